@@ -1,0 +1,18 @@
+"""How the caller wants a problem solved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from lotplan.domain.problem import Order
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    time_limit_seconds: float = 30
+    gap: float = 0.0001
+    method: str = "search"
+    z: float = 0.5
+    periods_of_supply: Mapping[str, int] = field(default_factory=dict)
+    warm_start: tuple[Order, ...] = ()  # only the orders whose item and period exist
+    pegging: bool = False
+    engine: str = "auto"  # or "cbc": plan and prove without HiGHS

@@ -1,0 +1,8 @@
+"""The one place where a plan is priced, checked and ranked."""
+
+from lotplan.evaluator.costs import Cost
+from lotplan.evaluator.evaluation import Evaluation, Rank, evaluate
+from lotplan.evaluator.findings import find_violations, find_warnings
+from lotplan.evaluator.flows import Flows, exceeds
+
+__all__ = ["Cost", "Evaluation", "Flows", "Rank", "evaluate", "exceeds", "find_violations", "find_warnings"]

@@ -1,0 +1,58 @@
+"""A plan with its cost, its breaches and its place among other plans."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lotplan.domain import Floats, Problem
+from lotplan.evaluator.breaches import Breaches, find_breaches, relative_excess
+from lotplan.evaluator.costs import Cost, price
+from lotplan.evaluator.flows import TOLERANCE, Flows, trace_flows
+
+
+class Rank(NamedTuple):
+    """What plans are compared by, in turn; less is better."""
+
+    excess: float
+    lateness: float
+    safety_shortfall: float
+    cost: float
+
+    def beats(self, other: "Rank") -> bool:
+        """Rounding noise on an earlier rank must not outweigh a real difference on a later one."""
+        for mine, theirs in zip(self[:-1], other[:-1], strict=True):
+            if (mine > 0) != (theirs > 0) or abs(mine - theirs) > TOLERANCE * max(1.0, mine, theirs):
+                return mine < theirs
+        return self.cost < other.cost - 1e-9 * other.cost
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    flows: Flows
+    cost: Cost
+    breaches: Breaches
+    rank: Rank
+
+    @property
+    def lots(self) -> Floats:
+        return self.flows.lots
+
+    @property
+    def status(self) -> str:
+        if self.rank.excess > 0:
+            return "infeasible"
+        return "short" if self.breaches.demand_shortage.any() else "feasible"
+
+
+def evaluate(problem: Problem, lots: Floats) -> Evaluation:
+    """Price and check a plan: good units by item and start period, firm orders included."""
+    data = problem.arrays
+    flows = trace_flows(data, lots)
+    cost, breaches = price(data, flows), find_breaches(data, flows)
+    unpriced = (flows.below_safety > flows.noise) & ~data.safety_priced[:, None]
+    rank = Rank(
+        excess=relative_excess(data, breaches),
+        lateness=float((data.shortage_weight[:, None] * breaches.demand_shortage).sum()),
+        safety_shortfall=float(flows.below_safety[unpriced].sum()),
+        cost=cost.total,
+    )
+    return Evaluation(flows, cost, breaches, rank)
