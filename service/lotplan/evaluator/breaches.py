@@ -9,7 +9,7 @@ from lotplan.evaluator.flows import Flows, exceeds
 
 
 class Breaches(NamedTuple):
-    """For each violation code, the amounts by item, resource or storage and period; 0 where the rule holds."""
+    """Amounts by item, resource or storage and period, for each violation code; 0 where the rule holds."""
 
     demand_shortage: Floats
     component_shortage: Floats
