@@ -16,7 +16,7 @@ class Bottleneck:
 
 
 def find_bottlenecks(problem: Problem, plan: Evaluation) -> list[Bottleneck]:
-    """Whatever the plan fills or overfills, the most often full first. A resource's limit includes overtime."""
+    """What the plan fills or overfills, the most often full first. A resource's limit includes overtime."""
     data, plant = problem.arrays, problem.plant
     found = []
     for kind, owners, used, limit in (

@@ -1,0 +1,1 @@
+"""Measurements of plan quality, time and memory. Run each as `python -m benchmarks.NAME`."""
