@@ -1,0 +1,66 @@
+"""Assembles the Flask application, and gives every request an id, a log line and its metrics."""
+
+import logging
+import re
+import time
+import uuid
+from contextlib import ExitStack
+
+from flask import Flask, Response, g, request
+
+from lotplan.planners import prepare
+from lotplan.web.pages import pages
+from lotplan.web.problems import problem_response
+from lotplan.web.routes import api, operations
+from lotplan.web.service import Service, current_service
+
+REQUEST_ID = re.compile(r"[ -~]{1,200}")
+PROBES = ("/healthz", "/readyz", "/metrics")
+
+log = logging.getLogger(__name__)
+
+
+def build_app(service: Service) -> Flask:
+    prepare()
+    app = Flask(__name__, static_folder=None)
+    app.extensions["lotplan"] = service
+    app.url_map.merge_slashes = False  # it redirects, and many clients then repeat a POST as a GET
+    app.before_request(_begin)
+    app.after_request(_add_headers)
+    app.teardown_request(_finish)
+    app.register_error_handler(Exception, problem_response)
+    for blueprint in (api, operations, pages):
+        app.register_blueprint(blueprint)
+    return app
+
+
+def _begin() -> None:
+    g.began = time.monotonic()
+    offered = request.headers.get("X-Request-ID", "")
+    g.request_id = offered if REQUEST_ID.fullmatch(offered) else uuid.uuid4().hex
+    g.log_fields = {}
+    g.held = ExitStack()
+
+
+def _add_headers(response: Response) -> Response:
+    g.setdefault("status", response.status_code)
+    response.headers["X-Request-ID"] = g.request_id
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response
+
+
+def _finish(_error: BaseException | None) -> None:
+    """Runs after a progress stream's solve too, which `after_request` does not."""
+    if "held" not in g:
+        return
+    g.pop("held").close()
+    seconds, status = time.monotonic() - g.began, g.get("status", 500)
+    route = request.url_rule.rule if request.url_rule else "other"  # a path itself could hold anything
+    metrics = current_service().metrics
+    metrics.count_request(route, status, seconds)
+    if request.blueprint == api.name and "errors" in g.log_fields and status != 500:
+        reasons = {401: "unauthorized", 413: "too_large", 503: g.log_fields["errors"][0]}
+        metrics.count_refusal(reasons.get(status, "invalid"))
+    if route not in PROBES or status != 200:
+        fields = {"route": route, "status": status, "seconds": round(seconds, 3), **g.log_fields}
+        log.info("request", extra={"fields": {"client": request.remote_addr, **fields}})

@@ -1,0 +1,84 @@
+"""Sends an answer in the format that the caller accepts."""
+
+import json
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Any
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+from flask import Response, g, request
+
+from lotplan.formats.answer import write_json
+from lotplan.formats.tables import write_csv, write_xlsx
+from lotplan.planners import Progress
+from lotplan.web.problems import as_refusal, describe
+
+Answer = dict[str, Any]
+OnProgress = Callable[[Progress], None]
+
+
+@dataclass(frozen=True)
+class Format:
+    media_type: str
+    write: Callable[[Answer], bytes]
+    seconds_per_item_period: float  # to build and write an answer, on a slow core
+    filename: str | None = None
+
+
+JSON = Format("application/json", write_json, 20e-6)
+CSV = Format("text/csv", write_csv, 20e-6, "plan.csv")
+XLSX = Format(
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, 120e-6, "plan.xlsx"
+)
+NDJSON = Format("application/x-ndjson", write_json, JSON.seconds_per_item_period)
+
+
+def accepted(*formats: Format) -> Format:
+    """The first format also serves callers who accept none, as some HTTP libraries do by default."""
+    accept = request.accept_mimetypes
+    by_type = {form.media_type: form for form in formats}
+    # `text/csv; charset=utf-8` asks for CSV too.
+    bare = type(accept)([(media_type.partition(";")[0], quality) for media_type, quality in accept])
+    return by_type[bare.best_match(by_type, default=formats[0].media_type)]
+
+
+def reply(answer: Answer, form: Format) -> Response:
+    response = Response(form.write(answer), mimetype=form.media_type)
+    response.vary.add("Accept")
+    if "status" in answer:
+        response.headers["X-Plan-Status"] = answer["status"]
+    if form.filename:
+        response.headers.set("Content-Disposition", "attachment", filename=form.filename)
+    return response
+
+
+class ProgressStream(Response):
+    """Lines of progress while `plan` runs, then the answer.
+
+    It uses WSGI's write(): a generator would need a second thread, and a solve should fork from only one.
+    """
+
+    def __init__(self, plan: Callable[[OnProgress], Answer]) -> None:
+        super().__init__(iter(()), mimetype=NDJSON.media_type, headers={"X-Accel-Buffering": "no"})
+        self._plan = plan
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        write = start_response(self.status, self.get_wsgi_headers(environ).to_wsgi_list())
+
+        def send(data: bytes) -> None:
+            with suppress(OSError):  # the solve notices by itself that the caller has gone
+                write(data)
+
+        send(b"")  # the headers: the request has a slot
+        try:
+            answer = self._plan(lambda progress: send(_line("progress", asdict(progress))))
+            return [b'{"answer": %b}\n' % NDJSON.write(answer).strip()]
+        except Exception as error:
+            refused = as_refusal(error)
+            g.status = refused.status
+            return [_line("problem", describe(refused, g.request_id))]
+
+
+def _line(kind: str, content: dict[str, Any]) -> bytes:
+    return json.dumps({kind: content}).encode() + b"\n"

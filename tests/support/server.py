@@ -1,0 +1,125 @@
+"""The real service, under gunicorn on loopback."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sysconfig
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+import requests
+from prometheus_client.parser import text_string_to_metric_families
+
+LOTPLAN = str(Path(sysconfig.get_path("scripts")) / "lotplan")
+START_SECONDS = 300  # the very first start compiles the search
+
+
+def wait_until(condition, seconds=30):
+    """Return the condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"still false after {seconds} s: {condition}")
+        time.sleep(0.02)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def is_running(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def environment(**settings):
+    """This process's environment, without the developer's own lotplan settings."""
+    return {name: value for name, value in os.environ.items() if not name.startswith("LOTPLAN_")} | settings
+
+
+@dataclass
+class Server:
+    url: str
+    process: subprocess.Popen
+    folder: Path
+
+    @property
+    def port(self):
+        return int(self.url.rpartition(":")[2])
+
+    def get(self, route, **details):
+        return requests.get(self.url + route, **{"timeout": 60, **details})
+
+    def post(self, route, body=None, **details):
+        return requests.post(self.url + route, json=body, **{"timeout": 120, **details})
+
+    def output(self):
+        return (self.folder / "stdout").read_text()
+
+    def logs(self):
+        whole_lines = (self.folder / "stderr").read_text().split("\n")[:-1]
+        return [json.loads(line) for line in whole_lines]
+
+    def metric(self, name, **labels):
+        """The sum of the samples that have these labels."""
+        return sum(
+            sample.value
+            for family in text_string_to_metric_families(self.get("/metrics").text)
+            for sample in family.samples
+            if sample.name == name and labels.items() <= sample.labels.items()
+        )
+
+    def workers(self):
+        return [worker for worker in psutil.Process(self.process.pid).children() if is_running(worker)]
+
+    def solvers(self):
+        family = psutil.Process(self.process.pid).children(recursive=True)
+        workers = self.workers()
+        return [process for process in family if process not in workers and is_running(process)]
+
+    def temporary_files(self):
+        return sorted((self.folder / "tmp").rglob("*"))
+
+    def kill(self):
+        """As when its machine fails."""
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+
+@contextmanager
+def running_server(*flags, env=None, command=(LOTPLAN, "serve"), **popen):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "tmp").mkdir()
+        settings = {"LOTPLAN_PORT": "0", "LOTPLAN_DRAIN_SECONDS": "0", "TMPDIR": str(folder / "tmp")}
+        with (folder / "stdout").open("w") as stdout, (folder / "stderr").open("w") as stderr:
+            process = subprocess.Popen(
+                [*command, *flags],
+                env=environment(**settings | (env or {})),
+                stdout=stdout,
+                stderr=stderr,
+                start_new_session=True,
+                **popen,
+            )
+        server = Server("", process, folder)
+        try:
+            wait_until(lambda: "curl" in server.output() or process.poll() is not None, START_SECONDS)
+            if process.poll() is not None:
+                raise RuntimeError(f"the server did not start:\n{(folder / 'stderr').read_text()}")
+            server.url = re.search(r"http://\S+", server.output())[0]
+            yield server
+        finally:
+            if process.poll() is None:
+                server.kill()
