@@ -1,0 +1,50 @@
+# Two replicas behind nginx, with Prometheus and Grafana. See docs/deployment.md.
+name: lotplan
+
+x-replica: &replica
+  build: ..
+  restart: unless-stopped
+  environment:
+    LOTPLAN_API_KEYS: ${LOTPLAN_API_KEYS:?set it to name:key}
+  read_only: true
+  tmpfs: ["/tmp:mode=1777,size=256m"]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  cpus: 2
+  mem_limit: 6g
+  stop_grace_period: 40s
+
+services:
+  lotplan-1: *replica
+  lotplan-2: *replica
+
+  nginx:
+    image: nginx:1.28-alpine
+    restart: unless-stopped
+    ports: ["${LOTPLAN_PUBLISH:-127.0.0.1:8000}:8080"]
+    volumes: ["./nginx/lotplan.conf:/etc/nginx/conf.d/default.conf:ro"]
+    depends_on:
+      # nginx looks the replicas' addresses up only when it starts.
+      lotplan-1: {condition: service_healthy, restart: true}
+      lotplan-2: {condition: service_healthy, restart: true}
+
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    restart: unless-stopped
+    ports: ["127.0.0.1:9090:9090"]
+    volumes: ["./prometheus:/etc/prometheus:ro", "prometheus:/prometheus"]
+
+  grafana:
+    image: grafana/grafana:12.1.0
+    restart: unless-stopped
+    ports: ["127.0.0.1:3000:3000"]
+    environment:
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?set it to a password for the user admin}
+    volumes:
+      - ./grafana/provisioning:/etc/grafana/provisioning:ro
+      - ./grafana/dashboards:/etc/grafana/dashboards:ro
+      - grafana:/var/lib/grafana
+
+volumes:
+  prometheus:
+  grafana:

@@ -1,0 +1,70 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: lotplan
+  labels: {app.kubernetes.io/name: lotplan}
+spec:
+  # No `replicas`: the autoscaler owns that number.
+  selector:
+    matchLabels: {app.kubernetes.io/name: lotplan}
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: lotplan}
+      annotations:
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "8000"
+    spec:
+      automountServiceAccountToken: false
+      # Or a Service named lotplan sets LOTPLAN_PORT to a URL.
+      enableServiceLinks: false
+      # LOTPLAN_DRAIN_SECONDS, 30 s for the last answers, and a margin.
+      terminationGracePeriodSeconds: 45
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10001
+        runAsGroup: 10001
+        seccompProfile: {type: RuntimeDefault}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {app.kubernetes.io/name: lotplan}
+      containers:
+        - name: lotplan
+          image: lotplan:1.0.0 # build it, push it to your registry, and name it here
+          env:
+            - {name: LOTPLAN_API_KEYS_FILE, value: /etc/lotplan/api-keys}
+            - {name: LOTPLAN_DRAIN_SECONDS, value: "10"}
+          ports:
+            - {name: http, containerPort: 8000}
+          resources:
+            # The CPU limit sets the number of solver slots.
+            requests: {cpu: "2", memory: 2Gi}
+            limits: {cpu: "2", memory: 6Gi}
+          startupProbe:
+            httpGet: {path: /healthz, port: http}
+            periodSeconds: 2
+            failureThreshold: 90
+          livenessProbe:
+            httpGet: {path: /healthz, port: http}
+            periodSeconds: 20
+            timeoutSeconds: 10
+          readinessProbe:
+            httpGet: {path: /readyz, port: http}
+            periodSeconds: 3
+            timeoutSeconds: 3
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: {drop: [ALL]}
+          volumeMounts:
+            - {name: tmp, mountPath: /tmp}
+            - {name: keys, mountPath: /etc/lotplan, readOnly: true}
+      volumes:
+        - name: tmp
+          emptyDir: {medium: Memory, sizeLimit: 256Mi}
+        - name: keys
+          secret: {secretName: lotplan}

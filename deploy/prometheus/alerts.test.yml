@@ -1,0 +1,110 @@
+# promtool test rules alerts.test.yml
+rule_files: [alerts.yml]
+evaluation_interval: 5m
+
+tests:
+  - name: a missed night alerts, even after a restart; a plan on another replica counts
+    interval: 1h
+    input_series:
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="north", instance="a"}', values: 0 0 stale}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="a"}', values: 0x28}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="b"}', values: _x24 86400x4}
+    alert_rule_test:
+      - {eval_time: 25h, alertname: LotplanNoPlanLastNight}
+      - {eval_time: 27h, alertname: LotplanNoPlanAtAll}
+      - eval_time: 27h
+        alertname: LotplanNoPlanLastNight
+        exp_alerts:
+          - exp_labels: {severity: critical, key: north}
+            exp_annotations: {summary: north has had no plan for more than 26 hours.}
+
+  - name: a new installation has a night's grace
+    interval: 1h
+    input_series:
+      - {series: 'up{job="lotplan", instance="a"}', values: 1x28}
+    alert_rule_test:
+      - {eval_time: 25h, alertname: LotplanNoPlanAtAll}
+      - eval_time: 27h
+        alertname: LotplanNoPlanAtAll
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: No caller has had a plan.}
+
+  - name: a newer plan on another replica clears the shortages
+    interval: 5m
+    input_series:
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="erp", instance="a"}', values: 1x6}
+      - {series: 'lotplan_last_plan_shortages{key="erp", instance="a"}', values: 3x6}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="erp", instance="b"}', values: _x4 1200x2}
+      - {series: 'lotplan_last_plan_shortages{key="erp", instance="b"}', values: _x4 0x2}
+    alert_rule_test:
+      - eval_time: 10m
+        alertname: LotplanShortages
+        exp_alerts:
+          - exp_labels: {severity: warning, key: erp}
+            exp_annotations: {summary: The last plan of erp has 3 shortages.}
+      - {eval_time: 25m, alertname: LotplanShortages}
+
+  - name: one failure alerts for an hour
+    interval: 1m
+    input_series:
+      - {series: 'lotplan_solver_failures_total{method="optimal"}', values: 0x10 1x100}
+      - {series: 'lotplan_worker_deaths_total', values: 0x10 1x200}
+      - {series: 'lotplan_requests_total{route="/cost", status="500"}', values: 0x100 1x100}
+      - {series: 'lotplan_requests_total{route="/cost", status="422"}', values: 0+1x200}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: LotplanSolverFailures}
+      - {eval_time: 10m, alertname: LotplanServerErrors}
+      - eval_time: 15m
+        alertname: LotplanSolverFailures
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: A solver crashed or ran out of memory. The caller got the best plan so far.}
+      - eval_time: 15m
+        alertname: LotplanServerErrors
+        exp_alerts: &server_error
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: A request failed or a worker died. See the log.}
+      - {eval_time: 90m, alertname: LotplanSolverFailures}
+      - {eval_time: 90m, alertname: LotplanServerErrors}
+      - {eval_time: 110m, alertname: LotplanServerErrors, exp_alerts: *server_error}
+
+  - name: a burst is no overload, but lasting refusals are
+    interval: 1m
+    input_series:
+      - {series: 'lotplan_refusals_total{reason="overloaded"}', values: 0 50x30 51+1x30}
+      - {series: 'lotplan_refusals_total{reason="invalid"}', values: 0+1x60}
+    alert_rule_test:
+      - {eval_time: 25m, alertname: LotplanOverloaded}
+      - eval_time: 55m
+        alertname: LotplanOverloaded
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: Requests have been refused for 15 minutes because every slot is taken. Add replicas.
+
+  - name: only a gap above 10% is wide
+    interval: 1m
+    input_series:
+      - {series: 'lotplan_solve_gap_ratio_count', values: 0x4 1x14 2x20}
+      - {series: 'lotplan_solve_gap_ratio_bucket{le="0.1"}', values: 0x4 1x35}
+    alert_rule_test:
+      - {eval_time: 15m, alertname: LotplanWideGap}
+      - eval_time: 25m
+        alertname: LotplanWideGap
+        exp_alerts:
+          - exp_labels: {severity: info}
+            exp_annotations: {summary: A plan ended more than 10% above its lower bound. A longer time limit may pay.}
+
+  - name: a replica that stays down
+    interval: 1m
+    input_series:
+      - {series: 'up{job="lotplan", instance="a"}', values: 1x30}
+      - {series: 'up{job="lotplan", instance="b"}', values: 1x9 0x20}
+    alert_rule_test:
+      - {eval_time: 10m, alertname: LotplanDown}
+      - eval_time: 20m
+        alertname: LotplanDown
+        exp_alerts:
+          - exp_labels: {severity: critical, job: lotplan, instance: b}
+            exp_annotations: {summary: A replica has not answered Prometheus for 5 minutes.}

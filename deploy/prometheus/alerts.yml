@@ -1,0 +1,63 @@
+groups:
+  - name: lotplan
+    rules:
+      # Replicas forget their last plans when they restart, so these rules look back in time.
+      - alert: LotplanNoPlanLastNight
+        expr: time() - max by (key) (max_over_time(lotplan_last_plan_timestamp_seconds[7d])) > 26 * 3600
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.key }} has had no plan for more than 26 hours."
+
+      - alert: LotplanNoPlanAtAll
+        expr: absent_over_time(lotplan_last_plan_timestamp_seconds[7d])
+        for: 26h
+        labels: {severity: critical}
+        annotations:
+          summary: No caller has had a plan.
+
+      # Of all replicas, only the one that made a key's newest plan counts.
+      - alert: LotplanShortages
+        expr: |
+          max by (key) (
+            last_over_time(lotplan_last_plan_shortages[26h])
+            and topk by (key) (1, last_over_time(lotplan_last_plan_timestamp_seconds[26h]))
+          ) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The last plan of {{ $labels.key }} has {{ $value }} shortages."
+
+      - alert: LotplanSolverFailures
+        expr: sum(increase(lotplan_solver_failures_total[1h])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A solver crashed or ran out of memory. The caller got the best plan so far.
+
+      - alert: LotplanServerErrors
+        expr: |
+          sum(increase(lotplan_requests_total{status="500"}[1h])) > 0
+          or sum(increase(lotplan_worker_deaths_total[1h])) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: A request failed or a worker died. See the log.
+
+      - alert: LotplanOverloaded
+        expr: sum(increase(lotplan_refusals_total{reason="overloaded"}[5m])) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: Requests have been refused for 15 minutes because every slot is taken. Add replicas.
+
+      - alert: LotplanWideGap
+        expr: |
+          sum(increase(lotplan_solve_gap_ratio_count[1h]))
+          - sum(increase(lotplan_solve_gap_ratio_bucket{le="0.1"}[1h])) > 0.5
+        labels: {severity: info}
+        annotations:
+          summary: A plan ended more than 10% above its lower bound. A longer time limit may pay.
+
+      - alert: LotplanDown
+        expr: up{job="lotplan"} == 0 or absent(up{job="lotplan"})
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: A replica has not answered Prometheus for 5 minutes.

@@ -1,0 +1,11 @@
+global:
+  scrape_interval: 15s
+  evaluation_interval: 30s
+
+rule_files:
+  - alerts.yml
+
+scrape_configs:
+  - job_name: lotplan
+    static_configs:
+      - targets: ["lotplan-1:8000", "lotplan-2:8000"]
