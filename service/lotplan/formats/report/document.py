@@ -42,7 +42,7 @@ def write_report(answers: Answers) -> bytes:
 
 
 def write_comparison(requests: Mapping[str, Answers]) -> bytes:
-    """For each named request its answers side by side, keyed by method or by "own" for the caller's orders."""
+    """Each request's answers side by side. They are keyed by method, or "own" for the planner's orders."""
     subject = next(iter(requests)) if len(requests) == 1 else f"{len(requests)} requests"
     comparisons = [(name, list(answers.items())) for name, answers in requests.items()]
     return _write(f"Methods compared on {subject}", {"comparisons": comparisons})

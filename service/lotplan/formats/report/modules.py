@@ -1,14 +1,14 @@
 """Joins ES modules into one script, since a file opened from disk can import nothing.
 
 It knows the two forms that the view uses: `import { a, b } from "./sibling.js";`, and `export` before a
-function or a constant.
+function, a class or a constant.
 """
 
 import re
 from pathlib import Path
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./([\w.-]+)";$', re.MULTILINE)
-_EXPORT = re.compile(r"^export ((?:function|const) (\w+))", re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:function|class|const) (\w+))", re.MULTILINE)
 
 
 def link_modules(entry: Path) -> str:

@@ -1,0 +1,26 @@
+// Files for the planner to keep.
+
+import { button, el } from "../view/dom.js";
+import { planFile } from "./api.js";
+
+const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+
+export function planDownloads(request, answer, attempt) {
+  const download = (label, name, make) => button(label, () => attempt(async () => save(name, await make())));
+  return [
+    download("Download CSV", "plan.csv", () => planFile(request, answer.orders, "text/csv")),
+    download("Download xlsx", "plan.xlsx", () => planFile(request, answer.orders, XLSX)),
+  ];
+}
+
+/** The plant with everything that was read and edited, as one file to drop in again. */
+export function requestDownload(currentRequest) {
+  const json = () => new Blob([JSON.stringify(currentRequest(), null, 1)], { type: "application/json" });
+  return button("Save plant and demand", () => save("request.json", json()));
+}
+
+function save(name, blob) {
+  const href = URL.createObjectURL(blob);
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,219 @@
+// The demand as it was read, in a grid that works like a spreadsheet's.
+
+import { button, card, el, field, fill, note, select } from "../view/dom.js";
+import { sum } from "../view/figures.js";
+import { PagedTable } from "../view/tables.js";
+import { count, quantity } from "../view/words.js";
+import { Refusal } from "./api.js";
+
+const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+
+export class DemandGrid {
+  #periods;
+  #read;
+  #onEdit;
+  #onRefusal;
+  #table;
+  #search;
+  #undo;
+  #adder;
+  #rows; // { item, values }; a value that is not plainly a number stays text, for the service to read
+  #shown;
+  #cells = new Map(); // row -> { inputs, total }, as last drawn
+  #faulty = new Set(); // "period index/item"
+
+  constructor({ periods, plant, demand = {} }, onEdit, onRefusal) {
+    this.#periods = periods;
+    this.#read = new Map(Object.entries(demand));
+    this.#onEdit = onEdit;
+    this.#onRefusal = onRefusal;
+    this.#search = el("input", { type: "search", oninput: () => this.#draw() });
+    this.#undo = button("Undo all edits", () => this.#undoEdits());
+    this.#adder = select([["", "Choose an item"], ...plant.items.map(({ id }) => [id, id])], "");
+    const columns = [
+      { title: "Item", cell: (row) => row.item },
+      ...periods.map((title, t) => ({ title, numeric: true, cell: (row) => this.#input(row, t) })),
+      { title: "Total", numeric: true, cell: (row) => this.#total(row) },
+    ];
+    this.#table = new PagedTable("Demand by item and period", columns, []);
+    const size = [
+      count(plant.items.length, "item"),
+      count(plant.resources?.length ?? 0, "resource"),
+      count(periods.length, "period"),
+    ];
+    this.element = card(
+      "Demand",
+      [field("Item contains", this.#search), this.#undo],
+      note(
+        `The plant has ${size.join(", ")}. Type in a cell, move with the arrow keys, or paste a block from a spreadsheet.`,
+      ),
+      el("div", { class: "grid" }, this.#table.element),
+      el(
+        "div",
+        { class: "tools" },
+        field("Demand for another item", this.#adder),
+        button("Add a row", () => this.#addRow()),
+      ),
+    );
+    this.#reset();
+  }
+
+  get demand() {
+    return Object.fromEntries(this.#rows.map(({ item, values }) => [item, [...values]]));
+  }
+
+  /** Takes the numbers that the service made of the cells' text. */
+  settle(demand) {
+    const read = new Map(Object.entries(demand));
+    this.#faulty.clear();
+    for (const row of this.#rows) {
+      row.values.forEach((value, t) => {
+        if (typeof value === "string") this.#set(row, t, read.get(row.item)?.[t] ?? 0);
+      });
+    }
+  }
+
+  /** Marks the cell that a path ["demand", item, period index] points at, and gives its name and a way to it. */
+  blame([part, item, t]) {
+    const row = this.#rows.find((one) => one.item === item);
+    if (part !== "demand" || !row || !this.#periods[t]) return null;
+    this.#faulty.add(`${t}/${item}`);
+    this.#set(row, Number(t), row.values[t]);
+    return { name: `${item}, ${this.#periods[t]}`, focus: () => this.#reveal(row, Number(t)) };
+  }
+
+  #reset() {
+    this.#rows = [...this.#read].map(([item, values]) => ({ item, values: [...values] }));
+    this.#faulty.clear();
+    this.#undo.hidden = true;
+    this.#draw();
+  }
+
+  #undoEdits() {
+    this.#reset();
+    this.#search.focus();
+    this.#onEdit();
+  }
+
+  #draw() {
+    const text = this.#search.value.trim().toLowerCase();
+    this.#shown = this.#rows.filter((row) => row.item.toLowerCase().includes(text));
+    this.#cells.clear();
+    this.#table.show(this.#shown);
+  }
+
+  #input(row, t) {
+    if (t === 0) this.#cells.set(row, { inputs: [] });
+    const input = el("input", {
+      size: 4,
+      inputmode: "decimal",
+      tabindex: t === 0 ? 0 : -1, // Tab goes from row to row, and so out of the grid
+      "aria-label": `${row.item}, ${this.#periods[t]}`,
+      onfocus: () => input.select(),
+      onchange: () => this.#edit(row, t, [[input.value]]),
+      onkeydown: (event) => this.#onKey(event, row, t),
+      onpaste: (event) => this.#onPaste(event, row, t),
+    });
+    this.#cells.get(row).inputs[t] = input;
+    this.#set(row, t, row.values[t]);
+    return input;
+  }
+
+  #total(row) {
+    this.#cells.get(row).total = el("span", {}, totalOf(row));
+    return this.#cells.get(row).total;
+  }
+
+  #set(row, t, value) {
+    row.values[t] = value;
+    const { inputs, total } = this.#cells.get(row) ?? {};
+    if (!inputs) return;
+    inputs[t].value = value;
+    inputs[t].classList.toggle("edited", value !== (this.#read.get(row.item)?.[t] ?? 0));
+    inputs[t].setAttribute("aria-invalid", this.#faulty.has(`${t}/${row.item}`));
+    if (total) fill(total, totalOf(row));
+  }
+
+  #edit(corner, start, block) {
+    const first = this.#shown.indexOf(corner);
+    if (
+      first + block.length > this.#shown.length ||
+      block.some((line) => start + line.length > this.#periods.length)
+    ) {
+      const size = `${count(block.length, "row")} by ${count(block[0].length, "column")}`;
+      return this.#onRefusal(
+        Refusal.of(`Nothing was pasted: ${size} do not fit from this cell on. Copy the quantities alone.`),
+      );
+    }
+    block.forEach((line, down) =>
+      line.forEach((text, right) => {
+        const row = this.#shown[first + down];
+        this.#faulty.delete(`${start + right}/${row.item}`);
+        this.#set(row, start + right, plainNumber(text.trim()));
+      }),
+    );
+    this.#undo.hidden = false;
+    this.#onEdit();
+  }
+
+  #onPaste(event, row, t) {
+    const text = event.clipboardData.getData("text/plain");
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    this.#edit(
+      row,
+      t,
+      text
+        .replace(/\r?\n$/, "")
+        .split(/\r?\n/)
+        .map((line) => line.split("\t")),
+    );
+  }
+
+  #onKey(event, row, t) {
+    const { key, target } = event;
+    if (key === "Escape") target.value = row.values[t];
+    const insideText =
+      key === "ArrowLeft"
+        ? target.selectionStart > 0
+        : key === "ArrowRight" && target.selectionEnd < target.value.length;
+    if (!Object.hasOwn(MOVES, key) || insideText) return;
+    event.preventDefault();
+    const [down, right] = MOVES[key];
+    const next = this.#shown[this.#shown.indexOf(row) + down];
+    target.blur(); // commits the text, in the last row too
+    if (next && this.#periods[t + right] !== undefined) this.#focus(next, t + right);
+    else target.focus();
+  }
+
+  #addRow() {
+    const item = this.#adder.value;
+    if (!item) return this.#adder.focus();
+    if (!this.#rows.some((row) => row.item === item))
+      this.#rows.push({ item, values: this.#periods.map(() => 0) });
+    this.#reveal(
+      this.#rows.find((row) => row.item === item),
+      0,
+    );
+  }
+
+  #reveal(row, t) {
+    this.#search.value = "";
+    this.#draw();
+    this.#focus(row, t);
+  }
+
+  #focus(row, t) {
+    if (!this.#cells.get(row)?.inputs[t].isConnected) this.#table.turnTo(this.#shown.indexOf(row));
+    this.#cells.get(row).inputs[t].focus();
+  }
+}
+
+/** The grid shows a decimal point, so it reads one. Commas, signs and the rest are the service's to judge. */
+function plainNumber(text) {
+  return /^(\d{1,9}(\.\d+)?)?$/.test(text) ? Number(text) : text;
+}
+
+function totalOf({ values }) {
+  return values.some((value) => typeof value === "string") ? "–" : quantity(sum(values));
+}

@@ -1,0 +1,148 @@
+// The answers to one request side by side. `plans` are [method, answer] pairs, lot-for-lot first.
+
+import { COLOURS, chart, periodChart } from "./charts.js";
+import { button, card, el, field, fill, note, select } from "./dom.js";
+import { endItems, flowOf, hoursOf, savingOf, sum } from "./figures.js";
+import { itemChooser } from "./items.js";
+import { statusBadge, tile } from "./status.js";
+import { table } from "./tables.js";
+import { COST_ELEMENTS, METHODS, finePercent, money, percent, quantity, seconds, withUnit } from "./words.js";
+
+const METHOD_COLOURS = {
+  lot_for_lot: COLOURS.grey,
+  epq: COLOURS.amber,
+  search: COLOURS.green,
+  optimal: COLOURS.blue,
+  own: COLOURS.purple,
+};
+
+/** `open(answer)` shows one of the plans in full. */
+export function comparisonView(plans, open) {
+  const elements = [...COST_ELEMENTS].filter(([key]) => plans.some(([, answer]) => answer.cost[key]));
+  const [, baseline] = plans[0];
+  const costs = seriesOf(plans, (answer) => elements.map(([key]) => answer.cost[key]));
+  return el(
+    "div",
+    { class: "stack" },
+    card(
+      "Methods side by side",
+      null,
+      el(
+        "dl",
+        { class: "tiles" },
+        plans.map(([method, answer]) => tile(headline(method, answer, baseline))),
+      ),
+      summary(plans, elements, open),
+      plans.some(([, answer]) => answer.violations.length) &&
+        note(
+          "A plan that is short or infeasible leaves work undone or breaks a limit, so no saving is worked out from its cost.",
+        ),
+    ),
+    card(
+      "Cost by element",
+      null,
+      chart(
+        "Cost by element and method",
+        elements.map(([, name]) => name),
+        costs,
+        { unit: baseline.currency },
+      ),
+    ),
+    flows(plans),
+    hours(plans),
+  );
+}
+
+function headline(method, answer, baseline) {
+  const saving = savingOf(answer, baseline);
+  let detail = "what most ERPs would do";
+  if (answer.violations.length) detail = statusBadge(answer.status);
+  else if (saving === null && answer !== baseline) detail = "no saving to compare";
+  else if (answer !== baseline)
+    detail = `${percent(Math.abs(saving))} ${saving < 0 ? "more" : "less"} than lot-for-lot`;
+  return [METHODS.get(method), withUnit(money(answer.cost.total), answer.currency), detail];
+}
+
+function summary(plans, elements, open) {
+  const [, baseline] = plans[0];
+  const optional = (value, format) => ((value ?? null) === null ? "–" : format(value));
+  const saved = (answer) =>
+    answer === baseline || savingOf(answer, baseline) === null
+      ? null
+      : baseline.cost.total - answer.cost.total;
+  const meanStock = (answer) => sum(flowOf(answer, endItems(answer)).stock) / answer.periods.length;
+  const rows = [
+    { name: "Status", of: (answer) => statusBadge(answer.status) },
+    ...elements.map(([key, name]) => ({ name, of: (answer) => money(answer.cost[key]) })),
+    { name: "Total cost", of: (answer) => money(answer.cost.total), emphasis: true },
+    { name: "Saved on lot-for-lot", of: (answer) => optional(saved(answer), money) },
+    { name: "Proven gap", of: (answer) => optional(answer.solver?.gap, finePercent) },
+    { name: "Mean finished stock", of: (answer) => quantity(meanStock(answer)) },
+    { name: "Regular hours", of: (answer) => quantity(sum(hoursOf(answer).regular)) },
+    { name: "Overtime hours", of: (answer) => quantity(sum(hoursOf(answer).overtime)) },
+    { name: "Time to plan", of: (answer) => optional(answer.solver?.seconds, seconds) },
+    {
+      name: "In full",
+      of: (answer, title) =>
+        button("Open", () => open(answer), { class: "link", "aria-label": `Open ${title}` }),
+    },
+  ];
+  const columns = plans.map(([method, answer]) => {
+    const title = METHODS.get(method);
+    return { title, numeric: true, cell: (row) => row.of(answer, title) };
+  });
+  return table("Methods", [{ title: "Method", cell: (row) => row.name }, ...columns], rows);
+}
+
+function flows(plans) {
+  const [, baseline] = plans[0];
+  const figures = el("div", { class: "stack" });
+  const draw = (title, items, unit) => {
+    const demand = {
+      label: "Demand",
+      values: flowOf(baseline, items).demand,
+      colour: COLOURS.ink,
+      limit: true,
+    };
+    const production = seriesOf(plans, (answer) => flowOf(answer, items).production);
+    const stock = seriesOf(plans, (answer) => flowOf(answer, items).stock, { line: true });
+    fill(
+      figures,
+      periodChart(`${title}: production by period of arrival`, baseline.periods, [...production, demand], {
+        unit,
+      }),
+      periodChart(`${title}: end stock`, baseline.periods, stock, { unit }),
+    );
+  };
+  return card("Production and finished stock", itemChooser(baseline, draw), figures);
+}
+
+function hours(plans) {
+  const [, { resources, periods }] = plans[0];
+  const ids = Object.keys(resources);
+  if (!ids.length) return null;
+  const figures = el("div", { class: "pair" });
+  const chooser = select([["", "All resources"], ...ids.map((id) => [id, id])], "", { onchange: draw });
+  function draw() {
+    const chosen = chooser.value ? [chooser.value] : ids;
+    const figure = (title, kind) =>
+      periodChart(
+        title,
+        periods,
+        seriesOf(plans, (answer) => hoursOf(answer, chosen)[kind], { line: true }),
+        { unit: "hours" },
+      );
+    fill(figures, figure("Regular hours used", "regular"), figure("Overtime used", "overtime"));
+  }
+  draw();
+  return card("Regular hours and overtime", field("Resource", chooser), figures);
+}
+
+function seriesOf(plans, values, style = {}) {
+  return plans.map(([method, answer]) => ({
+    label: METHODS.get(method),
+    values: values(answer),
+    colour: METHOD_COLOURS[method],
+    ...style,
+  }));
+}

@@ -1,0 +1,69 @@
+// The orders, to filter and sort.
+
+import { card, el, field, select } from "./dom.js";
+import { lookUp } from "./figures.js";
+import { PagedTable } from "./tables.js";
+import { quantity } from "./words.js";
+
+export function ordersView(answer) {
+  const index = new Map(answer.periods.map((label, t) => [label, t]));
+  const period = (title, key) => ({
+    title,
+    cell: (order) => order[key] ?? "after the horizon",
+    sortBy: (order) => index.get(order[key]) ?? Infinity,
+  });
+  const amount = (title, key) => ({
+    title,
+    numeric: true,
+    cell: (order) => quantity(order[key]),
+    sortBy: (order) => order[key],
+  });
+  const columns = [
+    { title: "Item", cell: (order) => order.item, sortBy: (order) => order.item.toLowerCase() },
+    { title: "Action", cell: action, sortBy: action },
+    period("Start", "period"),
+    period("Due", "due"),
+    amount("Quantity", "quantity"),
+    answer.orders.some((order) => order.gross_quantity !== order.quantity) &&
+      amount("With scrap", "gross_quantity"),
+    Object.keys(answer.units).length > 0 && {
+      title: "Unit",
+      cell: (order) => lookUp(answer.units, order.item),
+    },
+  ];
+  const orders = answer.orders.toSorted((a, b) => index.get(a.period) - index.get(b.period));
+  const list = new PagedTable("Orders", columns.filter(Boolean), orders, 20);
+
+  const search = el("input", { type: "search", oninput: filter });
+  const type = select(
+    [
+      ["", "Make and buy"],
+      ["make", "Make"],
+      ["buy", "Buy"],
+    ],
+    "",
+    { onchange: filter },
+  );
+  const start = select([["", "Any period"], ...answer.periods.map((label) => [label, label])], "", {
+    onchange: filter,
+  });
+  function filter() {
+    const text = search.value.trim().toLowerCase();
+    const fits = (value, chooser) => !chooser.value || value === chooser.value;
+    list.show(
+      orders.filter(
+        (order) =>
+          order.item.toLowerCase().includes(text) && fits(order.type, type) && fits(order.period, start),
+      ),
+    );
+  }
+  return card(
+    "Orders",
+    [field("Item contains", search), field("Action", type), field("Start", start)],
+    list.element,
+  );
+}
+
+function action(order) {
+  return (order.type === "make" ? "Make" : "Buy") + (order.firm ? " (firm)" : "");
+}

@@ -1,0 +1,21 @@
+// One plan, with what needs action first.
+
+import { attentionViews } from "./attention.js";
+import { costView } from "./cost.js";
+import { el } from "./dom.js";
+import { itemsView } from "./items.js";
+import { loadView } from "./load.js";
+import { ordersView } from "./orders.js";
+import { statusView } from "./status.js";
+
+export function planView(answer, actions) {
+  return el(
+    "div",
+    { class: "stack" },
+    statusView(answer, actions),
+    attentionViews(answer),
+    el("div", { class: "pair" }, costView(answer), itemsView(answer)),
+    loadView(answer),
+    ordersView(answer),
+  );
+}

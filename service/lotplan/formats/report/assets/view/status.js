@@ -1,0 +1,83 @@
+// The verdict on a plan, and its headline figures.
+
+import { el } from "./dom.js";
+import { hoursOf, shortagesOf, sum } from "./figures.js";
+import { METHODS, count, finePercent, money, seconds, whole, withUnit } from "./words.js";
+
+const STATUSES = {
+  optimal: {
+    name: "Optimal",
+    tone: "good",
+    headline: "The plant can run this plan, and it is proven the cheapest",
+  },
+  feasible: { name: "Feasible", tone: "good", headline: "The plant can run this plan" },
+  short: { name: "Short", tone: "warn", headline: "The plant can run this plan, but some demand is late" },
+  infeasible: { name: "Infeasible", tone: "bad", headline: "This plan cannot be run as it stands" },
+};
+
+const STOPS = {
+  time_limit: "It stopped at the time limit; more time may give a better plan.",
+  interrupted: "It was interrupted; this is the best plan found until then.",
+  solver_failure: "A solver failed; this is the best plan found until then.",
+};
+
+export function statusBadge(status) {
+  return el("span", { class: `badge ${STATUSES[status].tone}` }, STATUSES[status].name);
+}
+
+export function statusView(answer, actions) {
+  const { solver } = answer;
+  const { tone, headline } = STATUSES[answer.status];
+  const origin = solver
+    ? `${METHODS.get(solver.method)} method, ${seconds(solver.seconds)}. ${STOPS[solver.stop_reason] ?? ""}`
+    : "Your orders, priced and checked.";
+  return el(
+    "section",
+    { class: `card verdict ${tone}`, "aria-label": "Status" },
+    el(
+      "header",
+      {},
+      el(
+        "div",
+        {},
+        el("h2", {}, statusBadge(answer.status), " ", headline),
+        el("p", { class: "note" }, origin),
+      ),
+      actions && el("div", { class: "tools" }, actions),
+    ),
+    el("dl", { class: "tiles" }, tiles(answer).map(tile)),
+  );
+}
+
+function tiles(answer) {
+  const gap = answer.solver?.gap ?? null;
+  const late = new Set(shortagesOf(answer).map((shortage) => shortage.id)).size;
+  const runs = answer.orders.filter((order) => order.type === "make").length;
+  const hours = hoursOf(answer);
+  const waits = answer.cost.backlog > 0;
+  return [
+    [
+      "Total cost",
+      withUnit(money(answer.cost.total), answer.currency),
+      `over ${count(answer.periods.length, "period")}`,
+    ],
+    gap === null
+      ? ["Proven gap", "–", "no bound proven"]
+      : ["Proven gap", finePercent(gap), `lower bound ${money(answer.solver.lower_bound)}`],
+    [
+      "Shortages",
+      late ? count(late, "item") : "None",
+      late ? "late for customers" : waits ? "some customers wait" : "demand is covered",
+    ],
+    ["Overtime", `${whole(sum(hours.overtime))} h`, `and ${whole(sum(hours.regular))} regular hours`],
+    [
+      "Orders",
+      whole(answer.orders.length),
+      `${whole(runs)} to make, ${whole(answer.orders.length - runs)} to buy`,
+    ],
+  ];
+}
+
+export function tile([name, value, detail]) {
+  return el("div", {}, el("dt", {}, name), el("dd", {}, el("strong", {}, value), el("span", {}, detail)));
+}

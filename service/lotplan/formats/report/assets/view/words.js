@@ -1,0 +1,58 @@
+// Numbers and names as a planner reads them.
+
+export const METHODS = new Map([
+  ["lot_for_lot", "Lot-for-lot MRP"],
+  ["epq", "EPQ heuristic"],
+  ["search", "Search"],
+  ["optimal", "Optimal"],
+  ["own", "Your orders"],
+]);
+
+export const COST_ELEMENTS = new Map([
+  ["ordering", "Purchase orders"],
+  ["material_holding", "Holding materials"],
+  ["product_holding", "Holding products"],
+  ["setup", "Set-ups"],
+  ["overtime", "Overtime"],
+  ["defects", "Defects"],
+  ["variable", "Unit costs"],
+  ["backlog", "Backlog"],
+  ["safety_stock", "Below safety stock"],
+]);
+
+const format = (options) => new Intl.NumberFormat(undefined, options).format;
+const twoPlaces = format({ maximumFractionDigits: 2 });
+const threeDigits = format({ maximumSignificantDigits: 3 });
+
+export const money = format({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+export const percent = format({ style: "percent", maximumFractionDigits: 1 });
+export const finePercent = format({ style: "percent", maximumFractionDigits: 2 });
+export const whole = format({ maximumFractionDigits: 0 });
+
+export function quantity(value) {
+  return Math.abs(value) < 1 ? threeDigits(value) : twoPlaces(value);
+}
+
+export function seconds(value) {
+  return `${value < 10 ? twoPlaces(value) : whole(value)} s`;
+}
+
+export function count(number, noun) {
+  return `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+export function withUnit(text, unit) {
+  return unit ? `${text} ${unit}` : text;
+}
+
+/** "Jan to Mar, Jul" for those of `periods` that are `chosen`. */
+export function spans(chosen, periods) {
+  const wanted = new Set(chosen);
+  const runs = [];
+  periods.forEach((label, t) => {
+    if (!wanted.has(label)) return;
+    if (wanted.has(periods[t - 1])) runs.at(-1)[1] = label;
+    else runs.push([label]);
+  });
+  return runs.map((run) => run.join(" to ")).join(", ");
+}
