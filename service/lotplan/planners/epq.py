@@ -22,11 +22,11 @@ def plan_epq(problem: Problem, options: Options) -> tuple[Floats, tuple[LotSize,
     data, items = problem.arrays, problem.plant.items
     is_component = np.bincount(data.bom_component, minlength=len(items)) > 0
     ends: list[int] = np.flatnonzero(data.demand.any(axis=1) | ~is_component).tolist()
-    bills = _explode_bills(data)
+    bills = _explode_bills(data, ends)
     cover = [options.periods_of_supply.get(item.id, 1) for item in items]
     sizes = []
     for j in ends:
-        quantity, periods = _lot_size(data, j, bills.contains[j], options.z)
+        quantity, periods = _lot_size(data, bills, j, options.z)
         cover[j] = min(len(problem.periods), options.periods_of_supply.get(items[j].id, periods))
         sizes.append(LotSize(items[j].id, quantity, cover[j]))
 
@@ -41,31 +41,41 @@ class _Bills(NamedTuple):
     """Each item with everything below it."""
 
     contains: Bools  # by item and item
+    setup_cost: Floats  # by end item and period, with order costs; a shared component counts once
     unit_hours: Floats  # by item and resource, for one good unit
     run_hours: Floats  # the item's own set-up, and what its scrap_per_run takes
 
 
-def _explode_bills(data: ProblemArrays) -> _Bills:
-    count = len(data.bought)
-    contains = np.eye(count, dtype=bool)
-    gross_hours, run_hours = np.zeros((2, count, len(data.regular_hours)))
-    gross_hours[data.op_item, data.op_resource] = data.op_hours
-    run_hours[data.op_item, data.op_resource] = data.op_setup_hours
+def hours_per_good_unit(data: ProblemArrays) -> Floats:
+    """By item and resource, down the whole bill of materials, without set-ups and scrap_per_run."""
+    hours = np.zeros((len(data.bought), len(data.regular_hours)))
+    hours[data.op_item, data.op_resource] = data.op_hours
     for i in data.top_down[::-1].tolist():
         lines = slice(data.bom_start[i], data.bom_start[i + 1])
-        if len(below := data.bom_component[lines]):
-            contains[i] |= contains[below].any(axis=0)
-            gross_hours[i] += (data.bom_quantity[lines] * data.gross_factor[below]) @ gross_hours[below]
-    run_hours += data.scrap_per_run[:, None] * gross_hours
-    gross_hours *= data.gross_factor[:, None]
-    return _Bills(contains, gross_hours, run_hours)
+        hours[i] += data.bom_quantity[lines] @ hours[data.bom_component[lines]]
+        hours[i] *= data.gross_factor[i]
+    return hours
 
 
-def _lot_size(data: ProblemArrays, j: int, bill: Bools, z: float) -> tuple[float | None, int]:
+def _explode_bills(data: ProblemArrays, ends: list[int]) -> _Bills:
+    count = len(data.bought)
+    contains = np.eye(count, dtype=bool)
+    for i in data.top_down[::-1].tolist():
+        contains[i] |= contains[data.bom_component[data.bom_start[i] : data.bom_start[i + 1]]].any(axis=0)
+    unit_hours = hours_per_good_unit(data)
+    run_hours = (data.scrap_per_run / data.gross_factor)[:, None] * unit_hours
+    run_hours[data.op_item, data.op_resource] += data.op_setup_hours
+    setup_cost = np.zeros_like(data.setup_cost)
+    for j in ends:
+        setup_cost[j] = data.setup_cost[np.flatnonzero(contains[j])].sum(axis=0)
+    return _Bills(contains, setup_cost, unit_hours, run_hours)
+
+
+def _lot_size(data: ProblemArrays, bills: _Bills, j: int, z: float) -> tuple[float | None, int]:
     """Steps 1 to 3: Q = √(2 D (S + W·CX) / (C (1 + (2z − 1) D / P))), eq. 19, and B = Q / D."""
-    horizon, below = data.demand.shape[1], np.flatnonzero(bill)
+    horizon, below = data.demand.shape[1], np.flatnonzero(bills.contains[j])
     demand, holding = float(data.demand[j].mean()), float(data.holding_cost[j].mean())
-    fixed = float(data.setup_cost[below].sum() / horizon + data.scrap_per_run[below] @ data.scrap_cost[below])
+    fixed = float(bills.setup_cost[j].mean() + data.scrap_per_run[below] @ data.scrap_cost[below])
     if demand == 0 or fixed == 0:
         return 0.0, 1
     load = 0.0  # D / P, at the item's slowest operation
@@ -119,7 +129,7 @@ class _Lots:
         lot = max(max(self.need[t : t + periods]) - self.made, self._least)
         if self._multiple:
             lot = math.ceil((lot - noise) / self._multiple) * self._multiple
-        return round(min(lot, self._most[t]), 9)
+        return round(min(lot, self._most[t]) * 1e9) / 1e9
 
 
 def _schedule_end_items(data: ProblemArrays, bills: _Bills, ends: dict[int, _Lots], need: Floats) -> None:
@@ -156,28 +166,26 @@ def _worth_cutting(
     overtime = np.maximum(0.0, hours - data.regular_hours[:, t])
     if not (overtime > _NO_OVERTIME).any():
         return []
-    setup_cost, overtime_cost = data.setup_cost[:, t].copy(), data.overtime_cost[:, t]
-    stock_less_setups = {
-        j: data.holding_cost[j, t + data.lead_time[j]] * cut - setup_cost[bills.contains[j]].sum()
-        for j, cut in cuts.items()
-    }
-
-    def saving(j: int) -> float:
-        return float(
-            overtime_cost @ np.minimum(overtime, cuts[j] * bills.unit_hours[j]) + stock_less_setups[j]
-        )
-
+    ends, units = np.array(list(cuts)), np.array(list(cuts.values()))
+    freed = units[:, None] * bills.unit_hours[ends]
+    overtime_cost = data.overtime_cost[:, t]
+    other_savings = data.holding_cost[ends, t + data.lead_time[ends]] * units - bills.setup_cost[ends, t]
+    savings = np.minimum(overtime, freed) @ overtime_cost + other_savings
     # A cut can only lower the others' savings, so only the best of the old ones needs a second look.
-    queue = [(-saving(j), j) for j, cut in cuts.items() if cut > 0]
+    queue = [(-saving, k) for k, saving in enumerate(savings.tolist()) if saving > 0]
     heapq.heapify(queue)
     chosen = []
-    while queue and queue[0][0] < 0 and (overtime > _NO_OVERTIME).any():
-        promised, j = heapq.heappop(queue)
-        if (now := saving(j)) < -promised:
-            heapq.heappush(queue, (-now, j))
+    while queue and overtime.max() > _NO_OVERTIME:
+        k = heapq.heappop(queue)[1]
+        relief = np.minimum(overtime, freed[k])
+        saving = float(relief @ overtime_cost + other_savings[k])
+        if saving <= 0:
+            continue
+        if queue and saving < -queue[0][0]:
+            heapq.heappush(queue, (-saving, k))
         else:
-            chosen.append(j)
-            overtime = np.maximum(0.0, overtime - cuts[j] * bills.unit_hours[j])
+            chosen.append(int(ends[k]))
+            overtime -= relief
     return chosen
 
 

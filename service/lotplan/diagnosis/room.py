@@ -1,0 +1,34 @@
+"""How large a lot must be, and how large it can be."""
+
+import numpy as np
+
+from lotplan.domain import Floats, ProblemArrays
+from lotplan.evaluator.flows import TOLERANCE
+
+
+def smallest_orders(data: ProblemArrays) -> Floats:
+    """By item: min_lot, rounded up to the lot_multiple. 0 where any quantity will do."""
+    multiple = data.lot_multiple
+    count = np.ceil(data.min_lot * (1 - TOLERANCE) / np.where(multiple > 0, multiple, 1.0))
+    return np.where(multiple > 0, np.maximum(1.0, count) * multiple, data.min_lot)
+
+
+def units_within(data: ProblemArrays, hours: Floats, running: Floats | float = 0.0) -> Floats:
+    """By operation and period: the good units that fit into these hours of each resource.
+
+    Set-up and scrap come first, except where the item is `running` (1, by operation and period) already.
+    """
+    per_unit = data.op_hours * data.gross_factor[data.op_item]
+    per_run = data.op_setup_hours + data.op_hours * data.scrap_per_run[data.op_item]
+    left = hours[data.op_resource] - per_run[:, None] * (1 - running)
+    timed = np.maximum(0.0, left) / np.where(per_unit > 0, per_unit, 1.0)[:, None]
+    fits = (left >= -TOLERANCE * np.maximum(1.0, per_run)[:, None]) | (running == 1) | (per_run == 0)[:, None]
+    return np.where(per_unit[:, None] > 0, timed, np.where(fits, np.inf, 0.0))
+
+
+def lines_of(data: ProblemArrays, i: int) -> slice:
+    return slice(data.bom_start[i], data.bom_start[i + 1])
+
+
+def operations_of(data: ProblemArrays, i: int) -> slice:
+    return slice(data.op_start[i], data.op_start[i + 1])
