@@ -8,7 +8,8 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from lotplan.formats.numbers import UnreadableError, quote, refuse_broken_cell
+from lotplan.formats.errors import shown
+from lotplan.formats.numbers import UnreadableError, refuse_broken_cell
 
 _MONTH_NAMES = (
     "january jan januar janner jaenner janvier janv enero ene",
@@ -181,7 +182,7 @@ class DateReader:
                 proofs[next(iter(readings))].append(text)
         likeliest = max(proofs, key=lambda order: len(proofs[order]))
         if proofs[likeliest]:
-            self._order, self._reason = likeliest, f"{quote(proofs[likeliest][0])} shows"
+            self._order, self._reason = likeliest, f"{shown(proofs[likeliest][0])} shows"
 
     def read(self, value: object) -> Span:
         text = _bare(value)
@@ -195,17 +196,17 @@ class DateReader:
         except UnreadableError:
             raise
         except (ValueError, OverflowError):
-            raise UnreadableError("not_a_date", f"{quote(value)} is not in the calendar.") from None
+            raise UnreadableError("not_a_date", f"{shown(value)} is not in the calendar.") from None
         if match := _SERIAL.fullmatch(text):
             day = _SERIAL_ZERO + timedelta(int(match[1]))
             if self._horizon and self._is_near(day.year, 2):
                 return _day(day)
         if lacks_year(value):
-            raise UnreadableError("missing_year", f"{quote(value)} has no year; add it.")
+            raise UnreadableError("missing_year", f"{shown(value)} has no year; add it.")
         refuse_broken_cell(str(value))
         raise UnreadableError(
             "not_a_date",
-            f"{quote(value)} is not a period or a date; write it like 2027-01, 2027-W05 or 2027-01-31.",
+            f"{shown(value)} is not a period or a date; write it like 2027-01, 2027-W05 or 2027-01-31.",
         )
 
     def recognises(self, value: object) -> bool:
@@ -235,12 +236,12 @@ class DateReader:
             return _day(date(year, month, int(fields["day"])))
         if len(fields["year"]) == 2 and not self._is_near(year, 3):
             raise UnreadableError(
-                "missing_year", f"{quote(value)} may be a day without its year; write the year in full."
+                "missing_year", f"{shown(value)} may be a day without its year; write the year in full."
             )
         if month > 12 and "number" in fields:
             raise UnreadableError(
                 "not_a_date",
-                f"{quote(value)} is not a month; if these are weeks, "
+                f"{shown(value)} is not a month; if these are weeks, "
                 'set options.reading.numbered_periods to "weeks".',
             )
         return _months(year, month)
@@ -258,7 +259,7 @@ class DateReader:
         return near if near and not self._order else readings
 
     def _read_numeric_day(self, match: re.Match[str]) -> date:
-        readings, text = self._readings(match), quote(match[0])
+        readings, text = self._readings(match), shown(match[0])
         if not readings:
             raise UnreadableError("not_a_date", f"{text} is not in the calendar.")
         if self._order in readings:

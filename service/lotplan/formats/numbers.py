@@ -2,10 +2,11 @@
 
 import math
 import re
-import reprlib
 import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
+
+from lotplan.formats.errors import shown
 
 _MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -13,9 +14,6 @@ _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "‘": "'", "`"
 _SIGNED = re.compile(r"\( *(?P<bracketed>.+?) *\)|- *(?P<led>.+)|(?P<trailed>.+?) *-|\+? *(?P<positive>.+)")
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d].*|#¡.*|#¿.*|#+|Err:\d+")
 _LONGEST = 400  # no float has more digits before its point
-
-_quoter = reprlib.Repr()
-_quoter.maxstring = _quoter.maxother = 60
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
@@ -39,19 +37,14 @@ class UnreadableError(ValueError):
         self.code = code
 
 
-def quote(value: object) -> str:
-    """A caller's value for a message: short, and with control characters spelled out."""
-    return _quoter.repr(value)
-
-
 def refuse_broken_cell(text: str) -> None:
     """Name the cause where a spreadsheet left an error or a bare formula in place of a value."""
     if _SPREADSHEET_ERROR.fullmatch(text):
-        raise UnreadableError("broken_cell", f"{quote(text)} is a spreadsheet error; repair the cell.")
+        raise UnreadableError("broken_cell", f"{shown(text)} is a spreadsheet error; repair the cell.")
     if text.startswith("="):
         raise UnreadableError(
             "broken_cell",
-            f"the formula {quote(text)} was saved without its result; "
+            f"the formula {shown(text)} was saved without its result; "
             "open the file in a spreadsheet program, recalculate and save it.",
         )
 
@@ -133,12 +126,12 @@ class NumberReader:
         likeliest = max(evidence.proofs, key=lambda mark: len(evidence.proofs[mark]))
         if evidence.proofs[likeliest]:
             self._mark = likeliest
-            self._reason = f"{quote(evidence.proofs[likeliest][0])} shows"
+            self._reason = f"{shown(evidence.proofs[likeliest][0])} shows"
         elif evidence.doubtful and usual_mark and _custom_holds(evidence, usual_mark):
             self._mark = usual_mark
             example = evidence.doubtful[0]
             self.assumption = (
-                f"{quote(example)} was read as {self.read(example):.10g}, with a decimal "
+                f"{shown(example)} was read as {self.read(example):.10g}, with a decimal "
                 f"{_MARK_NAMES[usual_mark]}; set options.reading.decimal_mark to confirm or change that."
             )
 
@@ -148,7 +141,7 @@ class NumberReader:
         elif isinstance(value, int | float) and not isinstance(value, bool):
             number = float(value) if abs(value) < 1e308 else math.inf
         else:
-            raise UnreadableError("not_a_number", f"{quote(value)} is not a number.")
+            raise UnreadableError("not_a_number", f"{shown(value)} is not a number.")
         if not math.isfinite(number):
             raise UnreadableError("not_a_number", "the quantity is not a finite number.")
         return number
@@ -157,19 +150,19 @@ class NumberReader:
         readings = _readings(text)
         if not readings:
             refuse_broken_cell(text)
-            raise UnreadableError("not_a_number", f"{quote(text)} is not a number.")
+            raise UnreadableError("not_a_number", f"{shown(text)} is not a number.")
         if self._mark in readings:
             return readings[self._mark]
         if self._mark:
             raise UnreadableError(
                 "mixed_decimal_marks",
-                f"{quote(text)} is not a number if the decimal mark is a {_MARK_NAMES[self._mark]}, "
+                f"{shown(text)} is not a number if the decimal mark is a {_MARK_NAMES[self._mark]}, "
                 f"as {self._reason}; write all numbers the same way.",
             )
         if len(set(readings.values())) > 1:
             raise UnreadableError(
                 "ambiguous_number",
-                f"{quote(text)} is ambiguous: {readings['.']:.10g} with a decimal point, "
+                f"{shown(text)} is ambiguous: {readings['.']:.10g} with a decimal point, "
                 f'{readings[","]:.10g} with a decimal comma; set options.reading.decimal_mark to "." or ",".',
             )
         return next(iter(readings.values()))

@@ -1,6 +1,6 @@
 """`options.reading`: what a caller can say about files and rows that do not speak for themselves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -13,7 +13,7 @@ DELIMITERS = (",", ";", "\t", "|")
 @dataclass(frozen=True, kw_only=True)
 class ReadingOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
-    where: Mapping[str, str] = field(default_factory=dict)
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)
     sheet: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
@@ -64,8 +64,8 @@ class PartReadingSchema(Schema):
     )
     where = fields.Dict(
         keys=fields.String(),
-        values=fields.String(),
-        metadata={"description": "Heading → value. Only the rows of a file that have these values are read."},
+        values=fields.List(fields.String()),
+        metadata={"description": "Heading → values. Only a file's rows with one of these values are read."},
     )
     sheet = _text("Name of the workbook's sheet that holds the table.")
     encoding = fields.String(

@@ -9,6 +9,8 @@ from lotplan.formats.dates import Span
 
 Cell = str | float  # only workbooks have floats; their dates arrive as ISO text
 
+ORDER_COLUMNS = ("item", "type", "period", "due", "quantity", "gross_quantity", "firm", "status")
+
 
 class Line(NamedTuple):
     number: int  # as a spreadsheet program shows it
@@ -16,6 +18,16 @@ class Line(NamedTuple):
 
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A grid of cells without its empty rows."""
+
+    lines: list[Line]
+    delimiter: str | None = None  # None in a workbook
+    merges: Sequence[tuple[int, range]] = ()  # a column and the rows over which one cell reaches
+    hidden: Sequence[int] = ()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,207 @@
+"""From the cells of a table whose layout is known to rows of item, period and quantity."""
+
+from collections.abc import Sequence
+
+from lotplan.formats.dates import Span, lacks_year
+from lotplan.formats.errors import RequestError, shown
+from lotplan.formats.numbers import NumberReader, UnreadableError, refuse_broken_cell
+from lotplan.formats.tables import vocabulary
+from lotplan.formats.tables.body import cells_of, data_lines
+from lotplan.formats.tables.checks import check_units, check_versions
+from lotplan.formats.tables.layout import Layout
+from lotplan.formats.tables.notes import MAX_LINES, listing, rows_named
+from lotplan.formats.tables.periods import PeriodReader, with_year
+from lotplan.formats.tables.table import ORDER_COLUMNS, Cell, Line, Row, Sheet, Table, text_of
+from lotplan.formats.tables.totals import check_unheaded, split_totals
+
+_DASHES = ("-", "--", "–", "—", "−")
+_EMPTY = UnreadableError("empty_cell", "the quantity is missing; write 0 if there is none.")
+_SAID_ONCE = ("ambiguous_date", "ambiguous_number", "missing_year")  # one remedy settles them all
+
+
+def read_rows(sheet: Sheet, layout: Layout) -> Table:
+    notes = layout.columns.notes
+    lines, totals = data_lines(sheet, layout)
+    quantities = _Quantities(lines, sheet, layout)
+    lines, unmarked = split_totals(lines, layout, quantities.or_zero)
+    check_unheaded(lines, layout, quantities.or_zero)
+    check_versions(lines, layout)
+    check_units(lines, layout)
+    rows = _RowReader(lines, layout, quantities).read()
+    if notes.faults:
+        raise RequestError(422, notes.faults)
+    _report(lines, sorted(totals + unmarked), sheet, layout)
+    return Table(
+        notes.source,
+        rows,
+        notes.warnings,
+        layout.columns.header_line,
+        {"item": layout.item, "period": layout.period},
+    )
+
+
+class _Quantities(dict[Cell, float | UnreadableError]):
+    def __init__(self, lines: Sequence[Line], sheet: Sheet, layout: Layout) -> None:
+        cells = sorted({cell for n in layout.values for cell in cells_of(lines, n) if isinstance(cell, str)})
+        columns = layout.columns
+        self._is_wide = layout.is_wide
+        self._reader = NumberReader(
+            (cell.strip().removeprefix("'") for cell in cells),
+            columns.context.options.decimal_mark,
+            _usual_mark(sheet, layout),
+        )
+        if self._reader.assumption:
+            columns.notes.warn("number_format", self._reader.assumption)
+
+    def __missing__(self, cell: Cell) -> float | UnreadableError:
+        value = cell.strip().removeprefix("'") if isinstance(cell, str) else cell
+        result: float | UnreadableError
+        if value == "":
+            result = 0.0 if self._is_wide else _EMPTY
+        else:
+            try:
+                result = 0.0 if value in _DASHES else self._reader.read(value)
+            except UnreadableError as error:
+                result = error.with_traceback(None)
+        self[cell] = result
+        return result
+
+    def or_zero(self, cell: Cell) -> float:
+        quantity = self[cell]
+        return quantity if isinstance(quantity, float) else 0.0
+
+
+def _usual_mark(sheet: Sheet, layout: Layout) -> str | None:
+    if sheet.delimiter == ";":
+        return ","
+    # Google Sheets and LibreOffice put commas between columns even where the decimal mark is one too.
+    is_english = not any(map(vocabulary.is_continental, layout.columns.headings))
+    return "." if sheet.delimiter == "," and is_english else None
+
+
+class _RowReader:
+    def __init__(self, lines: Sequence[Line], layout: Layout, quantities: _Quantities) -> None:
+        self._lines, self._layout, self._quantities = lines, layout, quantities
+        self._context, self._notes = layout.columns.context, layout.columns.notes
+        self._said: set[object] = set()
+        self._items: dict[Cell, str] = {}
+        self._periods = self._read_periods() if self._context.is_dated else {}
+
+    def read(self) -> list[Row]:
+        layout, quantities, periods, items = self._layout, self._quantities, self._periods, self._items
+        item_column, period_column, year_column = layout.item, layout.period, layout.year
+        header_line, values = layout.columns.header_line, list(layout.values.items())
+        rows: list[Row] = []
+        for number, cells in self._lines:
+            year = "" if year_column is None else cells[year_column]
+            named = ""  # zeros are left out, but for one that shows that the item was there
+            for column, heading in values:
+                quantity = quantities[cells[column]]
+                if not isinstance(quantity, float):
+                    self._fault(quantity, number, column)
+                    continue
+                if item_column is None:
+                    item = items.get(heading) or self._item(heading, header_line, column)
+                elif named and not quantity:
+                    continue
+                else:
+                    cell = cells[item_column]
+                    item = named = named or items.get(cell) or self._item(cell, number, item_column)
+                when = heading if period_column is None else cells[period_column]
+                rows.append(Row(item, periods.get((when, year)), quantity, number, column))
+            if len(rows) > MAX_LINES:
+                message = f"a table may hold {MAX_LINES:,} quantities; add them up by item and period."
+                raise self._notes.refusal("too_large", message, 413)
+        return rows
+
+    def _fault(self, error: UnreadableError, line: int, column: int) -> None:
+        key = error.code if error.code in _SAID_ONCE else (line, column)
+        if key not in self._said:
+            self._said.add(key)
+            self._notes.fault(error.code, str(error), line, column)
+
+    def _item(self, cell: Cell, line: int, column: int) -> str:
+        """An unknown code is passed on, since the caller may want it skipped."""
+        code, text = self._context.codes[cell], text_of(cell)
+        try:
+            if code is None and not text:
+                raise UnreadableError("empty_cell", "the item is missing.")
+            if code is None and (text.startswith("=") or text.endswith(("!", "?", "#N/A", "#NV"))):
+                refuse_broken_cell(text)
+        except UnreadableError as error:
+            self._fault(error, line, column)
+            return "?"
+        self._items[cell] = code or text
+        return code or text
+
+    def _read_periods(self) -> dict[tuple[Cell, Cell], str | Span]:
+        """By a period's cell or heading and the row's year, what they stand for."""
+        layout, context = self._layout, self._context
+        headings, header_line = layout.columns.headings, layout.columns.header_line
+        places: dict[tuple[Cell, Cell], tuple[int, int]] = {}  # where each stands first
+        if (period := layout.period) is None:
+            years = [""] if layout.year is None else sorted(cells_of(self._lines, layout.year), key=str)
+            self._notes.check_size(len(years) * len(layout.values), 0)
+            for column, heading in layout.values.items():
+                for year in years:
+                    places.setdefault((heading, year), (header_line, column))
+            weeks = any(vocabulary.names_weeks(headings[n]) for n in layout.columns.named("period"))
+        else:
+            for number, cells in self._lines:
+                key = (cells[period], "" if layout.year is None else cells[layout.year])
+                if key not in places:
+                    places[key] = (number, period)
+            weeks = vocabulary.names_weeks(headings[period])
+        weeks = weeks or context.options.numbered_periods == "weeks"
+        texts = {key: with_year(text_of(key[0]), text_of(key[1]), weeks=weeks) for key in places}
+        if period is not None:
+            self._add_implied_year(texts)
+        reader = PeriodReader(texts.values(), context.known, context.options, weeks)
+        periods = {}
+        for key, text in texts.items():
+            try:
+                if not text:
+                    raise UnreadableError("empty_cell", "the period is missing.")
+                periods[key] = reader.read(text)
+            except UnreadableError as error:
+                self._fault(error, *places[key])
+        self._refuse_repeats(reader)
+        return periods
+
+    def _add_implied_year(self, texts: dict[tuple[Cell, Cell], str]) -> None:
+        year, labels = self._layout.implied_year, self._context.known.periods
+        bare = [key for key, text in texts.items() if year and lacks_year(text) and text not in labels]
+        texts.update({key: with_year(texts[key], year) for key in bare})
+        if bare:
+            self._notes.warn("year_assumed", f"periods without a year were read as those of {year}.")
+
+    def _refuse_repeats(self, reader: PeriodReader) -> None:
+        """Two columns for one period are a slip of the pen, or figures of different kinds."""
+        columns, seen = self._layout.columns, dict[object, int]()
+        for column, heading in self._layout.values.items():
+            meaning = reader.span(heading) if self._layout.period is None else None
+            if (first := seen.setdefault(meaning or heading, column)) != column:
+                message = f"{shown(heading)} repeats column {columns.name(first)}; correct or remove one."
+                self._notes.fault("repeated_column", message, columns.header_line, column)
+
+
+def _report(lines: Sequence[Line], totals: Sequence[Line], sheet: Sheet, layout: Layout) -> None:
+    columns = layout.columns
+    notes = columns.notes
+    if totals:
+        labels = (text_of(line.at(layout.item)) for line in totals)
+        named = (
+            f"{t.number} ({shown(label)})" if label else t.number
+            for t, label in zip(totals, labels, strict=True)
+        )
+        notes.warn("totals_skipped", f"these rows were left out as totals: {listing(named, len(totals))}.")
+    is_own_plan = tuple(columns.headings) == ORDER_COLUMNS
+    unread = [n for n in layout.others if any(text_of(line.cells[n]) for line in lines)]
+    if unread and not is_own_plan:
+        notes.warn("columns_skipped", f"these columns were not read: {listing(map(columns.name, unread))}.")
+    if hidden := sorted(set(sheet.hidden).intersection(line.number for line in lines)):
+        notes.warn(
+            "hidden_rows", f"though hidden or filtered out in the sheet, {rows_named(hidden)} counted."
+        )
+    if not lines:
+        notes.warn("empty_table", "the table has a header but no rows.")
