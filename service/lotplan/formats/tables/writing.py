@@ -77,9 +77,12 @@ def _costs(answer: Answer) -> Iterator[Sequence[Any]]:
 def _messages(answer: Answer) -> Iterator[Sequence[Any]]:
     fields = ("code", "id", "period", "amount", "message")
     yield ["kind", *fields]
-    for kind in ("violation", "warning", "bottleneck"):
-        for finding in answer.get(f"{kind}s", ()):
+    for kind in ("violation", "warning"):
+        for finding in answer[f"{kind}s"]:
             yield [kind, *map(finding.get, fields)]
+    for found in answer["bottlenecks"]:
+        message = f"At its limit in {', '.join(found['periods'])}."
+        yield ["bottleneck", found["type"], found["id"], found["periods"][0], None, message]
 
 
 def _csv_cell(value: Any) -> str:
@@ -92,13 +95,6 @@ def _csv_cell(value: Any) -> str:
     digits = format(Decimal(repr(float(value))), "f").removesuffix(".0")
     # With a fourth decimal, nobody can take 1.125 for 1,125.
     return digits + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits) else digits
-
-
-class _Exact(float):
-    """XlsxWriter formats numbers to 16 digits, and a float may need 17 to read back the same."""
-
-    def __format__(self, _: str) -> str:
-        return repr(float(self)).removesuffix(".0")
 
 
 def _add_sheet(book: Any, name: str, rows: Rows, labels: int = 1) -> None:
@@ -116,7 +112,7 @@ def _add_sheet(book: Any, name: str, rows: Rows, labels: int = 1) -> None:
             elif isinstance(value, bool):
                 sheet.write_boolean(last, column, value)
             elif value is not None:
-                sheet.write_number(last, column, _Exact(value), decimal if value % 1 else whole)
+                sheet.write_number(last, column, value, decimal if value % 1 else whole)
                 widths[column] = max(widths.get(column, 0), len(f"{value:,.2f}"))
     for column, width in widths.items():
         sheet.set_column(column, column, min(width + 4, 100))
