@@ -1,7 +1,12 @@
 """How a request is refused."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+
+from rapidfuzz import fuzz, process
+
+from lotplan.formats.limits import MAX_TEXT
 
 
 @dataclass(frozen=True)
@@ -23,3 +28,24 @@ class RequestError(Exception):
 def pointer(*steps: str | int) -> str:
     """The JSON Pointer (RFC 6901) that follows these keys and indexes."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)
+
+
+def shown(value: object) -> str:
+    """A caller's value for a message: short, and with no control character left in it."""
+    if isinstance(value, dict | list):
+        return "an object" if isinstance(value, dict) else "an array"
+    if isinstance(value, str):
+        return repr(value if len(value) <= 80 else value[:80] + "…")
+    text = json.dumps(value)
+    return text if len(text) <= 30 else text[:30] + "…"
+
+
+def too_large(path: str, count: int, what: str, limit: int) -> RequestError:
+    message = f"The request has {count:,} {what}, and the limit is {limit:,}; split it or leave some out."
+    return RequestError(413, [Fault("too_large", path, message)])
+
+
+def nearest(name: str, known: Collection[str]) -> str | None:
+    """The known name that a mistyped one most resembles, whatever its case."""
+    match = process.extractOne(name[:MAX_TEXT], list(known), scorer=fuzz.ratio, processor=str.casefold)
+    return match[0] if match else None

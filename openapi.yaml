@@ -1,0 +1,1924 @@
+# Generated: python -m lotplan.formats.openapi > openapi.yaml
+openapi: 3.1.0
+info:
+  title: lotplan
+  summary: What to buy and make, when and how much, at least cost.
+  description: |
+    Post a plant and a forecast, and get back a priced, checked plan. The service keeps nothing, so any
+    request can be sent again.
+
+    One body fits all four POST routes: JSON, or a form with that JSON and CSV or xlsx files.
+
+    **Units.** Quantities are in each item's own unit, time in hours or whole periods, and money in the
+    plant's one currency.
+
+    **Limits.** 32 MB, 5,000 items, 400 periods, 250,000 item-periods and 32 levels of nesting; past one of
+    them the answer is 413.
+
+    **Changes.** A later release may add fields, and codes of warnings and errors.
+  license: {name: MIT, identifier: MIT}
+  version: 1.0.0
+servers:
+- {url: .}
+tags:
+- {name: Planning, description: 'Plan, price and check.'}
+- {name: Examples, description: Requests to start from.}
+- {name: Operations, description: 'For probes, scrapers and people. These need no key.'}
+paths:
+  /plan/heuristic:
+    post:
+      operationId: planHeuristic
+      tags: [Planning]
+      summary: A good plan at once
+      description: Plans by `options.method`. The same request gives the same plan, unless the time limit cuts it
+        short. Demand that cannot be met gives the best plan that the plant can run, as `short`.
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      parameters:
+      - {$ref: '#/components/parameters/RequestId'}
+      requestBody: {$ref: '#/components/requestBodies/Request'}
+      responses:
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedType'}
+        '422': {$ref: '#/components/responses/Wrong'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Other'}
+        '200': {$ref: '#/components/responses/Plan'}
+  /plan/optimal:
+    post:
+      operationId: planOptimal
+      tags: [Planning]
+      summary: The cheapest plan found in time, with a proven lower bound
+      description: Starts from the heuristic's plan, or from `options.warm_start` if that is better, and never answers
+        with a worse one. Stops at `options.gap` or at `options.time_limit_seconds`.
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      parameters:
+      - {$ref: '#/components/parameters/RequestId'}
+      requestBody: {$ref: '#/components/requestBodies/Request'}
+      responses:
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedType'}
+        '422': {$ref: '#/components/responses/Wrong'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Other'}
+        '200': {$ref: '#/components/responses/Plan'}
+  /cost:
+    post:
+      operationId: cost
+      tags: [Planning]
+      summary: Price and check the plan in `orders`
+      description: A plan that breaks rules is priced too, and each break is listed in `violations`.
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      parameters:
+      - {$ref: '#/components/parameters/RequestId'}
+      requestBody: {$ref: '#/components/requestBodies/Request'}
+      responses:
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedType'}
+        '422': {$ref: '#/components/responses/Wrong'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Other'}
+        '200': {$ref: '#/components/responses/Cost'}
+  /validate:
+    post:
+      operationId: validate
+      tags: [Planning]
+      summary: Show how a request is understood
+      description: Solves nothing. The `problem` that it answers with can be posted to any of these routes.
+      security:
+      - {}
+      - bearer: []
+      - apiKey: []
+      parameters:
+      - {$ref: '#/components/parameters/RequestId'}
+      requestBody: {$ref: '#/components/requestBodies/Request'}
+      responses:
+        '400': {$ref: '#/components/responses/Unreadable'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedType'}
+        '422': {$ref: '#/components/responses/Wrong'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Other'}
+        '200':
+          description: The request is valid.
+          headers:
+            X-Request-ID: {$ref: '#/components/headers/RequestId'}
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Validation'}
+  /examples:
+    get:
+      operationId: listExamples
+      tags: [Examples]
+      summary: The examples' names
+      responses:
+        '200':
+          description: The names.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [examples]
+                properties:
+                  examples:
+                    type: array
+                    items: {type: string}
+  /examples/{name}:
+    get:
+      operationId: getExample
+      tags: [Examples]
+      summary: One example request
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema: {type: string}
+        example: battery-base
+      responses:
+        '200':
+          description: A request, ready to post.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Request'}
+        '404': {$ref: '#/components/responses/NotFound'}
+  /healthz:
+    get:
+      operationId: health
+      tags: [Operations]
+      summary: Whether the server is alive
+      responses:
+        '200':
+          description: It is.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status, version]
+                properties:
+                  status: {const: ok}
+                  version: {type: string}
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [Operations]
+      summary: Whether the server takes requests
+      responses:
+        '200':
+          description: It does, even if every solver slot is taken at the moment.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status]
+                properties:
+                  status: {const: ready}
+        '503': {$ref: '#/components/responses/Unavailable'}
+  /metrics:
+    get:
+      operationId: metrics
+      tags: [Operations]
+      summary: Metrics for Prometheus
+      responses:
+        '200':
+          description: Prometheus's text format.
+          content:
+            text/plain:
+              schema: {type: string}
+  /openapi.yaml:
+    get:
+      operationId: contract
+      tags: [Operations]
+      summary: This contract
+      responses:
+        '200':
+          description: OpenAPI 3.1.
+          content:
+            application/yaml: {}
+  /docs:
+    get:
+      operationId: contractPage
+      tags: [Operations]
+      summary: This contract, as a page
+      responses:
+        '200':
+          description: A page that loads nothing from other hosts.
+          content:
+            text/html:
+              schema: {type: string}
+  /:
+    get:
+      operationId: plannerPage
+      tags: [Operations]
+      summary: The planner's page
+      responses:
+        '200':
+          description: A page that loads nothing from other hosts.
+          content:
+            text/html:
+              schema: {type: string}
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, description: Needed only where the server has API keys.}
+    apiKey: {type: apiKey, in: header, name: X-API-Key, description: 'The same key, in a header of its own.'}
+  parameters:
+    RequestId:
+      name: X-Request-ID
+      in: header
+      description: Names the request in the server's log.
+      schema: {type: string}
+  headers:
+    RequestId:
+      description: The caller's own id for the request, or one that the server made.
+      schema: {type: string}
+    PlanStatus:
+      description: The plan's `status`, in every format but the stream.
+      schema: {$ref: '#/components/schemas/Status'}
+  requestBodies:
+    Request:
+      required: true
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Request'}
+          examples:
+            oxide: {$ref: '#/components/examples/oxide'}
+            joinery: {$ref: '#/components/examples/joinery'}
+            battery-base: {$ref: '#/components/examples/battery-base'}
+        multipart/form-data:
+          schema:
+            type: object
+            description: A file takes the place of the request's field of the same name. It is CSV or xlsx, and
+              long (a row for each item and date) or wide (a column for each period); see `options.reading`.
+            required: [request]
+            properties:
+              request: {$ref: '#/components/schemas/Request'}
+              demand: {type: string, format: binary}
+              opening_stock: {type: string, format: binary}
+              receipts: {type: string, format: binary}
+              firm_orders: {type: string, format: binary}
+              warm_start: {type: string, format: binary}
+              orders: {type: string, format: binary}
+            additionalProperties: false
+          encoding:
+            request: {contentType: application/json}
+  responses:
+    Plan:
+      description: The request was understood. Read `status` before using the plan. `Accept` picks the format.
+      headers:
+        X-Request-ID: {$ref: '#/components/headers/RequestId'}
+        X-Plan-Status: {$ref: '#/components/headers/PlanStatus'}
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Plan'}
+        text/csv:
+          schema: {type: string, description: 'The orders, each with the plan''s status.'}
+        application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+          schema: {type: string, format: binary, description: 'Orders, stock, load, costs and messages.'}
+        application/x-ndjson:
+          schema: {$ref: '#/components/schemas/StreamLine'}
+    Cost:
+      description: The plan, priced and checked. `Accept` picks the format.
+      headers:
+        X-Request-ID: {$ref: '#/components/headers/RequestId'}
+        X-Plan-Status: {$ref: '#/components/headers/PlanStatus'}
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Answer'}
+          examples:
+            oxide: {$ref: '#/components/examples/oxide-priced'}
+        text/csv:
+          schema: {type: string, description: 'The orders, each with the plan''s status.'}
+        application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+          schema: {type: string, format: binary, description: 'Orders, stock, load, costs and messages.'}
+    Unreadable:
+      description: The body is not readable as JSON or as its stated type, or gives a key twice.
+      headers:
+        X-Request-ID: {$ref: '#/components/headers/RequestId'}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    Unauthorized:
+      description: The server has keys, and this is none of them.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    NotFound:
+      description: There is no such thing.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    TooLarge:
+      description: The request is past a limit.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    UnsupportedType:
+      description: The body or a file is of a type that is not read.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    Wrong:
+      description: The request is readable but wrong. All its faults are listed, up to 1,000.
+      headers:
+        X-Request-ID: {$ref: '#/components/headers/RequestId'}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    Unavailable:
+      description: Every solver slot is taken, or the server is stopping.
+      headers:
+        Retry-After:
+          description: Seconds to wait.
+          required: true
+          schema: {type: integer}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+    Other:
+      description: Any other refusal.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Refusal'}
+  examples:
+    oxide:
+      summary: Two items, with a plan for /cost
+      value:
+        periods: [2027-01, 2027-02]
+        plant:
+          currency: USD
+          resources:
+          - {id: mill, regular_hours: 176, overtime_hours: 40, overtime_cost: 20}
+          items:
+          - id: lead
+            unit: kg
+            holding_cost: 0.05
+            buy: {order_cost: 300, lot_multiple: 1000}
+          - id: oxide
+            unit: kg
+            holding_cost: 0.06
+            make:
+              setup_cost: 60
+              components: {lead: 0.94}
+              operations:
+              - {resource: mill, hours_per_unit: 0.02, setup_hours: 4}
+        demand:
+          oxide: [4000, 2500]
+        orders:
+        - {item: lead, period: 2027-01, quantity: 7000}
+        - {item: oxide, period: 2027-01, quantity: 6500}
+    oxide-priced:
+      summary: The answer to the example with two items
+      value:
+        format_version: 1
+        status: feasible
+        currency: USD
+        cost: {ordering: 300, material_holding: 89, product_holding: 150, setup: 60, overtime: 0, defects: 0, variable: 0,
+          backlog: 0, safety_stock: 0, total: 599}
+        violations: []
+        warnings: []
+        bottlenecks: []
+        periods: [2027-01, 2027-02]
+        orders:
+        - {item: lead, type: buy, period: 2027-01, due: 2027-01, quantity: 7000, gross_quantity: 7000, firm: false}
+        - {item: oxide, type: make, period: 2027-01, due: 2027-01, quantity: 6500, gross_quantity: 6500, firm: false}
+        demand:
+          oxide: [4000, 2500]
+        stock:
+          lead: [890, 890]
+          oxide: [2500, 0]
+        units: {lead: kg, oxide: kg}
+        resources:
+          mill:
+            regular_hours_used: [134, 0]
+            overtime_hours_used: [0, 0]
+            utilisation: [0.761364, 0]
+            regular_hours: [176, 176]
+            overtime_hours: [40, 40]
+        storages: {}
+    battery-base:
+      summary: battery-base
+      value:
+        format_version: 1
+        periods: {start: '2027-01-01', count: 12, length: month}
+        plant:
+          type: lead_acid
+          currency: USD
+          batteries:
+          - id: battery-I
+            size_factor: 1
+            plates: {positive: 24, negative: 30}
+            paste_kg: {positive: 2.64, negative: 3.0}
+            oxide_kg: 4.6248
+            materials: {lead_3_5_antimony: 0.7, lead_6_antimony: 4.32, positive_chemicals: 0.0528, negative_chemicals: 0.06,
+              separators: 48, containers: 1}
+          - id: battery-II
+            size_factor: 1.7
+            plates: {positive: 42, negative: 48}
+            paste_kg: {positive: 4.62, negative: 4.8}
+            oxide_kg: 7.7244
+            materials: {lead_3_5_antimony: 1.1, lead_6_antimony: 7.2, positive_chemicals: 0.0924, negative_chemicals: 0.096,
+              separators: 84, containers: 1}
+          - id: battery-III
+            size_factor: 0.9
+            plates: {positive: 24, negative: 24}
+            paste_kg: {positive: 2.64, negative: 2.4}
+            oxide_kg: 4.1328
+            materials: {lead_3_5_antimony: 0.6, lead_6_antimony: 3.84, positive_chemicals: 0.0528, negative_chemicals: 0.048,
+              separators: 42, containers: 1}
+          materials:
+            pure_lead: {order_cost: 300, holding_cost: 0.05}
+            lead_3_5_antimony: {order_cost: 300, holding_cost: 0.055}
+            lead_6_antimony: {order_cost: 300, holding_cost: 0.06}
+            positive_chemicals: {order_cost: 85, holding_cost: 0.08}
+            negative_chemicals: {order_cost: 85, holding_cost: 0.08}
+            separators: {order_cost: 150, holding_cost: 0.001, storage_factor: 0.02}
+            containers:
+              order_cost: 200
+              holding_cost: {battery-I: 0.09, battery-II: 0.153, battery-III: 0.081}
+              storage_factor: {battery-I: 2, battery-II: 3.4, battery-III: 1.8}
+          material_storage_capacity: 30000
+          stages:
+            small_parts_casting: {rate: 9, regular_hours: 176, overtime_hours: 104, overtime_cost: 12, setup_cost: 40,
+              holding_cost: 0.07}
+            oxidation: {rate: 60, regular_hours: 176, overtime_hours: 104, overtime_cost: 20, setup_cost: 60, holding_cost: 0.06,
+              storage_capacity: 12000, lead_per_kg: 0.94, rejected_kg_per_run: 360, rejected_cost: 0.4166666666666667}
+            paste_mixing: {rate: 70, regular_hours: 176, overtime_hours: 104, overtime_cost: 15, setup_cost: 15}
+            grid_casting: {rate: 480, regular_hours: 176, overtime_hours: 104, overtime_cost: 25, setup_cost: 50,
+              holding_cost: 0.006}
+            grid_pasting: {rate: 700, regular_hours: 176, overtime_hours: 104, overtime_cost: 18, setup_cost: 20,
+              holding_cost: 0.014}
+            curing: {rate: 900, regular_hours: 176, overtime_hours: 104, overtime_cost: 5, setup_cost: 5, holding_cost: 0.015}
+            formation: {rate: 440, regular_hours: 176, overtime_hours: 104, overtime_cost: 30, setup_cost: 15, holding_cost: 0.018,
+              storage_capacity: 0}
+            washing_drying: {rate: 600, regular_hours: 176, overtime_hours: 104, overtime_cost: 12, setup_cost: 10,
+              holding_cost: 0.02, storage_capacity: 150000}
+            assembly:
+              rate: 10
+              regular_hours: 176
+              overtime_hours: 104
+              overtime_cost: 60
+              setup_cost: 120
+              holding_cost: {battery-I: 1.5, battery-II: 3, battery-III: 1.4}
+              storage_capacity: 6000
+        opening_stock: {battery-I: 170, battery-II: 70, battery-III: 180}
+        demand:
+          battery-I: [580, 350, 310, 355, 250, 480, 840, 945, 800, 650, 245, 195]
+          battery-II: [0, 0, 140, 190, 100, 230, 250, 210, 200, 100, 45, 35]
+          battery-III: [680, 370, 80, 0, 110, 140, 180, 200, 190, 180, 140, 130]
+        metadata: {about: 'The base case: the published monthly demand.', source: 'After Elimam and Udayabhanu,
+            Optimal and Heuristic Production Planning in Battery Manufacturing. The plant''s figures are illustrative.'}
+    joinery:
+      summary: joinery
+      value:
+        format_version: 1
+        metadata: {about: 'A joinery that builds tables and stools, by the week. The figures are illustrative.'}
+        periods: {start: '2027-01-04', count: 8, length: week}
+        plant:
+          currency: EUR
+          resources:
+          - {id: saw, regular_hours: 38, overtime_hours: 8, overtime_cost: 45}
+          - id: bench
+            regular_hours: [76, 76, 76, 76, 38, 76, 76, 76]
+            overtime_hours: 16
+            overtime_cost: 38
+          storages:
+          - {id: showroom, capacity: 120}
+          items:
+          - id: oak
+            unit: m2
+            holding_cost: 0.2
+            buy: {order_cost: 120, unit_cost: 42, lead_time: 1, lot_multiple: 20}
+          - id: fittings
+            unit: sets
+            holding_cost: 0.02
+            safety_stock: 40
+            safety_stock_cost: 0.5
+            buy: {order_cost: 25, unit_cost: 3.5, lead_time: 2, min_lot: 200, lot_multiple: 50}
+          - id: leg
+            unit: pcs
+            holding_cost: 0.05
+            make:
+              setup_cost: 60
+              lot_multiple: 1
+              components: {oak: 0.06}
+              operations:
+              - {resource: saw, hours_per_unit: 0.06, setup_hours: 2}
+              yield: 0.95
+          - id: top
+            unit: pcs
+            holding_cost: 0.6
+            make:
+              setup_cost: 80
+              lot_multiple: 1
+              components: {oak: 1.6}
+              operations:
+              - {resource: saw, hours_per_unit: 0.5, setup_hours: 3}
+              scrap_per_run: 1
+              scrap_cost: 10
+          - id: table
+            unit: pcs
+            holding_cost: 3
+            storage: showroom
+            storage_factor: 4
+            make:
+              setup_cost: 90
+              lot_multiple: 1
+              components: {top: 1, leg: 4, fittings: 2}
+              operations:
+              - {resource: bench, hours_per_unit: 1.8, setup_hours: 2}
+          - id: stool
+            unit: pcs
+            holding_cost: 0.8
+            backlog_cost: 6
+            storage: showroom
+            make:
+              setup_cost: 50
+              lot_multiple: 1
+              components: {oak: 0.15, leg: 3, fittings: 1}
+              operations:
+              - {resource: bench, hours_per_unit: 0.5, setup_hours: 1}
+        opening_stock: {oak: 80, fittings: 220, leg: 60, table: 6}
+        demand:
+          table: [14, 18, 22, 20, 26, 24, 16, 20]
+          stool: [30, 24, 40, 36, 48, 30, 44, 32]
+        receipts:
+          fittings: [0, 100, 0, 0, 0, 0, 0, 0]
+        firm_orders:
+        - {item: table, period: 2027-W01, quantity: 12}
+  schemas:
+    Request:
+      type: object
+      description: A plant, a horizon and what is asked of them. Any number may also be sent as a string.
+      required: [periods, plant]
+      properties:
+        format_version:
+          description: The version of this format.
+          type: [integer, string]
+          minimum: 1
+          maximum: 1
+          default: 1
+        periods:
+          description: The periods' labels, in order, or a calendar.
+          anyOf:
+          - type: array
+            items: {type: string, minLength: 1, maxLength: 200}
+            minItems: 1
+            maxItems: 400
+            uniqueItems: true
+          - {$ref: '#/components/schemas/Calendar'}
+        plant:
+          description: The plant, in the general form or as a lead-acid battery plant.
+          anyOf:
+          - {$ref: '#/components/schemas/Plant'}
+          - {$ref: '#/components/schemas/LeadAcidPlant'}
+        opening_stock:
+          description: Item id → units at the start. Negative stock is demand in the first period.
+          type: [object, 'null']
+          additionalProperties:
+            type: [number, string]
+            minimum: -1000000000000.0
+            maximum: 1000000000000.0
+        demand:
+          description: 'Units that customers want: item id → one number a period, or rows.'
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: array
+              items:
+                type: [number, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              maxItems: 400
+          - type: array
+            items: {$ref: '#/components/schemas/Row'}
+        receipts:
+          description: Units under way, which take no money, components or hours.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: array
+              items:
+                type: [number, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              maxItems: 400
+          - type: array
+            items: {$ref: '#/components/schemas/Row'}
+          - {type: 'null'}
+        firm_orders:
+          description: Orders that the plan must contain. The planner may add to their lots.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Order'}
+        orders:
+          description: 'For /cost: the plan to price, firm orders included.'
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Order'}
+        options:
+          anyOf:
+          - {$ref: '#/components/schemas/Options'}
+          - {type: 'null'}
+        metadata:
+          description: Any object; the answer echoes it.
+          type: [object, 'null']
+      additionalProperties: false
+    Options:
+      type: object
+      description: How to plan. A route ignores the options that it has no use for.
+      properties:
+        time_limit_seconds:
+          description: Seconds for the whole request, from parsing to answer.
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+          default: 30
+        gap:
+          description: Stop once (cost − bound) / cost is at most this.
+          type: [number, string]
+          minimum: 0
+          maximum: 1
+          default: 0.0001
+        method:
+          description: 'For /plan/heuristic: a search, the published EPQ procedure, or what an MRP run would do.'
+          type: string
+          enum: [search, epq, lot_for_lot]
+          default: search
+        engine:
+          description: With cbc, plan and prove without HiGHS.
+          type: string
+          enum: [auto, cbc]
+          default: auto
+        z:
+          description: 'For epq: 0 starts a lot as stock runs out, 1 has it ready by then.'
+          type: [number, string]
+          minimum: 0
+          maximum: 1
+          default: 0.5
+        periods_of_supply:
+          description: 'For epq: item id → periods that a lot covers, in place of the formula.'
+          type: object
+          additionalProperties:
+            type: [integer, string]
+            minimum: 1
+            maximum: 1000000000000.0
+        warm_start:
+          description: Orders, such as last night's, as a hint. What does not fit is a warning.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Order'}
+        pegging: {description: List with each order the end demand that it serves., type: boolean, default: false}
+        reading: {$ref: '#/components/schemas/Reading'}
+      additionalProperties: false
+    Reading:
+      type: object
+      description: How to read files, rows and numbers sent as text. Each part may have settings of its own.
+      properties:
+        columns: {$ref: '#/components/schemas/Columns'}
+        where:
+          description: Heading → value. Only the rows of a file that have these are read.
+          type: object
+          additionalProperties: {type: string, minLength: 1, maxLength: 200}
+        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
+        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
+          minLength: 1, maxLength: 200}
+        delimiter:
+          description: What separates the columns of a text file.
+          type: string
+          enum: [',', ;, "\t", '|']
+        decimal_mark:
+          description: Settles whether 1.070 is about one or about a thousand.
+          type: string
+          enum: [., ',']
+        date_order:
+          description: Settles whether 01/02/2027 is in February or January.
+          type: string
+          enum: [dmy, mdy, ymd]
+        numbered_periods:
+          description: Whether 202705 and 05/2027 are months or ISO weeks.
+          type: string
+          enum: [months, weeks]
+        unknown_items:
+          description: With skip, rows for items that the plant lacks are left out with a warning.
+          type: string
+          enum: [error, skip]
+        demand: {$ref: '#/components/schemas/PartReading'}
+        opening_stock: {$ref: '#/components/schemas/PartReading'}
+        receipts: {$ref: '#/components/schemas/PartReading'}
+        firm_orders: {$ref: '#/components/schemas/PartReading'}
+        warm_start: {$ref: '#/components/schemas/PartReading'}
+        orders: {$ref: '#/components/schemas/PartReading'}
+      additionalProperties: false
+    PartReading:
+      type: object
+      description: How to read one part. What is not set here is taken from the settings for all parts.
+      properties:
+        columns: {$ref: '#/components/schemas/Columns'}
+        where:
+          description: Heading → value. Only the rows of a file that have these are read.
+          type: object
+          additionalProperties: {type: string, minLength: 1, maxLength: 200}
+        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
+        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
+          minLength: 1, maxLength: 200}
+        delimiter:
+          description: What separates the columns of a text file.
+          type: string
+          enum: [',', ;, "\t", '|']
+        decimal_mark:
+          description: Settles whether 1.070 is about one or about a thousand.
+          type: string
+          enum: [., ',']
+        date_order:
+          description: Settles whether 01/02/2027 is in February or January.
+          type: string
+          enum: [dmy, mdy, ymd]
+        numbered_periods:
+          description: Whether 202705 and 05/2027 are months or ISO weeks.
+          type: string
+          enum: [months, weeks]
+        unknown_items:
+          description: With skip, rows for items that the plant lacks are left out with a warning.
+          type: string
+          enum: [error, skip]
+      additionalProperties: false
+    Columns:
+      type: object
+      description: Columns by heading, where the usual names do not find them.
+      properties:
+        item: {description: Heading of the column of item codes., type: string, minLength: 1, maxLength: 200}
+        period: {description: Heading of the column of periods or dates., type: string, minLength: 1, maxLength: 200}
+        quantity: {description: Heading of the column of quantities., type: string, minLength: 1, maxLength: 200}
+      additionalProperties: false
+    Order:
+      type: object
+      description: Good units of an item, started in a `period` or on a `date`. Those of one item and period are
+        a lot.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period:
+          description: A period's label, or a month or week of the calendar.
+          type: [string, integer]
+        date:
+          description: A day, where the periods are a calendar.
+          type: [string, integer]
+        quantity:
+          description: Good units.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000000.0
+        type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+      additionalProperties: false
+    Row:
+      type: object
+      description: A quantity of an item in a `period` or on a `date`. Rows for one item and period add up.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period:
+          description: A period's label, or a month or week of the calendar.
+          type: [string, integer]
+        date:
+          description: A day, where the periods are a calendar.
+          type: [string, integer]
+        quantity:
+          description: Units; a negative row is netted against the others.
+          type: [number, string]
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+      additionalProperties: false
+    LeadAcidPlant:
+      type: object
+      description: 'A lead-acid battery plant: battery types, seven materials and nine stages.'
+      required: [type, batteries, materials, stages]
+      properties:
+        type:
+          description: It is "lead_acid" in this form.
+          type: string
+          enum: [lead_acid]
+        currency:
+          description: The unit of all money, such as USD. For display only.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        batteries:
+          type: array
+          items: {$ref: '#/components/schemas/Battery'}
+          minItems: 1
+        materials: {$ref: '#/components/schemas/Materials'}
+        material_storage_capacity:
+          description: Space for all materials together (CR).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - {type: 'null'}
+        stages: {$ref: '#/components/schemas/Stages'}
+      additionalProperties: false
+    Stages:
+      type: object
+      description: The nine stages.
+      required: [small_parts_casting, oxidation, paste_mixing, grid_casting, grid_pasting, curing, formation, washing_drying,
+        assembly]
+      properties:
+        small_parts_casting: {description: 'Makes small parts, in kg.', $ref: '#/components/schemas/TypeStage'}
+        oxidation: {$ref: '#/components/schemas/Oxidation'}
+        paste_mixing: {description: 'Makes paste, in kg, which by default cannot be kept.', $ref: '#/components/schemas/PlateStage'}
+        grid_casting: {description: Makes grids., $ref: '#/components/schemas/PlateStage'}
+        grid_pasting: {description: Makes pasted plates., $ref: '#/components/schemas/PlateStage'}
+        curing: {description: Makes cured plates., $ref: '#/components/schemas/PlateStage'}
+        formation: {description: Makes charged plates., $ref: '#/components/schemas/PlateStage'}
+        washing_drying: {description: Makes dry plates., $ref: '#/components/schemas/PlateStage'}
+        assembly: {description: 'Makes batteries. Its storage_capacity, and a rate for all types, count standard
+            batteries.', $ref: '#/components/schemas/TypeStage'}
+      additionalProperties: false
+    PlateStage:
+      type: object
+      description: A stage with an output for each type and polarity. A value may be an object with one value for
+        each battery id, or for positive and negative, or the second inside the first.
+      required: [regular_hours, rate]
+      properties:
+        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: Further hours a period (CP1)., $ref: '#/components/schemas/Series', default: 0}
+        overtime_cost: {description: Money per hour of overtime (CI)., $ref: '#/components/schemas/Series', default: 0}
+        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
+        rate:
+          description: Units of output per hour (r).
+          anyOf:
+          - type: [number, string]
+            minimum: 1.0e-09
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: [number, string]
+                minimum: 1.0e-09
+                maximum: 1000000000000.0
+              - type: object
+                additionalProperties:
+                  type: [number, string]
+                  minimum: 1.0e-09
+                  maximum: 1000000000000.0
+        setup_cost:
+          description: Money per period with a run (CE, CS).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties:
+              anyOf:
+              - {$ref: '#/components/schemas/Series'}
+              - type: object
+                additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        setup_hours:
+          description: Hours per run.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: [number, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              - type: object
+                additionalProperties:
+                  type: [number, string]
+                  minimum: 0
+                  maximum: 1000000000000.0
+          default: 0
+        holding_cost:
+          description: Money per unit of end-of-period stock (CH, CV).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties:
+              anyOf:
+              - {$ref: '#/components/schemas/Series'}
+              - type: object
+                additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        unit_cost:
+          description: Money per good unit.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties:
+              anyOf:
+              - {$ref: '#/components/schemas/Series'}
+              - type: object
+                additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        safety_stock:
+          description: Units wanted in stock at the end of a period.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties:
+              anyOf:
+              - {$ref: '#/components/schemas/Series'}
+              - type: object
+                additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        lead_time:
+          description: Whole periods from start to arrival.
+          anyOf:
+          - type: [integer, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: [integer, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              - type: object
+                additionalProperties:
+                  type: [integer, string]
+                  minimum: 0
+                  maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest units in a lot.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: [number, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              - type: object
+                additionalProperties:
+                  type: [number, string]
+                  minimum: 0
+                  maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many units.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: [number, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              - type: object
+                additionalProperties:
+                  type: [number, string]
+                  minimum: 0
+                  maximum: 1000000000000.0
+        yield:
+          description: Share of output that is good.
+          anyOf:
+          - type: [number, string]
+            minimum: 1.0e-09
+            maximum: 1
+          - type: object
+            additionalProperties:
+              anyOf:
+              - type: [number, string]
+                minimum: 1.0e-09
+                maximum: 1
+              - type: object
+                additionalProperties:
+                  type: [number, string]
+                  minimum: 1.0e-09
+                  maximum: 1
+          default: 1
+      additionalProperties: false
+    Oxidation:
+      type: object
+      description: The mill that makes lead oxide, in kg, for all battery types.
+      required: [regular_hours, rate, lead_per_kg]
+      properties:
+        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: Further hours a period (CP1)., $ref: '#/components/schemas/Series', default: 0}
+        overtime_cost: {description: Money per hour of overtime (CI)., $ref: '#/components/schemas/Series', default: 0}
+        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
+        rate:
+          description: Units of output per hour (r).
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+        setup_cost: {description: 'Money per period with a run (CE, CS).', $ref: '#/components/schemas/Series',
+          default: 0}
+        setup_hours:
+          description: Hours per run.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        holding_cost: {description: 'Money per unit of end-of-period stock (CH, CV).', $ref: '#/components/schemas/Series',
+          default: 0}
+        unit_cost: {description: Money per good unit., $ref: '#/components/schemas/Series', default: 0}
+        safety_stock: {description: Units wanted in stock at the end of a period., $ref: '#/components/schemas/Series',
+          default: 0}
+        lead_time:
+          description: Whole periods from start to arrival.
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest units in a lot.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many units.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        yield:
+          description: Share of output that is good.
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1
+          default: 1
+        lead_per_kg:
+          description: Kg of pure lead per kg of oxide.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        rejected_kg_per_run:
+          description: Kg of oxide rejected in each run (W).
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        rejected_cost:
+          description: Money per kg of rejected oxide (CX).
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+      additionalProperties: false
+    TypeStage:
+      type: object
+      description: A stage with an output for each type. A value may be an object with one value for each battery
+        id.
+      required: [regular_hours, rate]
+      properties:
+        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: Further hours a period (CP1)., $ref: '#/components/schemas/Series', default: 0}
+        overtime_cost: {description: Money per hour of overtime (CI)., $ref: '#/components/schemas/Series', default: 0}
+        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
+        rate:
+          description: Units of output per hour (r).
+          anyOf:
+          - type: [number, string]
+            minimum: 1.0e-09
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 1.0e-09
+              maximum: 1000000000000.0
+        setup_cost:
+          description: Money per period with a run (CE, CS).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        setup_hours:
+          description: Hours per run.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000000.0
+          default: 0
+        holding_cost:
+          description: Money per unit of end-of-period stock (CH, CV).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        unit_cost:
+          description: Money per good unit.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        safety_stock:
+          description: Units wanted in stock at the end of a period.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        lead_time:
+          description: Whole periods from start to arrival.
+          anyOf:
+          - type: [integer, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [integer, string]
+              minimum: 0
+              maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest units in a lot.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many units.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000000.0
+        yield:
+          description: Share of output that is good.
+          anyOf:
+          - type: [number, string]
+            minimum: 1.0e-09
+            maximum: 1
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 1.0e-09
+              maximum: 1
+          default: 1
+      additionalProperties: false
+    Materials:
+      type: object
+      description: How the seven materials are bought and stored.
+      required: [pure_lead, lead_3_5_antimony, lead_6_antimony, positive_chemicals, negative_chemicals, separators,
+        containers]
+      properties:
+        pure_lead: {$ref: '#/components/schemas/SharedMaterial'}
+        lead_3_5_antimony: {$ref: '#/components/schemas/SharedMaterial'}
+        lead_6_antimony: {$ref: '#/components/schemas/SharedMaterial'}
+        positive_chemicals: {$ref: '#/components/schemas/SharedMaterial'}
+        negative_chemicals: {$ref: '#/components/schemas/SharedMaterial'}
+        separators: {$ref: '#/components/schemas/TypeMaterial'}
+        containers: {$ref: '#/components/schemas/TypeMaterial'}
+      additionalProperties: false
+    TypeMaterial:
+      type: object
+      description: A material with a size for each type. A value may be an object with one value for each battery
+        id.
+      properties:
+        order_cost:
+          description: Money per period with an order (CO).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        holding_cost:
+          description: Money per unit of end-of-period stock (CH, CV).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        unit_cost:
+          description: Money per good unit.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        safety_stock:
+          description: Units wanted in stock at the end of a period.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - type: object
+            additionalProperties: {$ref: '#/components/schemas/Series'}
+          default: 0
+        lead_time:
+          description: Whole periods from start to arrival.
+          anyOf:
+          - type: [integer, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [integer, string]
+              minimum: 0
+              maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest units in a lot.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many units.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000000.0
+        storage_factor:
+          description: Space in the material store per unit.
+          anyOf:
+          - type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+          - type: object
+            additionalProperties:
+              type: [number, string]
+              minimum: 0
+              maximum: 1000000000000.0
+          default: 1
+      additionalProperties: false
+    SharedMaterial:
+      type: object
+      description: A material in kg that all battery types share.
+      properties:
+        order_cost: {description: Money per period with an order (CO)., $ref: '#/components/schemas/Series', default: 0}
+        holding_cost: {description: 'Money per unit of end-of-period stock (CH, CV).', $ref: '#/components/schemas/Series',
+          default: 0}
+        unit_cost: {description: Money per good unit., $ref: '#/components/schemas/Series', default: 0}
+        safety_stock: {description: Units wanted in stock at the end of a period., $ref: '#/components/schemas/Series',
+          default: 0}
+        lead_time:
+          description: Whole periods from start to arrival.
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest units in a lot.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many units.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        storage_factor:
+          description: Space in the material store per unit.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 1
+      additionalProperties: false
+    Battery:
+      type: object
+      description: A battery type, with what goes into one battery.
+      required: [id, plates, paste_kg, oxide_kg, materials]
+      properties:
+        id: {description: 'The finished battery''s item id, as demand names it.', type: string, minLength: 1, maxLength: 200}
+        size_factor:
+          description: Standard batteries per battery, in space and time (f).
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+          default: 1
+        plates: {description: Plates per battery (d)., $ref: '#/components/schemas/PlatePair'}
+        paste_kg: {description: Kg of paste per battery (g)., $ref: '#/components/schemas/PlatePair'}
+        oxide_kg:
+          description: Kg of lead oxide per battery (b).
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        materials: {$ref: '#/components/schemas/BatteryMaterials'}
+        backlog_cost:
+          description: Money per late battery and period, if customers may wait.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        shortage_weight:
+          description: What one late battery counts against other types.
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+          default: 1
+        safety_stock_cost:
+          description: Money per battery and period below safety stock.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+      additionalProperties: false
+    BatteryMaterials:
+      type: object
+      description: What one battery takes of each material (a).
+      required: [lead_3_5_antimony, lead_6_antimony, positive_chemicals, negative_chemicals, separators]
+      properties:
+        pure_lead:
+          description: Kg. By default the lead in its oxide; any more is drawn when its paste is mixed.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        lead_3_5_antimony:
+          description: Kg, cast into small parts.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        lead_6_antimony:
+          description: Kg, cast into grids.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        positive_chemicals:
+          description: Kg.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        negative_chemicals:
+          description: Kg.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        separators:
+          description: Pieces.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        containers:
+          description: Pieces.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 1
+      additionalProperties: false
+    PlatePair:
+      type: object
+      description: An amount for the positive and for the negative plates of one battery.
+      required: [positive, negative]
+      properties:
+        positive:
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+        negative:
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+      additionalProperties: false
+    Plant:
+      type: object
+      description: 'Any plant: items with their bills of materials, and the resources and storages that they share.'
+      required: [items]
+      properties:
+        currency:
+          description: The unit of all money, such as USD. For display only.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        resources:
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Resource'}
+        storages:
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Storage'}
+        items:
+          type: array
+          items: {$ref: '#/components/schemas/Item'}
+          minItems: 1
+      additionalProperties: false
+    Item:
+      type: object
+      description: 'Anything that is bought or made: it has exactly one of `buy` and `make`.'
+      required: [id]
+      properties:
+        id: {description: Unique among items., type: string, minLength: 1, maxLength: 200}
+        unit:
+          description: The unit of all its quantities, such as kg. For display only.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        holding_cost: {description: Money per unit of end-of-period stock., $ref: '#/components/schemas/Series',
+          default: 0}
+        backlog_cost:
+          description: Money per late unit and period. If present, customers may wait until the last period.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        shortage_weight:
+          description: What one late unit counts against other items' when not all demand can be met.
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+          default: 1
+        safety_stock: {description: Units wanted in stock at the end of a period., $ref: '#/components/schemas/Series',
+          default: 0}
+        safety_stock_cost:
+          description: Money per unit and period below safety stock. If absent, safety stock ranks before all cost.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        max_stock:
+          description: Most units in stock at the end of a period; 0 if it cannot be kept.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        storage:
+          description: The id of the storage that holds its stock.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        storage_factor:
+          description: Space in that storage per unit.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 1
+        buy:
+          anyOf:
+          - {$ref: '#/components/schemas/Buy'}
+          - {type: 'null'}
+        make:
+          anyOf:
+          - {$ref: '#/components/schemas/Make'}
+          - {type: 'null'}
+        metadata:
+          description: The caller's own notes.
+          type: [object, 'null']
+      additionalProperties: false
+    Make:
+      type: object
+      description: How an item is made. A run of q good units works on q / yield + scrap_per_run gross units.
+      properties:
+        lead_time:
+          description: Whole periods from start to arrival.
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest good units in a lot.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many good units; 0 sets no rule.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        max_per_period:
+          description: Most good units started in a period.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - {type: 'null'}
+        unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series',
+          default: 0}
+        setup_cost: {description: Money per period with a run., $ref: '#/components/schemas/Series', default: 0}
+        components:
+          description: Item id → units per gross unit.
+          type: [object, 'null']
+          additionalProperties:
+            type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
+        operations:
+          description: Hours on resources.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Operation'}
+        yield:
+          description: Share of gross units that is good.
+          type: [number, string]
+          minimum: 1.0e-09
+          maximum: 1
+          default: 1
+        scrap_per_run:
+          description: Gross units lost in each run.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        scrap_cost:
+          description: Money per unit lost to yield or scrap_per_run.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+      additionalProperties: false
+    Operation:
+      type: object
+      description: What a run takes of one resource.
+      required: [resource]
+      properties:
+        resource: {description: The resource's id., type: string, minLength: 1, maxLength: 200}
+        hours_per_unit:
+          description: Hours per gross unit.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        setup_hours:
+          description: Hours per run.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+      additionalProperties: false
+    Buy:
+      type: object
+      description: How an item is bought.
+      properties:
+        lead_time:
+          description: Whole periods from start to arrival.
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        min_lot:
+          description: Fewest good units in a lot.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        lot_multiple:
+          description: A lot is a multiple of so many good units; 0 sets no rule.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        max_per_period:
+          description: Most good units started in a period.
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - {type: 'null'}
+        unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series',
+          default: 0}
+        order_cost: {description: Money per period with an order., $ref: '#/components/schemas/Series', default: 0}
+      additionalProperties: false
+    Storage:
+      type: object
+      description: Space that the stock of several items shares.
+      required: [id, capacity]
+      properties:
+        id: {description: Unique among storages., type: string, minLength: 1, maxLength: 200}
+        capacity: {description: Limit on the sum of storage_factor × end-of-period stock., $ref: '#/components/schemas/Series'}
+      additionalProperties: false
+    Resource:
+      type: object
+      description: A machine, line or crew whose hours the items share.
+      required: [id, regular_hours]
+      properties:
+        id: {description: Unique among resources., type: string, minLength: 1, maxLength: 200}
+        regular_hours: {description: 'Hours a period, at no further cost.', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: 'Further hours a period, paid by the hour.', $ref: '#/components/schemas/Series',
+          default: 0}
+        overtime_cost: {description: Money per hour of overtime., $ref: '#/components/schemas/Series', default: 0}
+      additionalProperties: false
+    Series:
+      description: One number for every period, or an array with one number a period.
+      anyOf:
+      - type: [number, string]
+        minimum: 0
+        maximum: 1000000000000.0
+      - type: array
+        items:
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        maxItems: 400
+    Calendar:
+      type: object
+      description: Months, ISO weeks or days, labelled 2027-01, 2026-W53 or 2027-01-01.
+      required: [start, count, length]
+      properties:
+        start: {description: 'The first day, such as 2027-01-01.', type: string, minLength: 1, maxLength: 200}
+        count:
+          description: How many periods.
+          type: [integer, string]
+          minimum: 1
+          maximum: 400
+        length:
+          description: How long each period is.
+          type: string
+          enum: [month, week, day]
+      additionalProperties: false
+    Status:
+      type: string
+      enum: [optimal, feasible, short, infeasible]
+      description: '`optimal`: no violation, and proven within `gap`. `feasible`: no violation. `short`: the plant
+        can run the plan, but some demand is late. `infeasible`: it cannot be run as it stands.'
+    ByPeriod:
+      type: array
+      items: {type: number}
+      description: One number for each of `periods`.
+    Answer:
+      type: object
+      description: A plan, priced and checked.
+      required: [format_version, status, currency, cost, violations, warnings, bottlenecks, periods, orders, demand,
+        stock, units, resources, storages]
+      properties:
+        format_version: {const: 1}
+        status: {$ref: '#/components/schemas/Status'}
+        currency:
+          type: [string, 'null']
+          description: The unit of all money.
+        cost: {$ref: '#/components/schemas/Cost'}
+        violations:
+          type: array
+          items: {$ref: '#/components/schemas/Violation'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+        bottlenecks:
+          type: array
+          items: {$ref: '#/components/schemas/Bottleneck'}
+        periods:
+          type: array
+          items: {type: string}
+          description: The periods' labels.
+        orders:
+          type: array
+          items: {$ref: '#/components/schemas/PlannedOrder'}
+          description: By period, then in the plant's order of items. /cost takes them as they are.
+        demand:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
+          description: Item id → units wanted, for the items that have demand.
+        stock:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
+          description: Item id → units at the end of each period.
+        units:
+          type: object
+          additionalProperties: {type: string}
+          description: Item id → its unit, for the items that name one.
+        resources:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ResourceUse'}
+        storages:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/StorageUse'}
+        metadata: {type: object, description: 'The request''s own, if it had any.'}
+    Plan:
+      description: A planning route's answer.
+      allOf:
+      - {$ref: '#/components/schemas/Answer'}
+      - type: object
+        required: [solver]
+        properties:
+          solver: {$ref: '#/components/schemas/Solver'}
+    Validation:
+      type: object
+      required: [format_version, problem, warnings]
+      properties:
+        format_version: {const: 1}
+        problem: {$ref: '#/components/schemas/Request', description: 'The canonical request, with the general form
+            of plant, labels for periods, and no files.'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+        metadata: {type: object, description: 'The request''s own, if it had any.'}
+    StreamLine:
+      type: object
+      description: One line of the stream. Progress comes first; the last line is the answer, or else a problem.
+      properties:
+        progress:
+          type: object
+          required: [seconds, status, cost, lower_bound]
+          properties:
+            seconds: {type: number}
+            status: {$ref: '#/components/schemas/Status'}
+            cost: {type: number, description: 'Money, of the best plan so far.'}
+            lower_bound:
+              type: [number, 'null']
+              description: Money.
+        answer: {$ref: '#/components/schemas/Plan'}
+        problem: {$ref: '#/components/schemas/Refusal'}
+    Cost:
+      type: object
+      description: Money. No penalty for a violation is part of it.
+      required: [ordering, material_holding, product_holding, setup, overtime, defects, variable, backlog, safety_stock,
+        total]
+      properties:
+        ordering: {type: number, description: '`order_cost`, for each item and period with a purchase.'}
+        material_holding: {type: number, description: '`holding_cost` of bought items.'}
+        product_holding: {type: number, description: '`holding_cost` of made items.'}
+        setup: {type: number, description: '`setup_cost`, for each item and period with a run.'}
+        overtime: {type: number, description: '`overtime_cost` of the hours beyond the regular ones.'}
+        defects: {type: number, description: '`scrap_cost` of the units lost to yield and `scrap_per_run`.'}
+        variable: {type: number, description: '`unit_cost` of all good units.'}
+        backlog: {type: number, description: '`backlog_cost` of late demand.'}
+        safety_stock: {type: number, description: '`safety_stock_cost` of the units below safety stock.'}
+        total: {type: number, description: Their sum.}
+    PlannedOrder:
+      type: object
+      description: A lot with a firm part is two orders, the firm one and the addition, which share one set-up.
+      required: [item, type, period, due, quantity, gross_quantity, firm]
+      properties:
+        item: {type: string}
+        type:
+          type: string
+          enum: [make, buy]
+        period: {type: string, description: The period in which it starts.}
+        due:
+          type: [string, 'null']
+          description: The period in which it arrives; null if after the last.
+        quantity: {type: number, description: Good units.}
+        gross_quantity: {type: number, description: 'Units worked on, scrap included.'}
+        firm: {type: boolean, description: Whether it is one of the request's `firm_orders`.}
+        pegging:
+          type: object
+          description: With `options.pegging`. First in, first out; the quantities add up to the order's.
+          required: [serves, to_stock]
+          properties:
+            serves:
+              type: array
+              items:
+                type: object
+                required: [item, period, quantity]
+                properties:
+                  item: {type: string, description: The item in demand.}
+                  period: {type: string, description: The period of that demand.}
+                  quantity: {type: number, description: Units of the order's own item that go into it.}
+            to_stock: {type: number, description: 'Units that end in stock, as they are or built in.'}
+    ResourceUse:
+      type: object
+      required: [regular_hours_used, overtime_hours_used, utilisation, regular_hours, overtime_hours]
+      properties:
+        regular_hours_used: {$ref: '#/components/schemas/ByPeriod'}
+        overtime_hours_used: {$ref: '#/components/schemas/ByPeriod'}
+        utilisation:
+          type: array
+          items:
+            type: [number, 'null']
+          description: All hours used, over the regular hours; above 1 is overtime. Null without regular hours.
+        regular_hours: {$ref: '#/components/schemas/ByPeriod', description: Hours available.}
+        overtime_hours: {$ref: '#/components/schemas/ByPeriod', description: Further hours available.}
+    StorageUse:
+      type: object
+      required: [space_used, capacity]
+      properties:
+        space_used: {$ref: '#/components/schemas/ByPeriod', description: The sum of storage_factor × stock.}
+        capacity: {$ref: '#/components/schemas/ByPeriod'}
+    Bottleneck:
+      type: object
+      description: A resource, overtime included, or a storage that the plan fills.
+      required: [type, id, periods]
+      properties:
+        type:
+          type: string
+          enum: [resource, storage]
+        id: {type: string}
+        periods:
+          type: array
+          items: {type: string}
+    Solver:
+      type: object
+      required: [method, seconds, stop_reason, lower_bound, gap, plan_engine, bound_engine, start_cost]
+      properties:
+        method:
+          type: string
+          enum: [search, epq, lot_for_lot, optimal]
+        seconds: {type: number}
+        stop_reason:
+          type: string
+          enum: [proven, finished, time_limit, interrupted, solver_failure]
+        lower_bound:
+          type: [number, 'null']
+          description: Money. No plan that meets demand as well costs less. Null if nothing is proven.
+        gap:
+          type: [number, 'null']
+          description: (cost − lower_bound) / cost.
+        plan_engine:
+          type: [string, 'null']
+          description: What found the plan, such as search, cbc or highs.
+        bound_engine:
+          type: [string, 'null']
+          description: What proved the bound.
+        start_cost:
+          type: [number, 'null']
+          description: Money, of the plan that /plan/optimal started from.
+        lot_sizes:
+          type: array
+          description: For epq, one for each end item.
+          items:
+            type: object
+            required: [item, quantity, periods_of_supply]
+            properties:
+              item: {type: string}
+              quantity:
+                type: [number, 'null']
+                description: Q, in units; null where the formula has no value.
+              periods_of_supply: {type: integer, description: 'B, the periods that a lot covers.'}
+    Warning:
+      type: object
+      required: [code, id, period, amount, message]
+      properties:
+        code:
+          type: string
+          examples: [safety_stock, past_due, late_receipt]
+        id:
+          type: [string, 'null']
+          description: The item, resource or storage.
+        period:
+          type: [string, 'null']
+        amount:
+          type: [number, 'null']
+          description: In the unit of what it concerns.
+        message: {type: string}
+    Violation:
+      type: object
+      required: [code, id, period, amount, message]
+      properties:
+        code:
+          type: string
+          enum: [demand_shortage, component_shortage, capacity, storage, max_stock, lot_size, beyond_horizon, firm_order]
+        id: {type: string, description: 'The item, resource or storage.'}
+        period: {type: string}
+        amount: {type: number, description: 'Units, hours or space. A shortage is a running total.'}
+        message: {type: string}
+        causes:
+          type: array
+          description: For demand_shortage, what holds the item up.
+          items:
+            type: object
+            required: [code, id, periods, path]
+            properties:
+              code:
+                type: string
+                enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned]
+              id: {type: string, description: 'The resource, storage or item that limits.'}
+              periods:
+                type: array
+                items: {type: string}
+                description: When it limits; the last 12 at most.
+              path:
+                type: array
+                items: {type: string}
+                description: Item ids, from the late item down to the one that is held up.
+        unavoidable: {type: boolean, description: 'For demand_shortage, whether it is proven that no plan does better.'}
+        unavoidable_amount: {type: number, description: 'For demand_shortage, units proven late in every plan.'}
+    Refusal:
+      type: object
+      description: Problem details (RFC 9457).
+      required: [type, title, status, detail, errors]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        request_id: {type: string}
+        errors:
+          type: array
+          minItems: 1
+          items:
+            type: object
+            required: [code, path, message]
+            properties:
+              code:
+                type: string
+                examples: [unknown_field, wrong_length, cycle]
+              path:
+                type: string
+                description: A JSON Pointer into what was sent. For a file it is the part, such as /demand.
+                examples: [/plant/items/0/holding_cots]
+              message: {type: string, description: The cause and a remedy.}

@@ -1,0 +1,112 @@
+"""`lotplan plan`, `cost`, `validate` and `example`."""
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lotplan.cli.exits import VIOLATIONS, reporting_faults
+from lotplan.cli.inputs import Command, Submission, load_submission, request_options, with_options
+from lotplan.cli.outputs import WRITERS, OutputFile, save
+from lotplan.cli.runners import Runner, choose_runner, server_options
+from lotplan.cli.summary import plan_summary, validation_summary
+from lotplan.cli.terminal import printable, progress_line
+from lotplan.formats.answer import Answer
+from lotplan.formats.examples import example_names, example_request
+from lotplan.planners import METHODS
+
+_REQUEST = "REQUEST is a JSON file, - for standard input, or the name of an example."
+_EXITS = f"{_REQUEST}\n\nExit codes: 0 done, 1 failed, 2 bad input, 3 the plan has violations."
+
+
+def _route_options(*extensions: str) -> Callable[[Command], Command]:
+    return with_options(
+        click.argument("request"),
+        request_options,
+        click.option(
+            "--output",
+            "-o",
+            "outputs",
+            type=OutputFile(*extensions),
+            multiple=True,
+            help=f"Save the answer as {', '.join(extensions)}; may be repeated.",
+        ),
+        click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON, not its summary."),
+        server_options,
+    )
+
+
+@click.command(epilog=_EXITS)
+@click.option("--method", type=click.Choice(METHODS), help="By default the request's own, or else search.")
+@_route_options(*WRITERS)
+@click.option(
+    "--progress/--no-progress", default=None, help="Show time, cost and bound.  [default: on a terminal]"
+)
+def plan(method: str | None, progress: bool | None, **chosen: Any) -> None:
+    """Plan what to buy and make. Ctrl-C gives the best plan so far."""
+
+    def ask(runner: Runner, submission: Submission) -> Answer:
+        with progress_line(progress) as show:
+            return runner.plan(submission, method, show)
+
+    _run(ask, plan_summary, **chosen)
+
+
+@click.command(epilog=_EXITS)
+@_route_options(*WRITERS)
+def cost(**chosen: Any) -> None:
+    """Price and check the plan in --orders, or in the request's own orders."""
+    _run(lambda runner, submission: runner.cost(submission), plan_summary, **chosen)
+
+
+@click.command(epilog=_REQUEST)
+@_route_options(".json")
+def validate(**chosen: Any) -> None:
+    """Check a request and show how it was read."""
+    _run(lambda runner, submission: runner.validate(submission), validation_summary, **chosen)
+
+
+@click.command()
+@click.argument("name", type=click.Choice(example_names()), metavar="[NAME]", required=False)
+@click.option("--output", "-o", type=OutputFile(".json"), help="Save the request and do not print it.")
+def example(name: str | None, output: Path | None) -> None:
+    """Print an example request to start from, or list the examples."""
+    if name is None and output:
+        raise click.UsageError(f"Name the example to save: {', '.join(example_names())}.")
+    if name is None:
+        click.echo("\n".join(example_names()))
+    elif output:
+        save(output, example_request(name).encode())
+    else:
+        click.echo(example_request(name).encode(), nl=False)
+
+
+def _run(
+    ask: Callable[[Runner, Submission], Answer],
+    summarise: Callable[[Answer], Iterable[str]],
+    *,
+    request: str,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+    url: str | None,
+    api_key: str | None,
+    retries: int,
+    **inputs: Any,
+) -> None:
+    if any(os.path.realpath(request) == os.path.realpath(path) for path in outputs):
+        raise click.BadParameter(
+            "it would overwrite the request; choose another name.", param_hint="--output"
+        )
+    title = "The request" if request == "-" else click.format_filename(request, shorten=True)
+    with reporting_faults(title):
+        answer = ask(choose_runner(url, api_key, retries), load_submission(request, **inputs))
+    for path in outputs:
+        save(path, WRITERS[path.suffix.lower()](title, answer))
+    if as_json:
+        click.echo(WRITERS[".json"](title, answer), nl=False)
+    else:
+        click.echo("\n".join(map(printable, summarise(answer))))
+    if answer.get("violations"):
+        raise SystemExit(VIOLATIONS)

@@ -1,0 +1,152 @@
+"""The request, files and options that a command is given."""
+
+import json
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lotplan.cli.exits import BAD_INPUT, CommandError, reporting_faults
+from lotplan.formats.errors import nearest
+from lotplan.formats.examples import example_names, example_request
+from lotplan.formats.json_text import parse_json
+from lotplan.formats.limits import MAX_BODY_BYTES
+from lotplan.formats.request import Upload
+
+Command = Callable[..., Any]
+
+_PARTS = {
+    "demand": "The forecast",
+    "opening_stock": "Stock at the start",
+    "receipts": "What is under way",
+    "firm_orders": "Orders that the plan must contain",
+    "warm_start": "Orders to start from, such as last night's plan",
+    "orders": "The plan to price",
+}
+
+
+@dataclass(frozen=True)
+class Submission:
+    """What would be posted to a route."""
+
+    document: Any
+    files: Mapping[str, Upload]
+
+    @property
+    def body(self) -> bytes:
+        return json.dumps(self.document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+
+    def with_option(self, name: str, value: Any) -> "Submission":
+        """`name` may lead into an object, as reading.date_order does."""
+        return Submission(_with(self.document, ["options", *name.split(".")], value), self.files)
+
+
+def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+request_options = with_options(
+    *(
+        click.option(f"--{part.replace('_', '-')}", metavar="FILE", help=f"{about}: CSV, xlsx or JSON.")
+        for part, about in _PARTS.items()
+    ),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="For the whole plan.  [default: 30]"),
+    click.option("--gap", type=float, help="Stop once the cost is proven within this share of the least."),
+    click.option("--pegging", is_flag=True, default=None, help="List the end demand that each order serves."),
+    click.option(
+        "--option",
+        "further",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Any other of the request's options, such as z=0.3 or reading.date_order=dmy.",
+    ),
+)
+"""A command that has these passes them on to `load_submission`."""
+
+
+def load_submission(
+    source: str,
+    *,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    pegging: bool | None = None,
+    further: tuple[str, ...] = (),
+    **paths: str | None,
+) -> Submission:
+    """`source` is a file, - for standard input, or the name of an example."""
+    document, files = parse_json(_read_source(source)), {}
+    for part, path in paths.items():
+        if path is not None and Path(path).suffix.lower() == ".json":
+            steps = ["options", part] if part == "warm_start" else [part]
+            document = _with(document, steps, _part_in_json(part, path))
+        elif path is not None:
+            files[part] = Upload(click.format_filename(path, shorten=True), _read(path))
+    submission = Submission(document, files)
+    flags = {"time_limit_seconds": time_limit, "gap": gap, "pegging": pegging or None}
+    for name, value in [
+        *map(_named_value, further),
+        *(flag for flag in flags.items() if flag[1] is not None),
+    ]:
+        submission = submission.with_option(name, value)
+    return submission
+
+
+def _read_source(source: str) -> bytes:
+    if source == "-":
+        return sys.stdin.buffer.read(MAX_BODY_BYTES + 1)
+    if source.isascii() and not any(mark in source for mark in "./\\") and not Path(source[:200]).exists():
+        if source in example_names():
+            return example_request(source).encode()
+        match = nearest(source, example_names())
+        raise CommandError(
+            f"{source} is neither a file nor an example; the nearest example is {match}.", BAD_INPUT
+        )
+    return _read(source)
+
+
+def _read(path: str) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_BODY_BYTES + 1)
+    except OSError as error:
+        raise CommandError(f"Cannot read {path}: {error.strerror}.", BAD_INPUT) from None
+    if len(content) > MAX_BODY_BYTES:
+        raise CommandError(f"{path} is over the limit of {MAX_BODY_BYTES >> 20} MB.", BAD_INPUT)
+    return content
+
+
+def _part_in_json(part: str, path: str) -> Any:
+    """The field as a request would hold it. A saved answer stands for its orders."""
+    with reporting_faults(path):
+        value = parse_json(_read(path))
+    is_answer = part.endswith(("orders", "warm_start")) and isinstance(value, dict) and "orders" in value
+    return value["orders"] if is_answer else value
+
+
+def _named_value(option: str) -> tuple[str, Any]:
+    name, equals, text = option.removeprefix("options.").partition("=")
+    if not (name and equals) or name.count(".") > 8:
+        raise click.BadParameter(f"{option!r} is not NAME=VALUE.", param_hint="--option")
+    if not name.startswith("reading."):  # those are all text, even a sheet called 2027
+        with suppress(ValueError, RecursionError):
+            return name, json.loads(text)
+    return name, text
+
+
+def _with(holder: Any, steps: list[str], value: Any) -> Any:
+    """A copy with the value at that place. What is no object stays as it is, for the reader to refuse."""
+    if not steps:
+        return value
+    if not isinstance(holder, dict):
+        return holder
+    inner = holder.get(steps[0])
+    return holder | {steps[0]: _with({} if inner is None else inner, steps[1:], value)}

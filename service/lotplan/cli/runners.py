@@ -1,0 +1,71 @@
+"""Gets a route's answer, from this process or from a server."""
+
+import time
+from collections.abc import Callable
+from typing import Protocol
+
+import click
+
+from lotplan.cli.inputs import Submission, with_options
+from lotplan.cli.interrupt import on_first_interrupt
+from lotplan.cli.remote import RemoteRunner
+from lotplan.formats.answer import Answer, cost_answer, plan_answer, validation_answer
+from lotplan.formats.request import read_request
+from lotplan.planners import Control, Progress, prepare, solve
+
+
+class Runner(Protocol):
+    """Each method raises RequestError for bad input."""
+
+    def plan(
+        self, submission: Submission, method: str | None, on_progress: Callable[[Progress], None]
+    ) -> Answer:
+        """Without a method the request's own options choose. Ctrl-C gives the best plan so far."""
+
+    def cost(self, submission: Submission) -> Answer: ...
+
+    def validate(self, submission: Submission) -> Answer: ...
+
+
+class LocalRunner:
+    def plan(
+        self, submission: Submission, method: str | None, on_progress: Callable[[Progress], None]
+    ) -> Answer:
+        began = time.monotonic()
+        request = read_request(submission.body, submission.files)
+        seconds_left = request.options.time_limit_seconds - (time.monotonic() - began)
+        prepare()  # a server does this before it takes requests, so it does not count against the limit
+        with on_first_interrupt() as was_interrupted:
+            control = Control(
+                deadline=time.monotonic() + seconds_left, interrupted=was_interrupted, on_progress=on_progress
+            )
+            solution = solve(request.problem, method or request.options.method, request.options, control)
+            return plan_answer(request, solution)
+
+    def cost(self, submission: Submission) -> Answer:
+        return cost_answer(read_request(submission.body, submission.files))
+
+    def validate(self, submission: Submission) -> Answer:
+        return validation_answer(read_request(submission.body, submission.files))
+
+
+server_options = with_options(
+    click.option(
+        "--url", envvar="LOTPLAN_URL", show_envvar=True, help="Ask this server; without it, work here."
+    ),
+    click.option(
+        "--api-key", envvar="LOTPLAN_API_KEY", show_envvar=True, help="The server's key, if it has one."
+    ),
+    click.option(
+        "--retries",
+        type=click.IntRange(min=0),
+        default=5,
+        show_default=True,
+        help="How often to ask again when the server is busy or breaks off.",
+    ),
+)
+"""A command that has these passes them on to `choose_runner`."""
+
+
+def choose_runner(url: str | None, api_key: str | None, retries: int) -> Runner:
+    return LocalRunner() if url is None else RemoteRunner(url, api_key, retries)

@@ -1,0 +1,234 @@
+Status:
+  type: string
+  enum: [optimal, feasible, short, infeasible]
+  description: >-
+    `optimal`: no violation, and proven within `gap`. `feasible`: no violation. `short`: the plant can run
+    the plan, but some demand is late. `infeasible`: it cannot be run as it stands.
+ByPeriod: {type: array, items: {type: number}, description: One number for each of `periods`.}
+
+Answer:
+  type: object
+  description: A plan, priced and checked.
+  required:
+    [format_version, status, currency, cost, violations, warnings, bottlenecks, periods, orders, demand, stock,
+     units, resources, storages]
+  properties:
+    format_version: {const: 1}
+    status: {$ref: "#/components/schemas/Status"}
+    currency: {type: [string, "null"], description: The unit of all money.}
+    cost: {$ref: "#/components/schemas/Cost"}
+    violations: {type: array, items: {$ref: "#/components/schemas/Violation"}}
+    warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+    bottlenecks: {type: array, items: {$ref: "#/components/schemas/Bottleneck"}}
+    periods: {type: array, items: {type: string}, description: The periods' labels.}
+    orders:
+      type: array
+      items: {$ref: "#/components/schemas/PlannedOrder"}
+      description: By period, then in the plant's order of items. /cost takes them as they are.
+    demand:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
+      description: Item id → units wanted, for the items that have demand.
+    stock:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
+      description: Item id → units at the end of each period.
+    units:
+      type: object
+      additionalProperties: {type: string}
+      description: Item id → its unit, for the items that name one.
+    resources: {type: object, additionalProperties: {$ref: "#/components/schemas/ResourceUse"}}
+    storages: {type: object, additionalProperties: {$ref: "#/components/schemas/StorageUse"}}
+    metadata: {type: object, description: "The request's own, if it had any."}
+Plan:
+  description: A planning route's answer.
+  allOf:
+    - $ref: "#/components/schemas/Answer"
+    - type: object
+      required: [solver]
+      properties:
+        solver: {$ref: "#/components/schemas/Solver"}
+Validation:
+  type: object
+  required: [format_version, problem, warnings]
+  properties:
+    format_version: {const: 1}
+    problem:
+      $ref: "#/components/schemas/Request"
+      description: The canonical request, with the general form of plant, labels for periods, and no files.
+    warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+    metadata: {type: object, description: "The request's own, if it had any."}
+StreamLine:
+  type: object
+  description: One line of the stream. Progress comes first; the last line is the answer, or else a problem.
+  properties:
+    progress:
+      type: object
+      required: [seconds, status, cost, lower_bound]
+      properties:
+        seconds: {type: number}
+        status: {$ref: "#/components/schemas/Status"}
+        cost: {type: number, description: "Money, of the best plan so far."}
+        lower_bound: {type: [number, "null"], description: Money.}
+    answer: {$ref: "#/components/schemas/Plan"}
+    problem: {$ref: "#/components/schemas/Refusal"}
+
+Cost:
+  type: object
+  description: Money. No penalty for a violation is part of it.
+  required:
+    [ordering, material_holding, product_holding, setup, overtime, defects, variable, backlog, safety_stock,
+     total]
+  properties:
+    ordering: {type: number, description: "`order_cost`, for each item and period with a purchase."}
+    material_holding: {type: number, description: "`holding_cost` of bought items."}
+    product_holding: {type: number, description: "`holding_cost` of made items."}
+    setup: {type: number, description: "`setup_cost`, for each item and period with a run."}
+    overtime: {type: number, description: "`overtime_cost` of the hours beyond the regular ones."}
+    defects: {type: number, description: "`scrap_cost` of the units lost to yield and `scrap_per_run`."}
+    variable: {type: number, description: "`unit_cost` of all good units."}
+    backlog: {type: number, description: "`backlog_cost` of late demand."}
+    safety_stock: {type: number, description: "`safety_stock_cost` of the units below safety stock."}
+    total: {type: number, description: Their sum.}
+PlannedOrder:
+  type: object
+  description: A lot with a firm part is two orders, the firm one and the addition, which share one set-up.
+  required: [item, type, period, due, quantity, gross_quantity, firm]
+  properties:
+    item: {type: string}
+    type: {type: string, enum: [make, buy]}
+    period: {type: string, description: The period in which it starts.}
+    due: {type: [string, "null"], description: The period in which it arrives; null if after the last.}
+    quantity: {type: number, description: Good units.}
+    gross_quantity: {type: number, description: "Units worked on, scrap included."}
+    firm: {type: boolean, description: Whether it is one of the request's `firm_orders`.}
+    pegging:
+      type: object
+      description: With `options.pegging`. First in, first out; the quantities add up to the order's.
+      required: [serves, to_stock]
+      properties:
+        serves:
+          type: array
+          items:
+            type: object
+            required: [item, period, quantity]
+            properties:
+              item: {type: string, description: The item in demand.}
+              period: {type: string, description: The period of that demand.}
+              quantity: {type: number, description: Units of the order's own item that go into it.}
+        to_stock: {type: number, description: "Units that end in stock, as they are or built in."}
+ResourceUse:
+  type: object
+  required: [regular_hours_used, overtime_hours_used, utilisation, regular_hours, overtime_hours]
+  properties:
+    regular_hours_used: {$ref: "#/components/schemas/ByPeriod"}
+    overtime_hours_used: {$ref: "#/components/schemas/ByPeriod"}
+    utilisation:
+      type: array
+      items: {type: [number, "null"]}
+      description: All hours used, over the regular hours; above 1 is overtime. Null without regular hours.
+    regular_hours: {$ref: "#/components/schemas/ByPeriod", description: Hours available.}
+    overtime_hours: {$ref: "#/components/schemas/ByPeriod", description: Further hours available.}
+StorageUse:
+  type: object
+  required: [space_used, capacity]
+  properties:
+    space_used: {$ref: "#/components/schemas/ByPeriod", description: The sum of storage_factor × stock.}
+    capacity: {$ref: "#/components/schemas/ByPeriod"}
+Bottleneck:
+  type: object
+  description: A resource, overtime included, or a storage that the plan fills.
+  required: [type, id, periods]
+  properties:
+    type: {type: string, enum: [resource, storage]}
+    id: {type: string}
+    periods: {type: array, items: {type: string}}
+Solver:
+  type: object
+  required: [method, seconds, stop_reason, lower_bound, gap, plan_engine, bound_engine, start_cost]
+  properties:
+    method: {type: string, enum: [search, epq, lot_for_lot, optimal]}
+    seconds: {type: number}
+    stop_reason: {type: string, enum: [proven, finished, time_limit, interrupted, solver_failure]}
+    lower_bound:
+      type: [number, "null"]
+      description: Money. No plan that meets demand as well costs less. Null if nothing is proven.
+    gap: {type: [number, "null"], description: (cost − lower_bound) / cost.}
+    plan_engine: {type: [string, "null"], description: "What found the plan, such as search, cbc or highs."}
+    bound_engine: {type: [string, "null"], description: What proved the bound.}
+    start_cost: {type: [number, "null"], description: "Money, of the plan that /plan/optimal started from."}
+    lot_sizes:
+      type: array
+      description: For epq, one for each end item.
+      items:
+        type: object
+        required: [item, quantity, periods_of_supply]
+        properties:
+          item: {type: string}
+          quantity: {type: [number, "null"], description: "Q, in units; null where the formula has no value."}
+          periods_of_supply: {type: integer, description: "B, the periods that a lot covers."}
+
+Warning:
+  type: object
+  required: [code, id, period, amount, message]
+  properties:
+    code: {type: string, examples: [safety_stock, past_due, late_receipt]}
+    id: {type: [string, "null"], description: "The item, resource or storage."}
+    period: {type: [string, "null"]}
+    amount: {type: [number, "null"], description: In the unit of what it concerns.}
+    message: {type: string}
+Violation:
+  type: object
+  required: [code, id, period, amount, message]
+  properties:
+    code:
+      type: string
+      enum:
+        [demand_shortage, component_shortage, capacity, storage, max_stock, lot_size, beyond_horizon,
+         firm_order]
+    id: {type: string, description: "The item, resource or storage."}
+    period: {type: string}
+    amount: {type: number, description: "Units, hours or space. A shortage is a running total."}
+    message: {type: string}
+    causes:
+      type: array
+      description: For demand_shortage, what holds the item up.
+      items:
+        type: object
+        required: [code, id, periods, path]
+        properties:
+          code:
+            type: string
+            enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned]
+          id: {type: string, description: "The resource, storage or item that limits."}
+          periods: {type: array, items: {type: string}, description: When it limits; the last 12 at most.}
+          path:
+            type: array
+            items: {type: string}
+            description: Item ids, from the late item down to the one that is held up.
+    unavoidable: {type: boolean, description: "For demand_shortage, whether it is proven that no plan does better."}
+    unavoidable_amount: {type: number, description: "For demand_shortage, units proven late in every plan."}
+
+Refusal:
+  type: object
+  description: Problem details (RFC 9457).
+  required: [type, title, status, detail, errors]
+  properties:
+    type: {type: string}
+    title: {type: string}
+    status: {type: integer}
+    detail: {type: string}
+    request_id: {type: string}
+    errors:
+      type: array
+      minItems: 1
+      items:
+        type: object
+        required: [code, path, message]
+        properties:
+          code: {type: string, examples: [unknown_field, wrong_length, cycle]}
+          path:
+            type: string
+            description: A JSON Pointer into what was sent. For a file it is the part, such as /demand.
+            examples: [/plant/items/0/holding_cots]
+          message: {type: string, description: The cause and a remedy.}

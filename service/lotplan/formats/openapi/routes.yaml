@@ -1,0 +1,286 @@
+openapi: 3.1.0
+info:
+  title: lotplan
+  summary: What to buy and make, when and how much, at least cost.
+  description: |
+    Post a plant and a forecast, and get back a priced, checked plan. The service keeps nothing, so any
+    request can be sent again.
+
+    One body fits all four POST routes: JSON, or a form with that JSON and CSV or xlsx files.
+
+    **Units.** Quantities are in each item's own unit, time in hours or whole periods, and money in the
+    plant's one currency.
+
+    **Limits.** 32 MB, 5,000 items, 400 periods, 250,000 item-periods and 32 levels of nesting; past one of
+    them the answer is 413.
+
+    **Changes.** A later release may add fields, and codes of warnings and errors.
+  license: {name: MIT, identifier: MIT}
+servers:
+  - url: .
+tags:
+  - {name: Planning, description: "Plan, price and check."}
+  - {name: Examples, description: Requests to start from.}
+  - {name: Operations, description: "For probes, scrapers and people. These need no key."}
+
+paths:
+  /plan/heuristic:
+    post:
+      operationId: planHeuristic
+      tags: [Planning]
+      summary: A good plan at once
+      description: >-
+        Plans by `options.method`. The same request gives the same plan, unless the time limit cuts it
+        short. Demand that cannot be met gives the best plan that the plant can run, as `short`.
+      security: &key [{}, {bearer: []}, {apiKey: []}]
+      parameters: &traced [{$ref: "#/components/parameters/RequestId"}]
+      requestBody: {$ref: "#/components/requestBodies/Request"}
+      responses: &planning
+        "200": {$ref: "#/components/responses/Plan"}
+        <<: &refusals
+          "400": {$ref: "#/components/responses/Unreadable"}
+          "401": {$ref: "#/components/responses/Unauthorized"}
+          "413": {$ref: "#/components/responses/TooLarge"}
+          "415": {$ref: "#/components/responses/UnsupportedType"}
+          "422": {$ref: "#/components/responses/Wrong"}
+          "503": {$ref: "#/components/responses/Unavailable"}
+          default: {$ref: "#/components/responses/Other"}
+  /plan/optimal:
+    post:
+      operationId: planOptimal
+      tags: [Planning]
+      summary: The cheapest plan found in time, with a proven lower bound
+      description: >-
+        Starts from the heuristic's plan, or from `options.warm_start` if that is better, and never answers
+        with a worse one. Stops at `options.gap` or at `options.time_limit_seconds`.
+      security: *key
+      parameters: *traced
+      requestBody: {$ref: "#/components/requestBodies/Request"}
+      responses: *planning
+  /cost:
+    post:
+      operationId: cost
+      tags: [Planning]
+      summary: Price and check the plan in `orders`
+      description: A plan that breaks rules is priced too, and each break is listed in `violations`.
+      security: *key
+      parameters: *traced
+      requestBody: {$ref: "#/components/requestBodies/Request"}
+      responses:
+        "200": {$ref: "#/components/responses/Cost"}
+        <<: *refusals
+  /validate:
+    post:
+      operationId: validate
+      tags: [Planning]
+      summary: Show how a request is understood
+      description: Solves nothing. The `problem` that it answers with can be posted to any of these routes.
+      security: *key
+      parameters: *traced
+      requestBody: {$ref: "#/components/requestBodies/Request"}
+      responses:
+        "200":
+          description: The request is valid.
+          headers: &id_header
+            X-Request-ID: {$ref: "#/components/headers/RequestId"}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Validation"}}
+        <<: *refusals
+  /examples:
+    get:
+      operationId: listExamples
+      tags: [Examples]
+      summary: The examples' names
+      responses:
+        "200":
+          description: The names.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [examples]
+                properties: {examples: {type: array, items: {type: string}}}
+  /examples/{name}:
+    get:
+      operationId: getExample
+      tags: [Examples]
+      summary: One example request
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}, example: battery-base}
+      responses:
+        "200":
+          description: A request, ready to post.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Request"}}
+        "404": {$ref: "#/components/responses/NotFound"}
+  /healthz:
+    get:
+      operationId: health
+      tags: [Operations]
+      summary: Whether the server is alive
+      responses:
+        "200":
+          description: It is.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status, version]
+                properties: {status: {const: ok}, version: {type: string}}
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [Operations]
+      summary: Whether the server takes requests
+      responses:
+        "200":
+          description: It does, even if every solver slot is taken at the moment.
+          content:
+            application/json:
+              schema: {type: object, required: [status], properties: {status: {const: ready}}}
+        "503": {$ref: "#/components/responses/Unavailable"}
+  /metrics:
+    get:
+      operationId: metrics
+      tags: [Operations]
+      summary: Metrics for Prometheus
+      responses:
+        "200":
+          description: Prometheus's text format.
+          content:
+            text/plain: {schema: {type: string}}
+  /openapi.yaml:
+    get:
+      operationId: contract
+      tags: [Operations]
+      summary: This contract
+      responses:
+        "200":
+          description: OpenAPI 3.1.
+          content:
+            application/yaml: {}
+  /docs:
+    get:
+      operationId: contractPage
+      tags: [Operations]
+      summary: This contract, as a page
+      responses: &page
+        "200":
+          description: A page that loads nothing from other hosts.
+          content:
+            text/html: {schema: {type: string}}
+  /:
+    get:
+      operationId: plannerPage
+      tags: [Operations]
+      summary: The planner's page
+      responses: *page
+
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, description: Needed only where the server has API keys.}
+    apiKey: {type: apiKey, in: header, name: X-API-Key, description: "The same key, in a header of its own."}
+  parameters:
+    RequestId:
+      name: X-Request-ID
+      in: header
+      description: Names the request in the server's log.
+      schema: {type: string}
+  headers:
+    RequestId:
+      description: The caller's own id for the request, or one that the server made.
+      schema: {type: string}
+    PlanStatus:
+      description: The plan's `status`, in every format but the stream.
+      schema: {$ref: "#/components/schemas/Status"}
+  requestBodies:
+    Request:
+      required: true
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Request"}
+          examples:
+            oxide: {$ref: "#/components/examples/oxide"}
+            joinery: {$ref: "#/components/examples/joinery"}
+            battery-base: {$ref: "#/components/examples/battery-base"}
+        multipart/form-data:
+          schema:
+            type: object
+            description: >-
+              A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a
+              row for each item and date) or wide (a column for each period); see `options.reading`.
+            required: [request]
+            properties:
+              request: {$ref: "#/components/schemas/Request"}
+              demand: &file {type: string, format: binary}
+              opening_stock: *file
+              receipts: *file
+              firm_orders: *file
+              warm_start: *file
+              orders: *file
+            additionalProperties: false
+          encoding:
+            request: {contentType: application/json}
+  responses:
+    Plan:
+      description: The request was understood. Read `status` before using the plan. `Accept` picks the format.
+      headers: &plan_headers
+        X-Request-ID: {$ref: "#/components/headers/RequestId"}
+        X-Plan-Status: {$ref: "#/components/headers/PlanStatus"}
+      content:
+        application/json: {schema: {$ref: "#/components/schemas/Plan"}}
+        text/csv: &csv
+          schema: {type: string, description: "The orders, each with the plan's status."}
+        application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: &xlsx
+          schema: {type: string, format: binary, description: "Orders, stock, load, costs and messages."}
+        application/x-ndjson: {schema: {$ref: "#/components/schemas/StreamLine"}}
+    Cost:
+      description: The plan, priced and checked. `Accept` picks the format.
+      headers: *plan_headers
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Answer"}
+          examples:
+            oxide: {$ref: "#/components/examples/oxide-priced"}
+        text/csv: *csv
+        application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: *xlsx
+    Unreadable:
+      description: The body is not readable as JSON or as its stated type, or gives a key twice.
+      headers: *id_header
+      content: &problem
+        application/problem+json: {schema: {$ref: "#/components/schemas/Refusal"}}
+    Unauthorized: {description: "The server has keys, and this is none of them.", content: *problem}
+    NotFound: {description: There is no such thing., content: *problem}
+    TooLarge: {description: The request is past a limit., content: *problem}
+    UnsupportedType: {description: The body or a file is of a type that is not read., content: *problem}
+    Wrong:
+      description: The request is readable but wrong. All its faults are listed, up to 1,000.
+      headers: *id_header
+      content: *problem
+    Unavailable:
+      description: Every solver slot is taken, or the server is stopping.
+      headers:
+        Retry-After: {description: Seconds to wait., required: true, schema: {type: integer}}
+      content: *problem
+    Other: {description: Any other refusal., content: *problem}
+  examples:
+    oxide:
+      summary: Two items, with a plan for /cost
+      value:
+        periods: ["2027-01", "2027-02"]
+        plant:
+          currency: USD
+          resources: [{id: mill, regular_hours: 176, overtime_hours: 40, overtime_cost: 20}]
+          items:
+            - {id: lead, unit: kg, holding_cost: 0.05, buy: {order_cost: 300, lot_multiple: 1000}}
+            - id: oxide
+              unit: kg
+              holding_cost: 0.06
+              make:
+                setup_cost: 60
+                components: {lead: 0.94}
+                operations: [{resource: mill, hours_per_unit: 0.02, setup_hours: 4}]
+        demand: {oxide: [4000, 2500]}
+        orders:
+          - {item: lead, period: "2027-01", quantity: 7000}
+          - {item: oxide, period: "2027-01", quantity: 6500}

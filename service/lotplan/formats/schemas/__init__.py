@@ -1,0 +1,1 @@
+"""The request's marshmallow schemas. Loading gives the canonical request, as plain JSON values."""
