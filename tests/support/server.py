@@ -17,6 +17,8 @@ import psutil
 import requests
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support.tools import require
+
 LOTPLAN = str(Path(sysconfig.get_path("scripts")) / "lotplan")
 START_SECONDS = 300  # the very first start compiles the search
 
@@ -34,6 +36,11 @@ def wait_until(condition, seconds=30):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def is_running(process):
@@ -66,6 +73,12 @@ class Server:
 
     def output(self):
         return (self.folder / "stdout").read_text()
+
+    def run_printed_line(self, **env):
+        """The answer to the curl line that the server printed when it started."""
+        require("curl")
+        (line,) = (line for line in self.output().splitlines() if line.startswith("curl"))
+        return json.loads(subprocess.check_output(line, shell=True, env=environment(**env), timeout=120))
 
     def logs(self):
         whole_lines = (self.folder / "stderr").read_text().split("\n")[:-1]

@@ -1,4 +1,4 @@
-"""Finds numba a cache folder that it accepts, wherever the package is installed."""
+"""Lets numba use a cache that was built into a read-only image."""
 
 import atexit
 import os
@@ -6,26 +6,22 @@ import shutil
 import tempfile
 from pathlib import Path
 
+from numba import config
+
 
 def use_writable_cache() -> None:
-    """Call before importing compiled code: numba will not even read a cache that it cannot write to.
+    """Call before compiling: numba will not even read a cache that it cannot write to.
 
-    A read-only NUMBA_CACHE_DIR, as in the container image, is copied to a temporary folder. With none set,
-    numba uses the package's folder or else the user's cache, and fails if both are closed to it.
+    A read-only NUMBA_CACHE_DIR, as in the container image, is copied to a temporary folder.
     """
-    from numba import config
-    from numba.misc.appdirs import AppDirs
-
-    usual = [Path(__file__).parent / "__pycache__", AppDirs(appname="numba", appauthor=False).user_cache_dir]
-    if any(_is_writable(Path(folder)) for folder in ([config.CACHE_DIR] if config.CACHE_DIR else usual)):
+    if not config.CACHE_DIR or _is_writable(Path(config.CACHE_DIR)):
         return
     scratch = Path(tempfile.mkdtemp(prefix="lotplan-numba-"))
     atexit.register(_remove, scratch, os.getpid())
-    if config.CACHE_DIR:
-        # File by file, since copytree would carry the read-only modes over.
-        for source in Path(config.CACHE_DIR).glob("*/*.nb?"):
-            (scratch / source.parent.name).mkdir(exist_ok=True)
-            shutil.copyfile(source, scratch / source.parent.name / source.name)
+    # File by file, since copytree would carry the read-only modes over.
+    for source in Path(config.CACHE_DIR).glob("*/*.nb?"):
+        (scratch / source.parent.name).mkdir(exist_ok=True)
+        shutil.copyfile(source, scratch / source.parent.name / source.name)
     os.environ["NUMBA_CACHE_DIR"] = str(scratch)
     config.reload_config()
 

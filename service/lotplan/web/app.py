@@ -10,6 +10,7 @@ from flask import Flask, Response, g, request
 
 from lotplan.planners import prepare
 from lotplan.web.pages import pages
+from lotplan.web.planning import HUNG_UP
 from lotplan.web.problems import problem_response
 from lotplan.web.routes import api, operations
 from lotplan.web.service import Service, current_service
@@ -58,7 +59,7 @@ def _finish(_error: BaseException | None) -> None:
     route = request.url_rule.rule if request.url_rule else "other"  # a path itself could hold anything
     metrics = current_service().metrics
     metrics.count_request(route, status, seconds)
-    if request.blueprint == api.name and "errors" in g.log_fields and status != 500:
+    if request.blueprint == api.name and "errors" in g.log_fields and status not in (HUNG_UP, 500):
         reasons = {401: "unauthorized", 413: "too_large", 503: g.log_fields["errors"][0]}
         metrics.count_refusal(reasons.get(status, "invalid"))
     if route not in PROBES or status != 200:

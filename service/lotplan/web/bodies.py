@@ -55,7 +55,7 @@ def _check_media_type() -> None:
 
 
 def _read_content() -> bytes:
-    too_large = refusal(413, "body_too_large", f"The body is over the limit of {MAX_BODY_BYTES >> 20} MB.")
+    too_large = refusal(413, "too_large", f"The body is over the limit of {MAX_BODY_BYTES >> 20} MB.")
     if (request.content_length or 0) > MAX_BODY_BYTES:
         raise too_large
     content = bytearray()
@@ -99,7 +99,7 @@ def _split_parts(content: bytes) -> dict[str, Upload]:
             elif isinstance(event, Data):
                 parts[-1][1].append(event.data)
     except RequestEntityTooLarge:
-        raise refusal(413, "too_many_parts", f"The form has more than {MAX_PARTS} parts.") from None
+        raise refusal(413, "too_large", f"The form has more than {MAX_PARTS} parts.") from None
     except ValueError:
         message = "The form is cut short, does not use its boundary, or has a part with broken headers."
         raise refusal(400, "bad_multipart", message) from None

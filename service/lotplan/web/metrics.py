@@ -56,7 +56,7 @@ class Metrics:
         self._last_time = last_plan("timestamp_seconds", "When this key last got a plan.")
         self._last_cost = last_plan("cost", "Total cost of this key's last plan.")
         self._last_shortages = last_plan("shortages", "demand_shortage violations in this key's last plan.")
-        self.worker_deaths = counter("worker_deaths_total", "Worker processes that died and were replaced.")
+        self._deaths = counter("worker_deaths_total", "Worker processes that died and were replaced.")
 
         # increase() misses the event that creates a series, and one event a night is the usual load.
         for reason in REFUSALS:
@@ -70,6 +70,13 @@ class Metrics:
             self._requests.labels(route, 200)
             self._requests.labels(route, 500)
             self._latency.labels(route, 200)
+
+    def open_files(self) -> None:
+        """Have a new worker open its files now, which its first request would otherwise wait for."""
+        self._deaths.inc(0)
+
+    def count_worker_death(self) -> None:
+        self._deaths.inc()
 
     def count_request(self, route: str, status: int, seconds: float) -> None:
         self._requests.labels(route, status).inc()

@@ -58,6 +58,8 @@ def _admission(body: Body) -> Iterator[tuple[Request, Callable[[], bool]]]:
                 yield parsed, spare
     except OverloadedError:
         service.refuse_if_stopping()
+        if _has_hung_up():
+            g.status = HUNG_UP
         raise refusal(503, "overloaded", "Every solver slot is taken. Try again after Retry-After.") from None
 
 

@@ -106,11 +106,11 @@ class Application(BaseApplication):
 
     def _take_seat(self, _master: Arbiter, worker: Worker) -> None:
         self._seat = str(worker.seat)
-        self.service.metrics.worker_deaths.inc(0)  # opens the seat's files now, not in the first request
+        self.service.metrics.open_files()
 
     def _count_death(self, _master: Arbiter, _worker: Worker) -> None:
         if not self.service.is_stopping:
-            self.service.metrics.worker_deaths.inc()
+            self.service.metrics.count_worker_death()
 
 
 class Master(Arbiter):

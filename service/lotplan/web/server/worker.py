@@ -25,6 +25,7 @@ log = logging.getLogger(__name__)
 
 class Worker(SyncWorker):
     seat = 0  # the master gives a dead worker's seat to its successor
+    wsgi: Any
 
     def init_signals(self) -> None:
         super().init_signals()
