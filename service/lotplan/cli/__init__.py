@@ -7,11 +7,13 @@ import click
 
 from lotplan import __version__
 from lotplan.cli.commands import cost, example, plan, validate
+from lotplan.cli.compare import compare
 from lotplan.cli.serve import serve
 
 
 @click.group(
-    commands=[plan, cost, validate, example, serve], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[plan, cost, validate, compare, example, serve],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="lotplan")
 def main() -> None:

@@ -49,7 +49,9 @@ def write_comparison(requests: Mapping[str, Answers]) -> bytes:
 
 
 def _write(title: str, data: Mapping[str, Any]) -> bytes:
-    style = (ASSETS / "view/view.css").read_text(encoding="utf-8")
+    style = "".join(
+        (ASSETS / "view" / name).read_text(encoding="utf-8") for name in ("view.css", "tables.css")
+    )
     charts = (ASSETS / "vendor/chart.js/chart.umd.min.js").read_text(encoding="utf-8")
     script = link_modules(ASSETS / "view/report.js")
     return _DOCUMENT.format(

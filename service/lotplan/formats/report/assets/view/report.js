@@ -30,7 +30,8 @@ function overview() {
   const total = (answer) =>
     answer && [answer.violations.length > 0 && statusBadge(answer.status), " ", money(answer.cost.total)];
   const saved = ([, answers]) => {
-    const saving = savingOf(new Map(answers).get("optimal"), answers[0][1]);
+    const best = new Map(answers).get("optimal");
+    const saving = best ? savingOf(best, answers[0][1]) : null;
     return saving === null ? "–" : percent(saving);
   };
   const columns = [

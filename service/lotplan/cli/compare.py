@@ -1,0 +1,93 @@
+"""`lotplan compare`."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lotplan.cli.comparison import overview, period_tables, side_by_side
+from lotplan.cli.exits import INTERRUPTED, CommandError, reporting_faults
+from lotplan.cli.inputs import Submission, load_submission, request_options
+from lotplan.cli.outputs import OutputFile, save
+from lotplan.cli.runners import Runner, choose_runner, server_options
+from lotplan.cli.terminal import printable, progress_line
+from lotplan.formats.answer import Answer
+from lotplan.formats.examples import example_names
+from lotplan.formats.report import write_comparison
+
+_METHODS = ("lot_for_lot", "epq", "search", "optimal")
+
+
+@click.command(
+    epilog="Each REQUEST is a JSON file, - for standard input, or the name of an example. "
+    "The time limit is for each method on each request. Ctrl-C shows what has been compared so far."
+)
+@click.argument("requests", nargs=-1, metavar="REQUEST...")
+@click.option("--paper", is_flag=True, help="Add the seven experiments of Elimam and Udayabhanu.")
+@request_options
+@click.option("--output", "-o", type=OutputFile(".html"), help="Save the comparison as one .html file.")
+@server_options
+def compare(
+    requests: tuple[str, ...],
+    paper: bool,
+    output: Path | None,
+    url: str | None,
+    api_key: str | None,
+    retries: int,
+    **inputs: Any,
+) -> None:
+    """Set the methods, and your own --orders, side by side."""
+    experiments = [name for name in example_names() if paper and name.startswith("battery-")]
+    sources = list(dict.fromkeys([*requests, *experiments]))
+    if not sources:
+        raise click.UsageError("Name at least one REQUEST, or give --paper.")
+    runner = choose_runner(url, api_key, retries)
+
+    # A fault in the last request should not show only after the others have been solved.
+    checked = {}
+    for name, source in zip(_names(sources), sources, strict=True):
+        with reporting_faults(name):
+            submission = load_submission(source, **inputs)
+            checked[name] = submission, runner.validate(submission)
+
+    compared: dict[str, dict[str, Answer]] = {}
+    for name, (submission, validation) in checked.items():
+        with reporting_faults(name):
+            compared[name] = answers = _answers(runner, submission, "orders" in validation["problem"])
+        _show(side_by_side(name, answers))
+        if any(map(_was_interrupted, answers.values())):
+            break
+    _show(period_tables(answers) if len(compared) == 1 else overview(compared))
+    if output:
+        save(output, write_comparison(compared))
+    if any(map(_was_interrupted, answers.values())):
+        raise CommandError("Interrupted: the comparison is not complete.", INTERRUPTED)
+
+
+def _names(sources: Sequence[str]) -> list[str]:
+    """File names, with their folders only where that is needed to tell them apart."""
+    short = [click.format_filename(source, shorten=True) for source in sources]
+    return short if len(set(short)) == len(short) else [click.format_filename(source) for source in sources]
+
+
+def _answers(runner: Runner, submission: Submission, has_orders: bool) -> dict[str, Answer]:
+    without_orders = Submission(
+        {field: value for field, value in submission.document.items() if field != "orders"},
+        {part: upload for part, upload in submission.files.items() if part != "orders"},
+    )
+    answers = {}
+    for method in _METHODS:
+        with progress_line() as show:
+            answers[method] = runner.plan(without_orders, method, show)
+        if _was_interrupted(answers[method]):
+            break
+    return answers | ({"own": runner.cost(submission)} if has_orders else {})
+
+
+def _was_interrupted(answer: Answer) -> bool:
+    return answer.get("solver", {}).get("stop_reason") == "interrupted"
+
+
+def _show(lines: Iterator[str]) -> None:
+    click.echo("\n".join(map(printable, lines)))
