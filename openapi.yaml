@@ -445,11 +445,14 @@ components:
             lead_6_antimony: {order_cost: 300, holding_cost: 0.06}
             positive_chemicals: {order_cost: 85, holding_cost: 0.08}
             negative_chemicals: {order_cost: 85, holding_cost: 0.08}
-            separators: {order_cost: 150, holding_cost: 0.001, storage_factor: 0.02}
+            separators:
+              order_cost: 150
+              holding_cost: 0.001
+              storage_factor: {battery-I: 0.02, battery-II: 0.02, battery-III: 0.02}
             containers:
               order_cost: 200
               holding_cost: {battery-I: 0.09, battery-II: 0.153, battery-III: 0.081}
-              storage_factor: {battery-I: 2, battery-II: 3.4, battery-III: 1.8}
+              storage_factor: 2
           material_storage_capacity: 30000
           stages:
             small_parts_casting: {rate: 9, regular_hours: 176, overtime_hours: 104, overtime_cost: 12, setup_cost: 40,

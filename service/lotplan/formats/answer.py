@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from lotplan.diagnosis import OrderUse, explain_shortages, find_bottlenecks, likely_mistakes, peg
-from lotplan.domain import Finding, Floats, Item, Problem, Resource, Storage
+from lotplan.diagnosis import OrderUse, Pegging, explain_shortages, find_bottlenecks, likely_mistakes, peg
+from lotplan.domain import Finding, Floats, Problem, Resource, Storage
 from lotplan.evaluator import Cost, Evaluation, evaluate, find_violations, find_warnings
 from lotplan.formats.errors import Fault, RequestError
 from lotplan.formats.json_text import write_json
@@ -84,7 +84,7 @@ def _answer(
             asdict(found) | {"periods": list(found.periods)} for found in find_bottlenecks(problem, plan)
         ],
         "periods": list(problem.periods),
-        "orders": _orders(problem, plan, pegging.orders if pegging else None),
+        "orders": _orders(problem, plan, pegging),
         "demand": request.canonical["demand"],
         "stock": dict(
             zip((item.id for item in plant.items), plain(rounded(flows.stock, turnover)), strict=True)
@@ -94,7 +94,7 @@ def _answer(
             plant.resources,
             regular_hours_used=rounded(flows.hours - flows.overtime, flows.hours),
             overtime_hours_used=rounded(flows.overtime, flows.hours),
-            utilisation=np.round(utilisation, 6),
+            utilisation=rounded(utilisation, 1.0, 6),
             regular_hours=data.regular_hours,
             overtime_hours=data.overtime_hours,
         ),
@@ -113,7 +113,7 @@ def _split(problem: Problem, plan: Evaluation) -> tuple[Floats, Floats]:
     return rounded(firm, firm, 12), rounded(lots - firm, lots, 12)
 
 
-def _orders(problem: Problem, plan: Evaluation, uses: Any) -> list[Answer]:
+def _orders(problem: Problem, plan: Evaluation, pegging: Pegging | None) -> list[Answer]:
     """By period and then by item. A run's scrap_per_run counts with the first of its orders."""
     data, items, periods = problem.arrays, problem.plant.items, problem.periods
     parts = np.stack(_split(problem, plan))
@@ -144,9 +144,10 @@ def _orders(problem: Problem, plan: Evaluation, uses: Any) -> list[Answer]:
             strict=True,
         )
     ]
-    for order in orders if uses else ():
-        if use := uses.get((order["item"], order["period"], order["firm"])):
-            order["pegging"] = _pegging(use)
+    if pegging:
+        for order in orders:
+            if use := pegging.orders.get((order["item"], order["period"], order["firm"])):
+                order["pegging"] = _pegging(use)
     return orders
 
 
@@ -180,7 +181,7 @@ def _solver(solution: Solution, total: float) -> Answer:
     return solver
 
 
-def _by_id(owners: Sequence[Item | Resource | Storage], **tables: Floats) -> Answer:
+def _by_id(owners: Sequence[Resource | Storage], **tables: Floats) -> Answer:
     rows = {name: plain(table) for name, table in tables.items()}
     return {owner.id: {name: rows[name][at] for name in rows} for at, owner in enumerate(owners)}
 

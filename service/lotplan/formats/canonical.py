@@ -54,7 +54,7 @@ def build_problem(request: Loaded) -> Problem:
 
 def build_options(options: Loaded) -> Options:
     planning = {name: value for name, value in options.items() if name != "reading"}
-    return Options(**planning | {"warm_start": build_orders(options.get("warm_start", ()))})
+    return Options(warm_start=build_orders(planning.pop("warm_start", ())), **planning)
 
 
 def build_orders(rows: Iterable[Loaded]) -> tuple[Order, ...]:

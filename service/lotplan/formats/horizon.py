@@ -52,8 +52,8 @@ class Horizon:
     def unknown(self, label: str) -> UnreadableError:
         message = f"There is no period {shown(label)}; the nearest is {shown(nearest(label, self.index))}."
         if self.span is None:
-            message += " Dates can be placed only where `periods` is a calendar."
-        return UnreadableError("unknown_period", message)
+            return UnreadableError("unknown_period", f"{message} Dates need `periods` to be a calendar.")
+        return UnreadableError("unknown_period", f"{message} A date is written like 2027-01-31.")
 
     def _read_spans(self, dates: DateReader) -> list[Span]:
         try:

@@ -15,7 +15,8 @@ from lotplan.formats.errors import Fault, RequestError, pointer, shown, too_larg
 Steps = tuple[str | int, ...]
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
-_ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_HIGH, _LOW = r"\\u[dD][89abAB]..", r"\\u[dD][c-fC-F].."
+_LONE_SURROGATE = re.compile(rf"{_HIGH}(?!{_LOW})|{_LOW}(?<!{_HIGH}{_LOW})")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _LINE_WIDTH = 120
 
@@ -45,7 +46,7 @@ def parse_json(body: bytes) -> Any:
     except json.JSONDecodeError as error:
         raise _unreadable("invalid_json", _syntax_message(error)) from None
 
-    if repeated or _ESCAPED_SURROGATE.search(text):
+    if repeated or _LONE_SURROGATE.search(text.replace("\\\\", "_")):
         faults = list(islice(_text_faults(document, repeated), limits.MAX_FAULTS))
         if faults:
             raise RequestError(400, faults)
@@ -57,19 +58,28 @@ def write_json(value: Any) -> bytes:
 
 
 def readable_json(value: Any, indent: str = "", taken: int = 0) -> str:
-    """Indented, with whatever fits on one line, and every series, kept on one line."""
+    """Indented but compact: a series or a row stays on one line, and plain fields share their lines."""
     line = json.dumps(value, ensure_ascii=False)
-    if not value or not isinstance(value, dict | list) or len(indent) + taken + len(line) < _LINE_WIDTH:
+    if not isinstance(value, dict | list) or not value or len(indent) + taken + len(line) < _LINE_WIDTH:
         return line
     inner = indent + "  "
-    if isinstance(value, dict):
-        names = [json.dumps(key, ensure_ascii=False) + ": " for key in value]
-        members = [n + readable_json(v, inner, len(n)) for n, v in zip(names, value.values(), strict=True)]
-    elif isinstance(value[0], dict | list):
-        members = [readable_json(member, inner) for member in value]
-    else:
+    is_plain = [
+        not isinstance(v, dict | list) for v in (value.values() if isinstance(value, dict) else value)
+    ]
+    if all(is_plain) and (isinstance(value, list) or not taken):
         return line
-    return f"{line[0]}\n{inner}" + f",\n{inner}".join(members) + f"\n{indent}{line[-1]}"
+    if isinstance(value, list):
+        lines = [readable_json(entry, inner) for entry in value]
+    else:
+        lines = []
+        for at, (key, entry) in enumerate(value.items()):
+            name = json.dumps(key, ensure_ascii=False) + ": "
+            text = name + readable_json(entry, inner, len(name))
+            if at and is_plain[at - 1] and is_plain[at] and len(inner + lines[-1] + text) + 2 < _LINE_WIDTH:
+                lines[-1] += f", {text}"
+            else:
+                lines.append(text)
+    return f"{line[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{line[-1]}"
 
 
 def walk(value: Any, steps: Steps = ()) -> Iterator[tuple[Steps, Any]]:
@@ -94,13 +104,13 @@ def _decode(body: bytes) -> str:
 def _check_structure(text: bytes) -> None:
     """Count before parsing, since a few megabytes of brackets would parse into gigabytes."""
     unescaped = text.replace(b"\\\\", b"").replace(b'\\"', b"")
-    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
-    marks = marks[~np.logical_xor.accumulate(marks == ord('"'))].tobytes()
+    codes = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    marks = codes[~np.logical_xor.accumulate(codes == ord('"'))].tobytes()  # those outside strings
     brackets = np.frombuffer(marks.translate(None, b'",')[: 2 * limits.MAX_CONTAINERS], np.uint8)
     opens = (brackets == ord("[")) | (brackets == ord("{"))
     depth = int(np.cumsum(2 * opens.astype(np.int8) - 1, dtype=np.int32).max(initial=0))
     for count, what, limit in (
-        (depth, "levels of nesting", limits.MAX_NESTING),
+        (depth, "or more levels of nesting", limits.MAX_NESTING),
         (marks.count(b"[") + marks.count(b"{"), "objects and arrays", limits.MAX_CONTAINERS),
         (marks.count(b",") + 1, "values", limits.MAX_VALUES),
     ):

@@ -35,9 +35,7 @@ class _Varying(Described):
                 )
             return dict(read_each(value.items(), lambda plate, inner: (plate, self.inner.read(inner))))
         if self.each_type is None:
-            message = (
-                "Give one value here. Lead, chemicals and oxide are each one stock that all types share."
-            )
+            message = "Give one value here: it is for one item. Lead, chemicals and oxide serve all types."
             raise invalid("wrong_type", message)
         absent = [shown(battery) for battery in scope().ids.get("battery", ()) if battery not in value]
         message = (

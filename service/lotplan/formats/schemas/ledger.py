@@ -49,7 +49,10 @@ class Ledger:
             if item not in known and self._skips_unknown:
                 self._noted["unknown_item"][item] += quantity
             elif item not in known or isinstance(place, Flaw) or (is_orders and quantity < 0):
-                self._refuse(row, place)
+                if len(self.flaws) < MAX_FAULTS:
+                    self._refuse(row, place)
+                elif self._part != "warm_start":  # the rest of a hint may still fit
+                    return
             else:
                 t, note = place
                 if note and quantity:
@@ -94,6 +97,8 @@ class Ledger:
 
     def _locate(self, when: str | Span | None) -> tuple[int, str | None] | Flaw:
         """A row's period, and the code of the warning that it earns there."""
+        if len(self.flaws) >= MAX_FAULTS and isinstance(when, str) and when not in self._horizon.index:
+            return Flaw("unknown_period", "")  # it will not be listed, so spare the search for the nearest
         try:
             t, is_split = (0, False) if when is None else self._horizon.locate(when)
         except UnreadableError as error:
@@ -111,8 +116,6 @@ class Ledger:
         return Flaw("unknown_item", scope().unknown("item", item) + skip)
 
     def _refuse(self, row: Row, place: object) -> None:
-        if len(self.flaws) >= MAX_FAULTS:
-            return
         if scope().lacks("item", row.item):
             self._report(row, "item", self._unknown(row.item))
         if isinstance(place, Flaw):

@@ -106,33 +106,37 @@ class Orders(_Part):
         return _add_up(part, rows, blame, flaws)
 
     def _rows(self, sent: list[Any], horizon: Horizon | None, flaws: list[Flaw]) -> Iterator[Row]:
-        """Plain rows go past marshmallow, which would take seconds over the orders of a large plan."""
-        names, number = self.record.members.keys(), self.record.members["quantity"]
+        """A faulty row comes with no quantity, so that its item and period are still checked."""
         read_time = self._time_reader(sent, horizon)
         for at, row in enumerate(sent):
+            if len(flaws) >= MAX_FAULTS:
+                return
             try:
-                item, when, quantity = row["item"], row[_time_key(row)], number.read(row["quantity"])
-                is_plain = type(item) is type(when) is str and row.keys() <= names
-                is_plain = is_plain and not ("date" in row and "period" in row)
-            except (TypeError, KeyError, ValidationError):
-                is_plain = False
-            if not is_plain:
-                if len(flaws) >= MAX_FAULTS:
-                    return
-                try:
-                    quantity = self.record.read(row)["quantity"]
-                except ValidationError as error:
-                    flaws += flaws_of(error, at)
-                    quantity = 0  # its item and period can still be checked
-                item, when = member(row, "item"), member(row, "period") or member(row, "date")
-                if not isinstance(item, str) or type(when) not in (str, int):
+                quantity = self._quantity(row)
+            except ValidationError as error:
+                flaws += flaws_of(error, at)
+                quantity = 0
+                if not isinstance(member(row, "item"), str) or type(row.get(_time_key(row))) not in (
+                    str,
+                    int,
+                ):
                     continue
-            period = read_time(when)
+            period = read_time(row[_time_key(row)])
             if isinstance(period, Flaw):
-                if len(flaws) < MAX_FAULTS:
-                    flaws.append(period._replace(steps=(at, _time_key(row))))
+                flaws.append(period._replace(steps=(at, _time_key(row))))
                 period, quantity = None, 0
-            yield Row(item, period, quantity, at, 0)
+            yield Row(row["item"], period, quantity, at, 0)
+
+    def _quantity(self, row: Any) -> float:
+        """Plain rows go past marshmallow, which would take seconds over the orders of a large plan."""
+        fields = self.record.members
+        try:
+            has_one_time = ("date" in row) != ("period" in row) and type(row[_time_key(row)]) in (str, int)
+            if has_one_time and type(row["item"]) is str and row.keys() <= fields.keys():
+                return fields["quantity"].read(row["quantity"])
+        except (TypeError, KeyError, ValidationError):
+            pass
+        return self.record.read(row)["quantity"]
 
     def _time_reader(
         self, sent: list[Any], horizon: Horizon | None
@@ -151,7 +155,8 @@ class Orders(_Part):
             try:
                 return dates.read(when)
             except UnreadableError as error:
-                return Flaw(error.code, str(error))
+                cause = error if dates.recognises(when) else horizon.unknown(str(when))
+                return Flaw(cause.code, str(cause))
 
         return read
 

@@ -7,6 +7,7 @@ from typing import Any
 from marshmallow import Schema, validates_schema
 
 from lotplan.formats.errors import shown
+from lotplan.formats.limits import MAX_TEXT
 from lotplan.formats.schemas.containers import ById, ListOf, Record, entries, member
 from lotplan.formats.schemas.fields import Metadata, Number, Reference, Series, Text, Whole
 from lotplan.formats.schemas.flaws import Flaw, invalid, raise_any
@@ -119,7 +120,7 @@ class PlantSchema(Schema):
 def ids_of(plant: Any, name: str) -> list[tuple[int, str]]:
     """The position and id of each record that has one, however faulty the plant is otherwise."""
     ids = (member(record, "id") for record in entries(plant, name))
-    return [(at, id_) for at, id_ in enumerate(ids) if isinstance(id_, str)]
+    return [(at, id_) for at, id_ in enumerate(ids) if isinstance(id_, str) and len(id_) <= MAX_TEXT]
 
 
 def repeated_ids(plant: Loaded, name: str) -> Iterator[Flaw]:
