@@ -1,0 +1,61 @@
+"""Two nights' problems, cut from one: the second begins a period later, where the first's plan left off."""
+
+from dataclasses import fields, replace
+from typing import TypeVar
+
+import numpy as np
+
+from lotplan.domain import Order, Problem
+from lotplan.evaluator import evaluate
+
+Record = TypeVar("Record")
+
+
+def last_night(problem: Problem) -> Problem:
+    return _window(problem, slice(None, -1))
+
+
+def tonight(problem: Problem, orders: tuple[Order, ...]) -> Problem:
+    """The first period of last night's orders is carried out: it leaves stock, backlog and lots under way."""
+    started = problem.lots(order for order in orders if order.period == problem.periods[0])
+    flows, data = evaluate(problem, started).flows, problem.arrays
+    demand, receipts = data.demand[:, 1:].copy(), (data.receipts + flows.arrivals)[:, 1:]
+    demand[:, 0] += flows.late[:, 0] * (flows.late[:, 0] > flows.noise[:, 0])
+
+    def by_item(table: np.ndarray) -> dict[str, tuple[float, ...]]:
+        return {
+            name: tuple(row.tolist())
+            for name, row in zip(problem.item_index, table, strict=True)
+            if row.any()
+        }
+
+    return replace(
+        _window(problem, slice(1, None)),
+        opening_stock=dict(zip(problem.item_index, flows.stock[:, 0].round(7).tolist(), strict=True)),
+        demand=by_item(demand),
+        receipts=by_item(receipts),
+    )
+
+
+def _window(problem: Problem, part: slice) -> Problem:
+    def cut(record: Record) -> Record:
+        values = {field.name: getattr(record, field.name) for field in fields(record)}
+        series = {
+            name: v[part] for name, v in values.items() if isinstance(v, tuple) and name != "operations"
+        }
+        return replace(record, **series)
+
+    plant, periods = problem.plant, problem.periods[part]
+    return replace(
+        problem,
+        periods=periods,
+        plant=replace(
+            plant,
+            items=tuple(replace(cut(item), source=cut(item.source)) for item in plant.items),
+            resources=tuple(map(cut, plant.resources)),
+            storages=tuple(map(cut, plant.storages)),
+        ),
+        demand={name: series[part] for name, series in problem.demand.items()},
+        receipts={name: series[part] for name, series in problem.receipts.items()},
+        firm_orders=tuple(order for order in problem.firm_orders if order.period in periods),
+    )
