@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.room import lines_of, operations_of, smallest_orders, units_within
+from lotplan.diagnosis.room import lines_of, operations_of, units_within
 from lotplan.domain import Problem
 from lotplan.domain.arrays import Bools
 from lotplan.evaluator import Evaluation
+from lotplan.planners.lot_rules import smallest_lots
 
 CAUSES = ("lead_time", "capacity", "max_per_period", "lot_size", "storage", "max_stock", "not_planned")
 MOST_PERIODS = 12
@@ -55,7 +56,7 @@ class CauseFinder:
         self._by_hours = units_within(data, left, (flows.lots > 0)[data.op_item].astype(float))
         self._by_maximum = np.maximum(0.0, data.max_per_period - flows.lots)
         self._by_maximum[self._by_maximum < _SLIVER * flows.lots] = 0
-        self._step = np.where(flows.added > 0, data.lot_multiple[:, None], smallest_orders(data)[:, None])
+        self._step = np.where(flows.added > 0, data.lot_multiple[:, None], smallest_lots(data)[:, None])
 
         by_max_stock = data.max_stock[:, None] - flows.stock
         by_storage = np.full_like(by_max_stock, np.inf)

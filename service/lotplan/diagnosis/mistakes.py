@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotplan.diagnosis.room import lines_of, smallest_orders, units_within
+from lotplan.diagnosis.room import lines_of, units_within
 from lotplan.domain import Finding, Floats, Problem, ProblemArrays
 from lotplan.evaluator import exceeds
+from lotplan.planners.lot_rules import smallest_lots
 
 MISTAKES = ("late_receipt", "unused_item", "impossible_lot", "safety_stock_before_customers")
 
@@ -68,7 +69,7 @@ def _unused_items(problem: Problem) -> Iterator[Finding]:
 
 def _impossible_lots(problem: Problem) -> Iterator[Finding]:
     data, plant = problem.arrays, problem.plant
-    smallest = smallest_orders(data)
+    smallest = smallest_lots(data)
     obstacles = {}
     # A parent's run can take any amount of a component, but customers take only what they asked for.
     leaves = data.demand.sum(axis=1)

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.room import lines_of, smallest_orders, units_within
+from lotplan.diagnosis.room import lines_of, units_within
 from lotplan.domain import Floats, ProblemArrays
 from lotplan.evaluator import exceeds
 from lotplan.evaluator.breaches import must_ship
 from lotplan.evaluator.flows import TOLERANCE
 from lotplan.planners.epq import hours_per_good_unit
+from lotplan.planners.lot_rules import smallest_lots
 
 _PLENTY = 1e100  # stands for no limit where infinities would be subtracted
 
@@ -43,7 +44,7 @@ def _most_supply(data: ProblemArrays, given: Floats) -> Floats:
     generous = added + TOLERANCE * np.maximum(1.0, added + data.firm)
     multiple = np.where(data.lot_multiple > 0, data.lot_multiple, np.nan)[:, None]
     added = np.where(multiple > 0, np.floor(generous / multiple) * multiple, added)
-    largest = data.firm + np.where(generous >= smallest_orders(data)[:, None], added, 0.0)
+    largest = data.firm + np.where(generous >= smallest_lots(data)[:, None], added, 0.0)
 
     supply = given.copy()
     for i in data.top_down[::-1].tolist():

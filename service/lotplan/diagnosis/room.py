@@ -1,16 +1,9 @@
-"""How large a lot must be, and how large it can be."""
+"""What an item's operations and components leave room for."""
 
 import numpy as np
 
 from lotplan.domain import Floats, ProblemArrays
 from lotplan.evaluator.flows import TOLERANCE
-
-
-def smallest_orders(data: ProblemArrays) -> Floats:
-    """By item: min_lot, rounded up to the lot_multiple. 0 where any quantity will do."""
-    multiple = data.lot_multiple
-    count = np.ceil(data.min_lot * (1 - TOLERANCE) / np.where(multiple > 0, multiple, 1.0))
-    return np.where(multiple > 0, np.maximum(1.0, count) * multiple, data.min_lot)
 
 
 def units_within(data: ProblemArrays, hours: Floats, running: Floats | float = 0.0) -> Floats:

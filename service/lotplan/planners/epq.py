@@ -9,6 +9,7 @@ import numpy as np
 from lotplan.domain import Floats, Options, Problem, ProblemArrays
 from lotplan.domain.arrays import Bools
 from lotplan.planners.control import LotSize
+from lotplan.planners.lot_rules import largest_lots
 
 _NO_OVERTIME = 1e-9  # hours
 
@@ -30,11 +31,11 @@ def plan_epq(problem: Problem, options: Options) -> tuple[Floats, tuple[LotSize,
         cover[j] = min(len(problem.periods), options.periods_of_supply.get(items[j].id, periods))
         sizes.append(LotSize(items[j].id, quantity, cover[j]))
 
-    need = _own_need(data)
-    _schedule_end_items(data, bills, {j: _Lots(data, j, need[j], cover[j]) for j in ends}, need)
+    need, largest = _own_need(data), largest_lots(data)
+    _schedule_end_items(data, bills, {j: _Lots(data, j, need[j], largest[j], cover[j]) for j in ends}, need)
     for j in ends:
         cover[j] = 1  # their periods of supply are now in `need`
-    return _explode(data, need, cover), tuple(sizes)
+    return _explode(data, need, largest, cover), tuple(sizes)
 
 
 class _Bills(NamedTuple):
@@ -106,15 +107,12 @@ def _own_need(data: ProblemArrays) -> Floats:
 class _Lots:
     """Sizes one item's lots in order of time. Lists are by start period."""
 
-    def __init__(self, data: ProblemArrays, i: int, need: Floats, cover: int) -> None:
+    def __init__(self, data: ProblemArrays, i: int, need: Floats, largest: Floats, cover: int) -> None:
         self.cover, self.made = cover, 0.0
         self._least, self._multiple = float(data.min_lot[i]), float(data.lot_multiple[i])
         need = need[data.lead_time[i] :]
-        most = data.max_per_period[i, : len(need)] - data.firm[i, : len(need)]
+        most = largest[: len(need)]
         if np.isfinite(most).any():
-            if self._multiple:
-                most = np.floor(most / self._multiple + 1e-9) * self._multiple
-            most = np.where(most >= self._least - 1e-9 * self._least, most, 0.0)
             # What later periods have no room for is needed sooner.
             room = np.cumsum(np.minimum(most, max(0.0, need.max())))
             need = room + np.maximum.accumulate((need - room)[::-1])[::-1]
@@ -189,11 +187,11 @@ def _worth_cutting(
     return chosen
 
 
-def _explode(data: ProblemArrays, need: Floats, cover: list[int]) -> Floats:
+def _explode(data: ProblemArrays, need: Floats, largest: Floats, cover: list[int]) -> Floats:
     """Steps 5 and 6: each item supplies what its parents' lots use, net of what it has."""
     plan = data.firm.copy()
     for i in data.top_down.tolist():
-        lots, added = _Lots(data, i, need[i], cover[i]), []
+        lots, added = _Lots(data, i, need[i], largest[i], cover[i]), []
         for t in range(len(lots.need)):
             added.append(lots.size(t, lots.cover))
             lots.made += added[-1]
