@@ -32,8 +32,8 @@ export class DemandGrid {
     this.#adder = select([["", "Choose an item"], ...plant.items.map(({ id }) => [id, id])], "");
     const columns = [
       { title: "Item", cell: (row) => row.item },
-      ...periods.map((title, t) => ({ title, numeric: true, cell: (row) => this.#input(row, t) })),
       { title: "Total", numeric: true, cell: (row) => this.#total(row) },
+      ...periods.map((title, t) => ({ title, numeric: true, cell: (row) => this.#input(row, t) })),
     ];
     this.#table = new PagedTable("Demand by item and period", columns, []);
     const size = [
@@ -103,9 +103,8 @@ export class DemandGrid {
   }
 
   #input(row, t) {
-    if (t === 0) this.#cells.set(row, { inputs: [] });
     const input = el("input", {
-      size: 4,
+      size: 1,
       inputmode: "decimal",
       tabindex: t === 0 ? 0 : -1, // Tab goes from row to row, and so out of the grid
       "aria-label": `${row.item}, ${this.#periods[t]}`,
@@ -115,23 +114,28 @@ export class DemandGrid {
       onpaste: (event) => this.#onPaste(event, row, t),
     });
     this.#cells.get(row).inputs[t] = input;
-    this.#set(row, t, row.values[t]);
+    this.#drawCell(row, t);
     return input;
   }
 
   #total(row) {
-    this.#cells.get(row).total = el("span", {}, totalOf(row));
+    this.#cells.set(row, { inputs: [], total: el("strong", {}, totalOf(row)) });
     return this.#cells.get(row).total;
   }
 
   #set(row, t, value) {
     row.values[t] = value;
-    const { inputs, total } = this.#cells.get(row) ?? {};
-    if (!inputs) return;
+    if (!this.#cells.has(row)) return;
+    this.#drawCell(row, t);
+    fill(this.#cells.get(row).total, totalOf(row));
+  }
+
+  #drawCell(row, t) {
+    const [{ inputs }, value] = [this.#cells.get(row), row.values[t]];
     inputs[t].value = value;
+    inputs[t].style.setProperty("--digits", Math.min(String(value).length, 16));
     inputs[t].classList.toggle("edited", value !== (this.#read.get(row.item)?.[t] ?? 0));
     inputs[t].setAttribute("aria-invalid", this.#faulty.has(`${t}/${row.item}`));
-    if (total) fill(total, totalOf(row));
   }
 
   #edit(corner, start, block) {

@@ -16,6 +16,7 @@ import { clearTabs, openTab, outdateResults, showTab } from "./tabs.js";
 const byId = (id) => document.getElementById(id);
 const sources = new Sources(byId("file-list"), () => attempt(read));
 const methodChoice = byId("settings").elements.method;
+const offered = { method: "search", time_limit_seconds: 30 };
 let problem = null; // the canonical request, as the service read it
 let grid = null;
 let gridSource = null;
@@ -65,6 +66,7 @@ async function read() {
   problem = null;
   allowRuns(false);
   clearTabs();
+  if (sources.plantName !== `${byId("example").value}.json`) byId("example").value = "";
   if (sources.isEmpty) return;
   const answer = await api.validate(await sources.form(), signal);
   problem = answer.problem;
@@ -74,15 +76,26 @@ async function read() {
   if (source !== gridSource) grid = new DemandGrid(problem, onEdit, (refusal) => showFaults(refusal.faults));
   gridSource = source;
 
-  const own = byId("methods").lastElementChild;
-  own.hidden = !problem.orders;
-  if (own.hidden && methodChoice.value === "own") methodChoice.value = "search";
+  offerSettings(problem);
   showTab("demand", [
     answer.warnings.length > 0 && card("Worth checking", null, findingList(answer.warnings)),
     grid.element,
     el("div", {}, requestDownload(currentRequest)),
   ]);
   allowRuns(true);
+}
+
+/** The request's own method and time limit are taken when they are new, and otherwise the planner's choice stays. */
+function offerSettings({ options = {}, orders }) {
+  for (const [name, control] of [
+    ["method", methodChoice],
+    ["time_limit_seconds", byId("time-limit")],
+  ]) {
+    if (options[name] !== undefined && options[name] !== offered[name])
+      control.value = offered[name] = options[name];
+  }
+  byId("methods").lastElementChild.hidden = !orders;
+  if (!orders && methodChoice.value === "own") methodChoice.value = "search";
 }
 
 function onEdit() {
@@ -145,7 +158,6 @@ function compare() {
 }
 
 function addFiles(files) {
-  if (files.some((file) => /\.json$/i.test(file.name))) byId("example").value = "";
   if (files.length) attempt(() => sources.add(files));
 }
 

@@ -50,6 +50,10 @@ export class Sources {
     return this.#files.find((source) => source.part === part)?.file;
   }
 
+  get plantName() {
+    return this.#file("request")?.name;
+  }
+
   get isEmpty() {
     return this.#files.length === 0;
   }

@@ -50,7 +50,12 @@ export function chart(label, labels, series, { unit, stacked = false } = {}) {
       plugins: {
         legend: {
           position: "bottom",
-          labels: { boxWidth: 12, boxHeight: 12, sort: (a, b) => a.datasetIndex - b.datasetIndex },
+          labels: {
+            usePointStyle: true,
+            pointStyleWidth: 18,
+            boxHeight: 9,
+            sort: (a, b) => a.datasetIndex - b.datasetIndex,
+          },
         },
         tooltip: { callbacks: { label: (point) => `${point.dataset.label}: ${quantity(point.raw)}` } },
       },
@@ -72,7 +77,7 @@ export function periodChart(title, periods, series, options) {
 
 function dataset({ label, values, colour, line, limit }, length) {
   const shared = { label, data: [...values], backgroundColor: colour, borderColor: colour };
-  if (!line && !limit) return { ...shared, order: 1, maxBarThickness: 44 };
+  if (!line && !limit) return { ...shared, order: 1, maxBarThickness: 44, pointStyle: "rect" };
   return {
     ...shared,
     type: "line",
@@ -80,6 +85,8 @@ function dataset({ label, values, colour, line, limit }, length) {
     borderWidth: limit ? 1.5 : 2,
     borderDash: limit ? [5, 4] : [],
     stepped: limit ? "middle" : false,
-    pointRadius: length === 1 || (line && length <= 26) ? 2.5 : 0,
+    pointStyle: "line",
+    pointRadius: length === 1 ? 30 : 0, // one period has no line to draw
+    pointHoverRadius: 8,
   };
 }

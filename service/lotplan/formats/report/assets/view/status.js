@@ -29,7 +29,7 @@ export function statusView(answer, actions) {
   const { solver } = answer;
   const { tone, headline } = STATUSES[answer.status];
   const origin = solver
-    ? `${METHODS.get(solver.method)} method, ${seconds(solver.seconds)}. ${STOPS[solver.stop_reason] ?? ""}`
+    ? `Method: ${METHODS.get(solver.method)}, in ${seconds(solver.seconds)}. ${STOPS[solver.stop_reason] ?? ""}`
     : "Your orders, priced and checked.";
   return el(
     "section",
