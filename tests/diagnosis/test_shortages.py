@@ -123,7 +123,7 @@ def test_a_deep_bill_gives_a_path_of_bounded_length():
 
 
 def test_each_items_first_shortage_is_traced_before_the_work_runs_out(monkeypatch):
-    monkeypatch.setattr(shortages, "MOST_STEPS", 2)
+    monkeypatch.setattr(shortages, "MOST_STEPS", 20)
     problem = problem_of(
         bought("A", lead_time=2), bought("B", lead_time=2), demand={"A": (1, 1), "B": (1, 1)}
     )

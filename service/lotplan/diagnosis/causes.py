@@ -82,13 +82,17 @@ class CauseFinder:
             self._outlooks = {i: self._look_ahead(i) for i in bottom_up if self._wanted[i] > 0}
         self._traced: dict[tuple[int, int], list[tuple[Cause, int]]] = {}
 
-    def causes(self, i: int, t: int, amount: float) -> list[Cause]:
-        """Why this much of item i is late in period t: what binds then, and in the periods just before."""
+    def causes(self, i: int, t: int, amount: float | None) -> list[Cause]:
+        """Why this much of item i is late in period t: what binds then, and in the periods just before.
+
+        The amount is None where it is proven that no plan could supply more.
+        """
+        self.steps += 10
         item = self._problem.plant.items[i]
         found: dict[tuple[str, str], Cause] = {}
-        if self._more[i, t] > self._flows.noise[i, t]:
+        if amount and self._more[i, t] > self._flows.noise[i, t]:
             found["not_planned", item.id] = Cause("not_planned", item.id, (item.id,), 0)
-        if self._more[i, t] < amount * (1 - _SLIVER):
+        if not amount or self._more[i, t] < amount * (1 - _SLIVER):
             earliest = max(min(t, int(self._data.lead_time[i])), t - MOST_PERIODS + 1)
             for due in range(t, earliest - 1, -1):
                 for cause, period in self._trace(i, due):

@@ -10,8 +10,8 @@ from lotplan.diagnosis.proofs import find_unavoidable
 from lotplan.domain import Finding, Problem
 from lotplan.evaluator import Evaluation, exceeds
 
-MOST_STEPS = 400_000
-"""The search for causes shares the request's time limit. This is enough for about 25,000 shortages."""
+MOST_STEPS = 250_000
+"""The search for causes shares the request's time limit. This is enough for about 10,000 shortages."""
 
 _WORDING = {
     "lead_time": "the lead time of {path} is {lead_time}, which is too long",
@@ -41,19 +41,20 @@ def explain_shortages(
     firsts = {i: k for k, (i, _) in reversed(cells.items())}
     for k in dict.fromkeys([*firsts.values(), *cells]):
         (i, t), violation = cells[k], violations[k]
-        causes = finder.causes(i, t, violation.amount or 0.0) if finder.steps < MOST_STEPS else []
-        reasons = "; ".join(_in_words(problem, cause) for cause in causes)
-        because = (
-            f"Cause: {reasons}." if causes else "There are too many shortages to trace the cause of each."
-        )
-        verdict, details = verdicts.on(i, t)
+        if finder.steps < MOST_STEPS:
+            causes = finder.causes(i, t, None if verdicts.whole[i, t] else violation.amount)
+            verdict, details = verdicts.on(i, t)
+            words = f"Cause: {'; '.join(_in_words(problem, cause) for cause in causes)}. {verdict}"
+            details = {"causes": [_as_fields(problem, cause) for cause in causes], **details}
+        else:
+            words, details = "There are too many shortages to trace the cause of each.", verdicts.brief(i, t)
         explained[k] = Finding(
             code=violation.code,
             id=violation.id,
             period=violation.period,
             amount=violation.amount,
-            message=f"{violation.message} {because} {verdict}",
-            details={"causes": [_as_fields(problem, cause) for cause in causes], **details},
+            message=f"{violation.message} {words}",
+            details=details,
         )
     return explained
 
@@ -63,16 +64,24 @@ class _Verdicts:
         data, late = problem.arrays, plan.breaches.demand_shortage
         proven = find_unavoidable(data)
         self._amount = np.minimum(late, proven.late)
-        self._whole = (proven.late > 0) & ~exceeds(late, proven.late + plan.flows.noise)
+        self.whole = (proven.late > 0) & ~exceeds(late, proven.late + plan.flows.noise)
         # A plan that breaks a hard limit may be less late than any that keeps them, and an item without
         # weight adds nothing to a total: neither is proven by one.
         self._counts = (data.shortage_weight > 0) & (plan.rank.excess == 0)
         self._least_in_all = bool(lateness_bound) and not exceeds(plan.rank.lateness, lateness_bound or 0.0)
         weighted = data.shortage_weight @ late
         self._least_in_period = (proven.weighted_late > 0) & ~exceeds(weighted, proven.weighted_late)
+        self._proven = self.whole | self._counts[:, None] & (self._least_in_period | self._least_in_all)
+        self._briefs: dict[tuple[bool, float], dict[str, Any]] = {}
         self._missing, self._uses = proven.missing_hours, proven.unit_hours > 0
         self._overloaded: dict[int, list[int]] = {}
         self._problem = problem
+
+    def brief(self, i: int, t: int) -> dict[str, Any]:
+        """Details without causes or hours. Equal ones are shared, as there may be 250,000."""
+        if (key := (self._proven.item(i, t), self._amount.item(i, t))) not in self._briefs:
+            self._briefs[key] = {"causes": [], **_verdict_fields(*key, {})}
+        return self._briefs[key]
 
     def on(self, i: int, t: int) -> tuple[str, dict[str, Any]]:
         if i not in self._overloaded:
@@ -80,28 +89,27 @@ class _Verdicts:
             self._overloaded[i] = uses[np.argsort(-worst)[: min(MOST_CAUSES, (worst > 0).sum())]].tolist()
         resources = self._problem.plant.resources
         missing = {resources[r].id: hours for r in self._overloaded[i] if (hours := self._missing.item(r, t))}
-        amount, unavoidable = self._amount.item(i, t), True
-        if self._whole[i, t]:
+        amount, proven = self._amount.item(i, t), self._proven.item(i, t)
+        if self.whole[i, t]:
             verdict = "It is proven unavoidable: no plan can supply more by then."
-        elif self._counts[i] and self._least_in_period[t]:
-            verdict = (
-                "It is proven unavoidable: any plan that delivers more of it is as late with other demand."
-            )
-        elif self._counts[i] and self._least_in_all:
+        elif proven and self._least_in_period[t]:
+            verdict = "It is proven unavoidable: no plan has less late demand in that period."
+        elif proven:
             verdict = "It is proven unavoidable: no plan has less late demand in all."
+        elif amount:
+            verdict = f"Of this, {amount:.8g} is proven unavoidable."
+        elif missing:
+            verdict = "Some shortage is proven unavoidable, though not this very one."
         else:
-            verdict, unavoidable = "It is not proven unavoidable.", False
-            if amount:
-                verdict = f"Of this, {amount:.8g} is proven unavoidable."
-            elif missing:
-                verdict = "Some shortage is proven unavoidable, though not this very one."
+            verdict = "It is not proven unavoidable."
         for name, hours in missing.items():
             verdict += f" To meet all demand so far, {name} lacks at least {hours:.6g} hours."
-        return verdict, {
-            "unavoidable": unavoidable,
-            "unavoidable_amount": round(amount, 9),
-            "missing_hours": {name: round(hours, 9) for name, hours in missing.items()},
-        }
+        return verdict, _verdict_fields(proven, amount, missing)
+
+
+def _verdict_fields(proven: bool, amount: float, missing: dict[str, float]) -> dict[str, Any]:
+    hours = {name: round(value, 9) for name, value in missing.items()}
+    return {"unavoidable": proven, "unavoidable_amount": round(amount, 9), "missing_hours": hours}
 
 
 def _in_words(problem: Problem, cause: Cause) -> str:
