@@ -125,7 +125,10 @@ def warm_start(folder: Path | None, only: Sequence[str], times: Sequence[float])
     for name, problem in _plants(folder, only):
         if len(problem.periods) < 2:
             raise click.ClickException(f"{name} has one period, so its horizon cannot be moved.")
-        orders = measure(last_night(problem), "optimal", options).orders
+        before = measure(last_night(problem), "optimal", options)
+        if before.failure:
+            raise click.ClickException(f"{name} has no plan from last night: {before.failure}.")
+        orders = before.orders
         moved = tonight(problem, orders)
         hint = tuple(order for order in orders if order.period in moved.periods)
         points = {}

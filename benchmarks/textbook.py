@@ -257,7 +257,7 @@ def solve_textbook(
     def priced(result: Result) -> Outcome:
         plan = None if result.values is None else evaluate(problem, model.lots(result.values))
         sound = result.bound is not None and abs(result.bound) < 1e30 and (plan or not result.finished)
-        return Outcome(plan, result.bound if sound else None, result.finished and plan is not None)
+        return Outcome(plan, max(0.0, result.bound) if sound else None, result.finished and plan is not None)
 
     result = run(model.cost, 1)
     if result.values is not None or not result.finished:

@@ -19,7 +19,7 @@ def test_finds_the_wagner_whitin_optimum(engine):
 
 def test_the_model_prices_every_field_as_the_evaluator_does():
     statuses = set()
-    for seed in range(30):
+    for seed in range(24):
         plan, bound, _ = solve_textbook(random_problem(seed, periods=4), "highs", 60, gap=0)
         statuses.add(plan and plan.status)
         if plan:

@@ -1,0 +1,36 @@
+import json
+
+from click.testing import CliRunner
+
+from benchmarks.rolling import last_night, tonight
+from benchmarks.run import main
+from lotplan.domain import Order
+from tests.support.build import bought, problem_of
+
+
+def test_the_runner_sets_the_methods_side_by_side(tmp_path):
+    item = {"id": "A", "holding_cost": 1, "buy": {"order_cost": 100}}
+    request = {"periods": ["P1", "P2"], "plant": {"items": [item]}, "demand": {"A": [10, 25]}}
+    (tmp_path / "tiny.json").write_text(json.dumps(request))
+    output = CliRunner().invoke(main, ["heuristic", str(tmp_path)], catch_exceptions=False).output
+    rows = [line.strip("| ").split(" | ") for line in output.splitlines() if line.startswith("| tiny")]
+    costs = {row[1]: int(row[2].split()[0]) for row in rows}
+    assert list(costs) == ["search", "lot_for_lot", "epq", "textbook CBC"]
+    assert (costs["lot_for_lot"], costs["textbook CBC"]) == (100 + 100, 100 + 25)
+    assert rows[3][3] == f"{125 / costs['search'] - 1:+.2%}"
+    assert all(int(row[5]) > 10 for row in rows)
+
+
+def test_tonight_begins_where_last_nights_first_period_ends():
+    problem = problem_of(
+        bought("A", lead_time=1, order_cost=(1, 2, 3)),
+        bought("B"),
+        demand={"A": (5, 6, 7), "B": (1, 1, 1)},
+        opening_stock={"A": 3},
+    )
+    assert last_night(problem).arrays.setup_cost[0].tolist() == [1, 2]
+    data = tonight(problem, (Order("A", "P1", 8), Order("B", "P1", 4), Order("B", "P2", 9))).arrays
+    assert data.setup_cost[0].tolist() == [2, 3]
+    assert data.demand.tolist() == [[6 + 2, 7], [1, 1]]
+    assert data.receipts.tolist() == [[8, 0], [0, 0]]
+    assert data.opening_stock.tolist() == [0, 3]
