@@ -690,9 +690,12 @@ components:
       properties:
         columns: {$ref: '#/components/schemas/Columns'}
         where:
-          description: Heading → value. Only the rows of a file that have these are read.
+          description: Heading → values. Only rows with one of these are read.
           type: object
-          additionalProperties: {type: string, minLength: 1, maxLength: 200}
+          additionalProperties:
+            type: array
+            items: {type: string, minLength: 1, maxLength: 200}
+            minItems: 1
         sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
         encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
           minLength: 1, maxLength: 200}
@@ -729,9 +732,12 @@ components:
       properties:
         columns: {$ref: '#/components/schemas/Columns'}
         where:
-          description: Heading → value. Only the rows of a file that have these are read.
+          description: Heading → values. Only rows with one of these are read.
           type: object
-          additionalProperties: {type: string, minLength: 1, maxLength: 200}
+          additionalProperties:
+            type: array
+            items: {type: string, minLength: 1, maxLength: 200}
+            minItems: 1
         sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
         encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
           minLength: 1, maxLength: 200}

@@ -9,7 +9,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from lotplan.formats.errors import shown
-from lotplan.formats.numbers import UnreadableError, refuse_broken_cell
+from lotplan.formats.numbers import UnreadableError, broken_cell
 
 _MONTH_NAMES = (
     "january jan januar janner jaenner janvier janv enero ene",
@@ -40,7 +40,9 @@ _TIME = re.compile(
     r"(?<=\d)(?:(?:t|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?|t\d{6})"
     r" ?(?:z|utc|gmt|ces?t|[ecmp][sd]t)?(?: ?[+-]\d\d?(?::?\d\d)?)?$"
 )
+_USUAL_STAMP = re.compile(r"(\d{1,4}[./-]\d\d?[./-]\d{1,4})[T ]\d\d?:\d\d:\d\d(?:\.\d+)?Z?", re.ASCII)
 _TICKS = re.compile(r"\\?/date\((-?\d{1,15})(?:([+-])(\d{4}))?\)\\?/")
+_UTC_CLOCK = re.compile(r"(\d\d:\d\d:\d\d)(?:\.0+)? ?(?:Z|UTC|\+00:?00)$")
 _NUMERIC_DAY = re.compile(r"(\d\d?) ?([./-]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)")
 _YEAR = r"(?P<year>(?:19|2[01])\d\d)"
 _ANY_YEAR = r"'?(?P<year>\d{4}|\d\d)"
@@ -72,6 +74,7 @@ _FORMS = tuple(
     )
 )
 _YEARLESS = re.compile(rf"{_NAME}\.?|{_WEEK}|{_QUARTER}", re.ASCII)
+_YEARLESS_DAY = re.compile(rf"(?:\d\d?{_GAP})?{_NAME}{_GAP}\d?|\d\d?\.\d\d?\.", re.ASCII)
 _SERIAL = re.compile(r"([3-7]\d{4})(?:[.,]\d+)?", re.ASCII)
 _SERIAL_ZERO = date(1899, 12, 30)
 _LONGEST = 80
@@ -126,6 +129,8 @@ def _full_year(digits: str) -> int:
 
 def _bare(value: object) -> str:
     """The date alone. A timestamp keeps the day on which it was written, whatever its zone."""
+    if isinstance(value, str) and (stamp := _USUAL_STAMP.fullmatch(value)):
+        return stamp[1]  # a large file may have a different one in each row
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if not isinstance(value, str | int | float) or len(text := str(value).strip()) > _LONGEST:
@@ -154,11 +159,31 @@ def _from_ticks(match: re.Match[str]) -> date:
     return (datetime(1970, 1, 1) + timedelta(milliseconds=int(match[1]), minutes=minutes)).date()
 
 
+def _utc_clock(text: str) -> str | None:
+    """Hours, minutes and seconds of a timestamp in UTC."""
+    if (match := _TICKS.fullmatch(text.lower())) and not int(match[3] or 0):
+        return (datetime.min + timedelta(seconds=int(match[1]) // 1000 % 86400)).strftime("%H:%M:%S")
+    return match[1] if (match := _UTC_CLOCK.search(text)) else None
+
+
+def _doubt_zone(texts: Iterable[str]) -> str | None:
+    """Midnight in Berlin is 23:00 UTC on the day before, and some ERPs export it so."""
+    zoned = (text for text in texts if len(text) <= _LONGEST and text.endswith(("Z", "C", "00", "/")))
+    examples = {clock: text for text in zoned if (clock := _utc_clock(text))}
+    if not 0 < len(examples) <= 2 or not all(c >= "13" and c[3:] in ("00:00", "30:00") for c in examples):
+        return None
+    return (
+        f"{shown(next(iter(examples.values())))} was read as its day in UTC. If it means midnight of the "
+        "next day at the plant, export local dates instead."
+    )
+
+
 class DateReader:
     """Reads the dates of one table, which settle the order of day and month for each other.
 
     With `weeks`, 202705 and 05/2027 are weeks and not months. The `horizon` tells a two-digit year from a
     day, and a spreadsheet's day count from any other number; it never decides between day and month.
+    `assumption` is a sentence to warn with, or None.
     """
 
     def __init__(
@@ -171,13 +196,16 @@ class DateReader:
     ) -> None:
         self._horizon = horizon
         self._weeks = weeks
+        self._spans: dict[str, Span] = {}
         self._order = date_order
         self._reason = "options.reading.date_order says"
+        texts = dict.fromkeys(value for value in values if isinstance(value, str))
+        self.assumption = _doubt_zone(texts)
         if date_order:
             return
         proofs: dict[str, list[str]] = {order: [] for order in _ORDER_NAMES}
-        for text in dict.fromkeys(value for value in values if isinstance(value, str)):
-            match = _NUMERIC_DAY.fullmatch(_bare(text))
+        for text in dict.fromkeys(map(_bare, texts)):
+            match = _NUMERIC_DAY.fullmatch(text)
             if match and len(readings := self._readings(match)) == 1:
                 proofs[next(iter(readings))].append(text)
         likeliest = max(proofs, key=lambda order: len(proofs[order]))
@@ -186,6 +214,11 @@ class DateReader:
 
     def read(self, value: object) -> Span:
         text = _bare(value)
+        if text not in self._spans:  # many timestamps share a day
+            self._spans[text] = self._read(text, value)
+        return self._spans[text]
+
+    def _read(self, text: str, value: object) -> Span:
         if match := _NUMERIC_DAY.fullmatch(text):
             return _day(self._read_numeric_day(match))
         try:
@@ -201,10 +234,9 @@ class DateReader:
             day = _SERIAL_ZERO + timedelta(int(match[1]))
             if self._horizon and self._is_near(day.year, 2):
                 return _day(day)
-        if lacks_year(value):
+        if lacks_year(value) or _YEARLESS_DAY.fullmatch(text):
             raise UnreadableError("missing_year", f"{shown(value)} has no year; add it.")
-        refuse_broken_cell(str(value))
-        raise UnreadableError(
+        raise broken_cell(str(value)) or UnreadableError(
             "not_a_date",
             f"{shown(value)} is not a period or a date; write it like 2027-01, 2027-W05 or 2027-01-31.",
         )
@@ -212,7 +244,7 @@ class DateReader:
     def recognises(self, value: object) -> bool:
         """Whether the value is written like a date, even one that is impossible or ambiguous."""
         text = _bare(value)
-        if _NUMERIC_DAY.fullmatch(text) or _match_form(text):
+        if text in self._spans or _NUMERIC_DAY.fullmatch(text) or _match_form(text):
             return True
         try:
             return bool(self.read(value))

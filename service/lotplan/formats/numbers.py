@@ -11,8 +11,9 @@ from lotplan.formats.errors import shown
 _MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "‘": "'", "`": "'"})
+_PLAIN = re.compile(r"(\d+)([.,])(\d+)", re.ASCII)
 _SIGNED = re.compile(r"\( *(?P<bracketed>.+?) *\)|- *(?P<led>.+)|(?P<trailed>.+?) *-|\+? *(?P<positive>.+)")
-_SPREADSHEET_ERROR = re.compile(r"#[^\W\d].*|#¡.*|#¿.*|#+|Err:\d+")
+_SPREADSHEET_ERROR = re.compile(r"#\S+[!?]|#N/[AD]|#NV|##+|Err:\d+")
 _LONGEST = 400  # no float has more digits before its point
 
 
@@ -37,16 +38,17 @@ class UnreadableError(ValueError):
         self.code = code
 
 
-def refuse_broken_cell(text: str) -> None:
-    """Name the cause where a spreadsheet left an error or a bare formula in place of a value."""
+def broken_cell(text: str) -> UnreadableError | None:
+    """The cause, if a spreadsheet left an error or a bare formula in place of a value."""
     if _SPREADSHEET_ERROR.fullmatch(text):
-        raise UnreadableError("broken_cell", f"{shown(text)} is a spreadsheet error; repair the cell.")
+        return UnreadableError("broken_cell", f"{shown(text)} is a spreadsheet error; repair the cell.")
     if text.startswith("="):
-        raise UnreadableError(
+        return UnreadableError(
             "broken_cell",
             f"the formula {shown(text)} was saved without its result; "
             "open the file in a spreadsheet program, recalculate and save it.",
         )
+    return None
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -55,6 +57,12 @@ def _readings(text: str) -> dict[str, float]:
         return {}
     if text.isascii() and text.isdigit():
         return dict.fromkeys(_MARK_NAMES, float(text))
+    if plain := _PLAIN.fullmatch(text):  # most numbers, and quicker to read
+        whole, mark, part = plain.groups()
+        readings = {mark: float(f"{whole}.{part}")}
+        if len(part) == 3 and len(whole) <= 3 and whole[0] != "0":
+            readings[_OTHER_MARK[mark]] = float(whole + part)
+        return readings
     if not text.isascii() and any(unicodedata.category(char) == "No" for char in text):
         return {}  # normalising would turn 10² into 102
     signed = _SIGNED.fullmatch(unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip())
@@ -149,8 +157,7 @@ class NumberReader:
     def _read_text(self, text: str) -> float:
         readings = _readings(text)
         if not readings:
-            refuse_broken_cell(text)
-            raise UnreadableError("not_a_number", f"{shown(text)} is not a number.")
+            raise broken_cell(text) or UnreadableError("not_a_number", f"{shown(text)} is not a number.")
         if self._mark in readings:
             return readings[self._mark]
         if self._mark:

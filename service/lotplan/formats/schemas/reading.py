@@ -5,7 +5,7 @@ from typing import Any
 from marshmallow import Schema
 
 from lotplan.formats.errors import shown
-from lotplan.formats.schemas.containers import ById, Record
+from lotplan.formats.schemas.containers import ById, ListOf, Record
 from lotplan.formats.schemas.fields import Choice, Text
 from lotplan.formats.schemas.flaws import invalid
 from lotplan.formats.tables.options import DELIMITERS
@@ -37,7 +37,11 @@ class PartReadingSchema(Schema):
     """How to read one part. What is not set here is taken from the settings for all parts."""
 
     columns = Record(ColumnsSchema)
-    where = ById("heading", Text(), "Heading → value. Only the rows of a file that have these are read.")
+    where = ById(
+        "heading",
+        ListOf(Text(), at_least_one=True),
+        "Heading → values. Only rows with one of these are read.",
+    )
     sheet = Text("Name of the workbook's sheet that holds the table.")
     encoding = _Encoding("Encoding of a text file without a byte-order mark, such as windows-1250.")
     delimiter = Choice(DELIMITERS, "What separates the columns of a text file.")

@@ -23,6 +23,7 @@ def data_lines(sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
     lines = _fitted(sheet, layout)
     _fill_merged(lines, sheet, layout)
     lines, totals = _screened(lines, sheet, layout)
+    lines = _under_headings(lines, layout)
     for column in (*layout.keys, layout.year):
         if column is not None:
             _fill_outline(lines, column, layout)
@@ -112,6 +113,23 @@ def _kind(line: Line, layout: Layout) -> str:
     if is_known:
         return "data"
     return "data" if text_of(item) and (context.period_like[period] or len(figures) > 1) else "remark"
+
+
+def _under_headings(lines: list[Line], layout: Layout) -> list[Line]:
+    """A report may name each item in a row of its own, above its periods and quantities."""
+    item, period = layout.item, layout.period
+    if item is None or period is None or len(lines) < 2 or text_of(lines[1].cells[item]):
+        return lines
+    result, heading = [], Line(0, ())
+    for line, following in pairwise([*lines, Line(0, ())]):
+        is_bare = not any(text_of(line.cells[n]) for n in (period, *layout.values))
+        if text_of(line.cells[item]):
+            is_heading = is_bare and text_of(following.at(period)) and not text_of(following.at(item))
+            heading = line if is_heading else Line(0, ())
+        if line is not heading:
+            belongs = heading.cells and text_of(line.cells[period])
+            result.append(_with(line, item, heading.cells[item]) if belongs else line)
+    return result
 
 
 def _fill_outline(lines: list[Line], column: int, layout: Layout) -> None:

@@ -45,8 +45,13 @@ def check_units(lines: Sequence[Line], layout: Layout) -> None:
     """Nothing is converted, so an item must keep to one unit, and that should be the plant's."""
     columns, item = layout.columns, layout.item
     context, column = columns.context, columns.first("unit")
-    heading_unit = vocabulary.unit_in(columns.headings[min(layout.values)])
-    if item is None or (column not in layout.others and not heading_unit):
+    heading = columns.headings[min(layout.values)]
+    heading_unit = vocabulary.unit_in(heading)
+    if (
+        item is None
+        or vocabulary.is_in_base_unit(heading)
+        or (column not in layout.others and not heading_unit)
+    ):
         return
     units: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by item, each unit's first row
     firsts = {(line.cells[item], line.at(column)): line.number for line in reversed(lines)}

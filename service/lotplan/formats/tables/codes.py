@@ -26,9 +26,10 @@ def _as_seen(text: str) -> str:
 class Codes(dict[Cell, str | None]):
     """`codes[cell]` is the id that a cell stands for, or None. Case and leading zeros count."""
 
-    def __init__(self, ids: Iterable[str]) -> None:
+    def __init__(self, ids: Iterable[str], *, is_csv: bool) -> None:
         self._exact = {code: code for code in ids}
-        self._exact |= {as_csv_text(code): code for code in self._exact}
+        if is_csv:
+            self._exact |= {as_csv_text(code): code for code in self._exact}
         seen = {code: _as_seen(code) for code in self._exact.values()}
         counts = Counter(seen.values())
         self._by_look = {look: code for code, look in seen.items() if counts[look] == 1}

@@ -57,11 +57,14 @@ class Columns:
             self.assume("item", chosen)
         return chosen
 
-    def quantity(self, among: Collection[int] | None = None) -> int | None:
-        named = [n for n in self.named("quantity") if among is None or n in among]
+    def quantity(self) -> int | None:
+        named = self.named("quantity")
         # Forecast may head the forecast's name, but a column of errors is still the quantity's.
         fitting = [n for n in named if self.count(n, _is_figure)] or named
-        return self._choose("quantity", self._best("quantity", fitting))
+        best = self._best("quantity", fitting)
+        return self._choose(
+            "quantity", [n for n in best if vocabulary.is_in_base_unit(self.headings[n])] or best
+        )
 
     def period(self) -> int | None:
         named, period_like = self.named("period"), self.context.period_like

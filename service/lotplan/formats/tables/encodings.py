@@ -56,16 +56,22 @@ def decode(content: bytes, encoding: str | None, expected: Iterable[str], notes:
     try:
         text = content.decode(stated or "utf-8")
     except UnicodeError as error:
-        if stated:
+        if marked == "utf-8" or (not stated and _is_mostly_utf8(content)):
+            # An ERP that cuts a description to length may cut a letter in half. In a code it fails later.
+            text = content.decode(errors="replace")
+            notes.warn("encoding_assumed", "the file was read as UTF-8, though some of its bytes are not.")
+        elif stated:
             raise notes.refusal(
                 "bad_encoding",
                 f"byte {getattr(error, 'start', 0) + 1:,} is not valid {stated}; the file is damaged or in "
                 "another encoding. Save it as UTF-8, or correct options.reading.encoding.",
             ) from None
-        text = _decode_code_page(content, expected, notes)
+        else:
+            text = _decode_code_page(content, expected, notes)
     # Joined files carry a mark each, and DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
-    if "\x00" in text or re.search("[\ud800-\udfff]", text):
+    controls = len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:10_000]))
+    if controls > 2 + len(text[:10_000]) // 50 or re.search("[\ud800-\udfff]", text):
         raise refuse_kind("neither text nor a workbook", notes)
     for start, kind in _TEXT_KINDS:
         if re.match(rf"\s*(?:{start})", text[:1000], re.IGNORECASE):
@@ -90,6 +96,12 @@ def _unmarked_utf16(content: bytes) -> str | None:
     if max(even, odd) > max(min(len(content), 2000) // 8, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad >= 2 * bad
 
 
 def _decode_code_page(content: bytes, expected: Iterable[str], notes: Notes) -> str:

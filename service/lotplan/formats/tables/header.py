@@ -24,10 +24,11 @@ class Context:
     part: str
     options: ReadingOptions
     known: Known
+    is_csv: bool
 
     @cached_property
     def codes(self) -> Codes:
-        return Codes(self.known.units)
+        return Codes(self.known.units, is_csv=self.is_csv)
 
     @cached_property
     def period_like(self) -> PeriodLike:
@@ -102,7 +103,29 @@ class Context:
         merits = [self.merit(line) for line in lines[:HEADER_WITHIN]]
         first = lines[0]
         begins_with_data = not merits[0] and self.items_in(first) and any(map(looks_like_number, first.cells))
-        return None if begins_with_data and max(merits) < 3 else merits.index(max(merits))
+        if begins_with_data and max(merits) < 3:
+            return None
+        best = merits.index(max(merits))
+        near = (n for n in (best + 1, best - 1) if 0 <= n < len(merits) and merits[n] and self.is_dated)
+        return next((n for n in near if self._completes(lines[n], lines[best], is_below=n > best)), best)
+
+    def _completes(self, line: Line, names: Line, *, is_below: bool) -> bool:
+        """Whether a row holds the periods of a header whose other headings stand in the row of `names`."""
+        periods = {cell for cell in line.cells if self.period_like[cell]}
+        if (
+            not periods
+            or any(self.period_in(text_of(cell)) for cell in names.cells)
+            or any(looks_like_number(cell) for cell in line.cells if cell not in periods)
+            or any(
+                text_of(line.at(n)) for n, cell in enumerate(names.cells) if is_below and self._is_item(cell)
+            )
+        ):
+            return False
+        is_long = any("period" in self.roles(cell) for cell in names.cells)
+        return not is_long or (is_below and len(periods) > 1)
+
+    def _is_item(self, heading: Cell) -> bool:
+        return "item" in self.roles(heading)
 
 
 def same_heading(heading: str, wanted: str) -> bool:

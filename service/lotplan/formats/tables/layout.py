@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from lotplan.formats.dates import lacks_year
 from lotplan.formats.numbers import looks_like_number
 from lotplan.formats.tables import vocabulary, wide
 from lotplan.formats.tables.columns import Columns
@@ -85,9 +86,13 @@ def _headings(header: Line, neighbours: Sequence[Line], width: int, context: Con
 def _is_long(columns: Columns, periods: dict[int, str]) -> bool:
     if columns.first("quantity") is None:
         return False
+    if {"period", "quantity"} <= columns.context.options.columns.keys() and columns.named("period"):
+        return True
     is_period = columns.context.period_like.__getitem__
     has_dates = any(columns.count(n, is_period) for n in columns.named("period"))
-    return not columns.context.is_dated or (has_dates and len(periods) == 1)
+    return not columns.context.is_dated or (
+        has_dates and sum(not lacks_year(p) for p in periods.values()) < 2
+    )
 
 
 def _long(columns: Columns) -> Layout:
@@ -121,7 +126,11 @@ def _by_period(
     strays = wide.strays(periods, {item, year_column, *periods, *measures}, columns)
     chosen = wide.add_year(chosen, year if year_column is None else "", columns)
     # A stray heading is read as a period all the same, so that the fault names its cell.
-    values = wide.drop_subtotals(chosen, columns) | {n: columns.headings[n] for n in strays}
+    values = (
+        wide.drop_subtotals(chosen, columns)
+        | {n: columns.headings[n] for n in strays}
+        | wide.past_due(columns)
+    )
     return Layout(
         columns=columns,
         values={n: heading for n, heading in sorted(values.items()) if heading},

@@ -18,8 +18,8 @@ def read_table(part: str, filename: str, content: bytes, options: ReadingOptions
     """Read a CSV file or a workbook, whatever it is named. Raises RequestError."""
     is_plain = filename.isprintable() and len(filename) <= 80
     notes = Notes(part, (filename or part) if is_plain else shown(filename))
-    context = Context(part, options, known)
-    if content.startswith(_ZIP):
+    context = Context(part, options, known, is_csv=not content.startswith(_ZIP))
+    if not context.is_csv:
         return read_rows(*_choose_sheet(content, context, notes))
     text = decode(content, options.encoding, (*known.units, *known.periods, *options.columns.values()), notes)
     sheet = split(text, options.delimiter, context.best_merit, notes)

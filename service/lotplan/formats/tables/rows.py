@@ -1,18 +1,21 @@
 """From the cells of a table whose layout is known to rows of item, period and quantity."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 from lotplan.formats.dates import Span, lacks_year
 from lotplan.formats.errors import RequestError, shown
-from lotplan.formats.numbers import NumberReader, UnreadableError, refuse_broken_cell
+from lotplan.formats.numbers import NumberReader, UnreadableError, broken_cell
 from lotplan.formats.tables import vocabulary
 from lotplan.formats.tables.body import cells_of, data_lines
 from lotplan.formats.tables.checks import check_units, check_versions
 from lotplan.formats.tables.layout import Layout
-from lotplan.formats.tables.notes import MAX_LINES, listing, rows_named
+from lotplan.formats.tables.notes import listing, rows_named
 from lotplan.formats.tables.periods import PeriodReader, with_year
 from lotplan.formats.tables.table import ORDER_COLUMNS, Cell, Line, Row, Sheet, Table, text_of
 from lotplan.formats.tables.totals import check_unheaded, split_totals
+
+T = TypeVar("T")
 
 _DASHES = ("-", "--", "–", "—", "−")
 _EMPTY = UnreadableError("empty_cell", "the quantity is missing; write 0 if there is none.")
@@ -27,13 +30,13 @@ def read_rows(sheet: Sheet, layout: Layout) -> Table:
     check_unheaded(lines, layout, quantities.or_zero)
     check_versions(lines, layout)
     check_units(lines, layout)
-    rows = _RowReader(lines, layout, quantities).read()
+    reader = _RowReader(lines, layout, quantities)
     if notes.faults:
         raise RequestError(422, notes.faults)
     _report(lines, sorted(totals + unmarked), sheet, layout)
     return Table(
         notes.source,
-        rows,
+        reader.rows(),
         notes.warnings,
         layout.columns.header_line,
         {"item": layout.item, "period": layout.period},
@@ -80,59 +83,59 @@ def _usual_mark(sheet: Sheet, layout: Layout) -> str | None:
 
 
 class _RowReader:
-    def __init__(self, lines: Sequence[Line], layout: Layout, quantities: _Quantities) -> None:
-        self._lines, self._layout, self._quantities = lines, layout, quantities
-        self._context, self._notes = layout.columns.context, layout.columns.notes
-        self._said: set[object] = set()
-        self._items: dict[Cell, str] = {}
-        self._periods = self._read_periods() if self._context.is_dated else {}
+    """Reads each different cell once, and notes all faults before the first row is drawn."""
 
-    def read(self) -> list[Row]:
+    def __init__(self, lines: Sequence[Line], layout: Layout, quantities: _Quantities) -> None:
+        self._lines, self._layout = lines, layout
+        self._context, self._notes = layout.columns.context, layout.columns.notes
+        self._said: set[str] = set()
+        self._periods = self._read_periods() if self._context.is_dated else {}
+        self._items = self._read_cells([] if layout.item is None else [layout.item], self._item)
+        self._quantities = self._read_cells(list(layout.values), quantities.__getitem__)
+
+    def rows(self) -> Iterator[Row]:
         layout, quantities, periods, items = self._layout, self._quantities, self._periods, self._items
         item_column, period_column, year_column = layout.item, layout.period, layout.year
-        header_line, values = layout.columns.header_line, list(layout.values.items())
-        rows: list[Row] = []
+        values, codes = list(layout.values.items()), self._context.codes
+        first = values[0][0]
         for number, cells in self._lines:
             year = "" if year_column is None else cells[year_column]
-            named = ""  # zeros are left out, but for one that shows that the item was there
             for column, heading in values:
                 quantity = quantities[cells[column]]
-                if not isinstance(quantity, float):
-                    self._fault(quantity, number, column)
-                    continue
                 if item_column is None:
-                    item = items.get(heading) or self._item(heading, header_line, column)
-                elif named and not quantity:
-                    continue
+                    item = codes[heading] or heading
+                elif quantity or column == first:  # one zero is enough to show that the item was there
+                    item = items[cells[item_column]]
                 else:
-                    cell = cells[item_column]
-                    item = named = named or items.get(cell) or self._item(cell, number, item_column)
+                    continue
                 when = heading if period_column is None else cells[period_column]
-                rows.append(Row(item, periods.get((when, year)), quantity, number, column))
-            if len(rows) > MAX_LINES:
-                message = f"a table may hold {MAX_LINES:,} quantities; add them up by item and period."
-                raise self._notes.refusal("too_large", message, 413)
-        return rows
+                yield Row(item, periods.get((when, year)), quantity, number, column)
+
+    def _read_cells(self, columns: list[int], read: Callable[[Cell], T | UnreadableError]) -> dict[Cell, T]:
+        values: dict[Cell, T] = {}
+        errors = {}
+        for cell in set[Cell]().union(*(cells_of(self._lines, column) for column in columns)):
+            result = read(cell)
+            if isinstance(result, UnreadableError):
+                errors[cell] = result
+            else:
+                values[cell] = result
+        for number, cells in self._lines if errors else ():
+            for column in columns:
+                if cells[column] in errors:
+                    self._fault(errors[cells[column]], number, column)
+        return values
 
     def _fault(self, error: UnreadableError, line: int, column: int) -> None:
-        key = error.code if error.code in _SAID_ONCE else (line, column)
-        if key not in self._said:
-            self._said.add(key)
+        if error.code not in self._said:
             self._notes.fault(error.code, str(error), line, column)
+        if error.code in _SAID_ONCE:
+            self._said.add(error.code)
 
-    def _item(self, cell: Cell, line: int, column: int) -> str:
+    def _item(self, cell: Cell) -> str | UnreadableError:
         """An unknown code is passed on, since the caller may want it skipped."""
         code, text = self._context.codes[cell], text_of(cell)
-        try:
-            if code is None and not text:
-                raise UnreadableError("empty_cell", "the item is missing.")
-            if code is None and (text.startswith("=") or text.endswith(("!", "?", "#N/A", "#NV"))):
-                refuse_broken_cell(text)
-        except UnreadableError as error:
-            self._fault(error, line, column)
-            return "?"
-        self._items[cell] = code or text
-        return code or text
+        return code or broken_cell(text) or text or UnreadableError("empty_cell", "the item is missing.")
 
     def _read_periods(self) -> dict[tuple[Cell, Cell], str | Span]:
         """By a period's cell or heading and the row's year, what they stand for."""
@@ -157,6 +160,8 @@ class _RowReader:
         if period is not None:
             self._add_implied_year(texts)
         reader = PeriodReader(texts.values(), context.known, context.options, weeks)
+        if reader.assumption:
+            self._notes.warn("time_zone", reader.assumption)
         periods = {}
         for key, text in texts.items():
             try:

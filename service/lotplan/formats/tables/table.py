@@ -1,7 +1,7 @@
 """What the steps of reading a file hand to each other, and what comes out at the end."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from lotplan.domain.finding import Finding
@@ -50,10 +50,10 @@ class Row(NamedTuple):
 @dataclass(frozen=True)
 class Table:
     source: str  # the file and, in a workbook, the sheet
-    rows: list[Row]
+    rows: Iterator[Row]  # drawn once; a wide file may give millions
     warnings: list[Finding]
-    header_line: int = 0
-    columns: Mapping[str, int | None] = field(default_factory=dict)  # None: given by the headings
+    header_line: int
+    columns: Mapping[str, int | None]  # None: given by the headings
 
     def where(self, row: Row, role: str = "quantity") -> str:
         """The cell from which a row has its item, period or quantity."""

@@ -110,6 +110,7 @@ _OTHER_ROLES = {
     "item": _ITEMS,
     "year": (_YEAR,),
     "arrival": (f"{_ARRIVAL}|{_dated(_END)}",),
+    "past_due": ("pastdue|overdue|ruckstand|rueckstand|uberfallig|(?:en)?retard|atrasad[oa]s?|vencid[oa]s?",),
     "unit": (
         "(?:stock|base|sales|order)?(?:unit|uom|unitofmeasure(?:code)?)|um|bun|me|bme|meins|"
         "(?:basis)?(?:mengen)?einheit|unite(?:demesure)?|unidad(?:demedida)?|udm",
@@ -125,7 +126,7 @@ _SHEETS = {
     "demand": f"(?:sales|demand)?(?!plan$){_DEMAND}",
     "opening_stock": _ON_HAND,
     "receipts": f"(?:scheduled)?{_INCOMING}|zugange|recepciones",
-    "firm_orders": "firm(?:orders)?|fixierteauftrage|ordresfermes|ordenesfirmes|pedidosfirmes",
+    "firm_orders": f"firm(?:orders)?|fixierteauftrage|ordresfermes|(?:ordenes|pedidos)firmes|{_ORDERS}",
     "warm_start": f"warmstart|{_ORDERS}",
     "orders": _ORDERS,
 }
@@ -241,6 +242,11 @@ def unit_in(heading: str) -> str | None:
     """The unit of a heading such as Quantity (kg)."""
     match = _BRACKETS.search(fold(heading[:_LONGEST]))
     return known_unit(match[match.lastindex or 0]) if match else None
+
+
+def is_in_base_unit(heading: str) -> bool:
+    """Dynamics gives Quantity in the unit of the sale, and Quantity (Base) in the item's own."""
+    return bool(re.search(r"\((?:base|basis)\)", heading.lower()))
 
 
 def is_continental(heading: str) -> bool:

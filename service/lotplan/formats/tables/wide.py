@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date, timedelta
 from itertools import pairwise
 
 from lotplan.formats.dates import lacks_year
@@ -51,10 +52,15 @@ def is_subheader(line: Line, periods: dict[int, str], context: Context) -> bool:
 def choose_measure(periods: dict[int, str], header: Line, below: Line, columns: Columns) -> dict[int, str]:
     """Where each period heads several figures, such as quantity and value, the columns of the quantity."""
     spread = dict(periods)
+    figures: set[str] = set()  # of the current period; when they begin again, it is for a total
     for column in range(min(periods), len(below.cells)):
+        figure = text_of(below.at(column))
         is_open = not text_of(header.at(column)) and not vocabulary.is_summary(columns.headings[column])
-        if is_open and text_of(below.at(column)) and column - 1 in spread:
+        if column in periods:
+            figures = {figure}
+        elif is_open and figure and figure not in figures and column - 1 in spread:
             spread[column] = spread[column - 1]
+            figures.add(figure)
     if len(set(spread.values())) == len(spread):
         return periods
     labels = {column: text_of(below.at(column)) for column in sorted(spread)}
@@ -100,6 +106,14 @@ def drop_subtotals(periods: dict[int, str], columns: Columns) -> dict[int, str]:
         if sum((part.last - part.first).days + 1 for part in distinct - {span} if span.contains(part)) > 1
     }
     return {n: text for n, text in periods.items() if spans.get(n) not in totals}
+
+
+def past_due(columns: Columns) -> dict[int, str]:
+    """An MRP report's column for all that is overdue stands for the day before the horizon."""
+    horizon = columns.context.known.horizon
+    if not horizon or horizon.first == date.min:
+        return {}
+    return dict.fromkeys(columns.named("past_due"), (horizon.first - timedelta(1)).isoformat())
 
 
 def strays(periods: dict[int, str], taken: set[int | None], columns: Columns) -> list[int]:

@@ -16,7 +16,6 @@ from typing import Any
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from defusedxml import ElementTree as defused
-from openpyxl.reader.strings import read_string_table
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
@@ -31,7 +30,9 @@ from lotplan.formats.tables.table import Cell, Line, Sheet
 MAX_UNPACKED_BYTES = 100 * 2**20
 
 _STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
-_MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
+_MERGE_TAG, _STRING_TAG, _TEXT_TAG, _RUN_TAG = (
+    f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("mergeCell", "si", "t", "r")
+)
 _EAST_ASIAN_DATES = dict.fromkeys((*range(27, 32), 36, *range(50, 59)), "yyyy-mm-dd")
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')
 _OTHER_KINDS = {
@@ -125,7 +126,7 @@ class Workbook:
         parts = {kind: path for kind, path in links.values() if path.lower() in self._members}
         self._strings = []
         if "sharedStrings" in parts:
-            self._strings = read_string_table(io.BytesIO(self._read(parts["sharedStrings"])))
+            self._strings = list(_strings(self._read(parts["sharedStrings"])))
         self._shapes = _shapes(fromstring(self._read(parts["styles"]))) if "styles" in parts else {}
 
     def _read_sheet(self, xml: bytes) -> Sheet:
@@ -186,6 +187,14 @@ class Workbook:
 
 def _is_set(element: Element | None, attribute: str) -> bool:
     return element is not None and element.get(attribute) in ("1", "true")
+
+
+def _strings(xml: bytes) -> Iterator[str]:
+    """The shared texts. openpyxl's own reader undoes half of their escapes, which would change some ids."""
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag == _STRING_TAG:
+            yield "".join(piece.findtext(_TEXT_TAG, "") for piece in (element, *element.findall(_RUN_TAG)))
+            element.clear()
 
 
 def _unescaped(text: str) -> str:
