@@ -38,6 +38,12 @@ def plan_epq(problem: Problem, options: Options) -> tuple[Floats, tuple[LotSize,
     return _explode(data, need, largest, cover), tuple(sizes)
 
 
+def plan_lot_for_lot(problem: Problem) -> Floats:
+    """Plain MRP: the same explosion, with one period of supply for every item."""
+    data = problem.arrays
+    return _explode(data, _own_need(data), largest_lots(data), [1] * len(problem.plant.items))
+
+
 class _Bills(NamedTuple):
     """Each item with everything below it."""
 

@@ -1,28 +1,55 @@
 """Runs a planner within a deadline."""
 
+import functools
 import time
+from dataclasses import replace
 
-import numpy as np
-
-from lotplan.domain import Options, Problem
-from lotplan.evaluator import evaluate
+from lotplan.domain import Buy, Item, Options, Plant, Problem
+from lotplan.planners.baselines import plan_baseline
 from lotplan.planners.control import Control, Solution
+from lotplan.planners.optimal.lagrangian import Lagrangian
+from lotplan.planners.reports import Found
+from lotplan.planners.search.annealer import Annealer
+from lotplan.planners.search.repair import repair
+from lotplan.planners.supervise import Supervisor
+from lotplan.planners.tidy import tidy
+from lotplan.planners.warm_start import fit_warm_start
 
 HEURISTICS = ("search", "epq", "lot_for_lot")
 METHODS = (*HEURISTICS, "optimal")
 
+_GRACE = 0.4  # seconds past the deadline in which a first plan may still be completed
 
+
+@functools.cache
 def prepare() -> None:
-    """Load the solvers and compile the search, so that no request waits for either."""
+    """Compile the inner loops, or load them from disk, so that no request waits for that."""
+    plant = Plant(items=(Item(id="item", source=Buy()),))
+    data = Problem(periods=("1",), plant=plant, demand={"item": (1,)}).arrays
+    lots = tidy(data, repair(data, data.firm, float("inf")))
+    Annealer(data, lots, float("inf")).descend(100, 0.0)
+    Lagrangian(data).ascend(1, 1.0)
 
 
 def solve(problem: Problem, method: str, options: Options, control: Control) -> Solution:
-    began, data = time.monotonic(), problem.arrays
-    lots = data.firm.copy()
-    for i in data.top_down:
-        flows = evaluate(problem, lots).flows
-        need = np.cumsum(data.demand[i]) + data.safety_stock[i] - flows.free[i]
-        due = np.diff(np.maximum.accumulate(np.maximum(need, 0))[data.lead_time[i] :], prepend=0)
-        lots[i, : len(due)] += due
-    plan = evaluate(problem, lots)
-    return Solution(plan=plan, method=method, seconds=time.monotonic() - began, stop_reason="finished")
+    prepare()
+    began = time.monotonic()
+    last_moment = max(began, control.deadline) + _GRACE
+    baseline = plan_baseline(problem, "epq" if method == "epq" else "lot_for_lot", options, last_moment)
+    if method in ("epq", "lot_for_lot"):
+        return Solution(
+            plan=baseline.plan,
+            method=method,
+            seconds=time.monotonic() - began,
+            stop_reason="finished" if time.monotonic() < last_moment else "time_limit",
+            plan_engine=method,
+            lot_sizes=baseline.lot_sizes,
+            warnings=baseline.warnings,
+        )
+    supervisor = Supervisor(problem, method, options, control, baseline.plan, began)
+    if not options.warm_start:
+        return supervisor.run()
+    hint, warnings = fit_warm_start(problem, options.warm_start, last_moment)
+    supervisor.offer(Found(hint.lots, "warm_start"))
+    solution = supervisor.run()
+    return replace(solution, warnings=warnings + solution.warnings)

@@ -1,0 +1,42 @@
+"""What the planners ask of a solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from lotplan.domain import Floats
+from lotplan.planners.engines.program import Program, Rows
+
+
+class Outcome(NamedTuple):
+    """A solver's claims, which the caller must check."""
+
+    values: Floats | None = None
+    bound: float | None = None
+    complete: bool = False  # the solver stopped because it was done
+
+
+@dataclass(frozen=True, kw_only=True)
+class Branching:
+    seconds: float
+    gap: float
+    start: Floats | None = None
+    nodes: int | None = None
+    good_start: bool = False  # spend the time on the bound, and none on guessing plans
+    on_plan: Callable[[Floats], None] | None = None
+    on_bound: Callable[[float], None] | None = None
+    better_start: Callable[[], Floats | None] | None = None  # asked now and then, by engines that can
+
+
+class Engine(Protocol):
+    name: str
+    reports_progress: bool  # otherwise all is lost unless `branch` returns in time
+
+    def __init__(self, program: Program) -> None: ...
+
+    def add_rows(self, rows: Rows) -> None: ...
+
+    def solve_linear(self, seconds: float) -> Outcome:
+        """For a program without integer columns. Starts from the last basis."""
+
+    def branch(self, task: Branching) -> Outcome: ...

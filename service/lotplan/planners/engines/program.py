@@ -1,0 +1,138 @@
+"""A mixed-integer program as arrays, which either engine can take."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotplan.domain.arrays import Bools, Floats, Ints
+
+
+class Rows(NamedTuple):
+    """lower <= A x <= upper, with A's entries sorted by row."""
+
+    row: Ints
+    column: Ints
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+    @property
+    def starts(self) -> Ints:
+        return np.searchsorted(self.row, np.arange(len(self.lower) + 1))
+
+    def activity(self, values: Floats) -> Floats:
+        return np.bincount(self.row, self.value * values[self.column], len(self.lower)).astype(float)
+
+    def select(self, keep: Bools) -> "Rows":
+        entries = keep[self.row]
+        row = (np.cumsum(keep) - 1)[self.row[entries]]
+        return Rows(row, self.column[entries], self.value[entries], self.lower[keep], self.upper[keep])
+
+
+def stack(*blocks: Rows) -> Rows:
+    offsets = np.cumsum([0, *(len(block.lower) for block in blocks)])
+    moved = [block._replace(row=block.row + offset) for block, offset in zip(blocks, offsets, strict=False)]
+    return Rows(*(np.concatenate(parts) for parts in zip(*moved, strict=True)))
+
+
+def rows_where(
+    where: Bools,
+    terms: list[tuple[ArrayLike, ArrayLike]],
+    lower: ArrayLike = -np.inf,
+    upper: ArrayLike = np.inf,
+    sums: list[tuple[ArrayLike, ArrayLike, ArrayLike]] | None = None,
+) -> Rows:
+    """One row for each true cell of `where`.
+
+    A term is (columns, coefficients), shaped like `where`. A sum is (owners, columns, coefficients): its
+    k-th line goes to the rows `where[owners[k]]`. A column of -1 stands for no term.
+    """
+    number = np.where(where, np.cumsum(where).reshape(where.shape) - 1, -1)
+    parts = [(number, *term) for term in terms]
+    parts += [(number[np.asarray(owners)], columns, values) for owners, columns, values in sums or []]
+    flat = [[array.ravel() for array in np.broadcast_arrays(*part)] for part in parts]
+    row, column, value = (np.concatenate(arrays) for arrays in zip(*flat, strict=True))
+    real = np.flatnonzero((row >= 0) & (column >= 0) & (value != 0))
+    real = real[np.argsort(row[real], kind="stable")]
+    sides = (np.broadcast_to(np.asarray(side, float), where.shape)[where] for side in (lower, upper))
+    return Rows(row[real], column[real], value[real].astype(float), *sides)
+
+
+@dataclass(frozen=True)
+class Program:
+    """In the plant's own units. An engine sees each column in multiples of its `unit`."""
+
+    objective: Floats
+    lower: Floats
+    upper: Floats
+    integer: Bools  # a whole number of units
+    unit: Floats
+    rows: Rows
+    offset: float = 0.0
+
+    def with_rows(self, *rows: Rows) -> "Program":
+        return replace(self, rows=stack(self.rows, *rows))
+
+    def fix(self, columns: Ints, values: Floats) -> "Program":
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = values
+        return replace(self, lower=lower, upper=upper)
+
+    def relaxed(self) -> "Program":
+        return replace(self, integer=np.zeros_like(self.integer))
+
+    def admits(self, values: Floats) -> bool:
+        """Whether a point keeps every row and bound, but for rounding."""
+        rows = self.rows
+        size = rows._replace(value=np.abs(rows.value)).activity(np.abs(values) + 0.01 * self.unit)
+        level, slack = rows.activity(values), 2e-6 * (np.abs(values) + 0.01 * self.unit)
+        return bool(
+            np.all((level >= rows.lower - 2e-6 * size) & (level <= rows.upper + 2e-6 * size))
+            and np.all((values >= self.lower - slack) & (values <= self.upper + slack))
+        )
+
+
+class Scaled:
+    """A program as an engine gets it: without fixed columns, and with numbers near 1."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._free = program.lower < program.upper
+        self._fixed = np.where(self._free, 0.0, program.lower)
+        self._unit = program.unit[self._free]
+        self.lower = program.lower[self._free] / self._unit
+        self.upper = program.upper[self._free] / self._unit
+        self.integer = program.integer[self._free]
+        self.lower[self.integer] = np.ceil(self.lower[self.integer] - 1e-6)
+        self.upper[self.integer] = np.floor(self.upper[self.integer] + 1e-6)
+        self.rows = self.scale_rows(program.rows)
+        objective = program.objective[self._free] * self._unit
+        sizes = np.abs(objective[objective != 0])
+        self.money = float(_power_of_two(max(np.median(sizes) / 16, sizes.max() / 1e8))) if len(sizes) else 1.0
+        self.objective = objective / self.money
+        self.offset = float(program.offset + (program.objective * self._fixed).sum()) / self.money
+
+    def scale_rows(self, rows: Rows) -> Rows:
+        known, free = rows.activity(self._fixed), self._free[rows.column]
+        row, column = rows.row[free], (np.cumsum(self._free) - 1)[rows.column[free]]
+        value = rows.value[free] * self._unit[column]
+        count = np.bincount(row, minlength=len(known))
+        size = _power_of_two(np.exp(np.bincount(row, np.log(np.abs(value)), len(known)) / np.maximum(count, 1)))
+        scaled = Rows(row, column, value / size[row], (rows.lower - known) / size, (rows.upper - known) / size)
+        return scaled.select(count > 0)
+
+    def inward(self, values: Floats) -> Floats:
+        scaled = values[self._free] / self._unit
+        return np.where(self.integer, np.round(scaled), scaled).clip(self.lower, self.upper)
+
+    def outward(self, scaled: ArrayLike) -> Floats:
+        values = self._fixed.copy()
+        values[self._free] = np.where(self.integer, np.round(scaled), scaled) * self._unit
+        return values
+
+
+def _power_of_two(size: Floats | float) -> Floats:
+    """Scaling by these adds no rounding error."""
+    return 2.0 ** np.round(np.log2(size))

@@ -1,0 +1,1 @@
+"""The optimal planner: one process proves a bound while another improves the plan."""

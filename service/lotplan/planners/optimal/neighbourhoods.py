@@ -1,0 +1,76 @@
+"""Which set-ups a step of fix-and-optimise may change."""
+
+import numpy as np
+
+from lotplan.domain.arrays import Bools, ProblemArrays
+from lotplan.planners.milp.limits import is_component
+from lotplan.planners.periods import shift
+
+_LOOSE_CELLS = 3000  # lots whose quantities may change in one step
+
+
+class Neighbourhoods:
+    def __init__(self, data: ProblemArrays, random: np.random.Generator) -> None:
+        self._data, self._random = data, random
+        self._ends = np.flatnonzero(~is_component(data))
+        # How much earlier than its end item an item is due.
+        self._lag = np.zeros(len(data.bought), np.int64)
+        for i in data.top_down:
+            below = data.bom_component[data.bom_start[i] : data.bom_start[i + 1]]
+            self._lag[below] = np.maximum(self._lag[below], self._lag[i] + data.lead_time[i])
+
+    def draw(self, switched: Bools, size: int) -> tuple[Bools, Bools]:
+        """About `size` set-ups to free, and the lots around them whose quantities may change."""
+        random, (count, horizon) = self._random, switched.shape
+        shortest = min(horizon, max(3, size // count))
+        length = round(shortest * (horizon / shortest) ** (random.random() ** 1.5))
+        wanted = max(1, size // length)
+        items = self._products(wanted) if random.random() < 0.7 else self._rivals(wanted)
+        first = int(np.clip(random.integers(-length // 2, horizon - length // 2 + 1), 0, horizon - length))
+        window = np.zeros_like(switched)
+        window[:, first : first + length] = True
+        if random.random() < 0.5:
+            window = shift(window, self._lag.max() // 2 - self._lag, False)
+        free = window & items[:, None]
+        if switched.size <= _LOOSE_CELLS:
+            return free, np.ones_like(free)
+        loose = np.zeros_like(free)
+        loose[self._with_components(items), max(0, first - 6 - self._lag.max()) : first + length + 6] = True
+        return free, loose | free
+
+    def _products(self, wanted: int) -> Bools:
+        """End items, each with what goes into it; or a branch of one, if that is too much."""
+        data, chosen = self._data, np.zeros(len(self._lag), bool)
+        for end in self._random.permutation(self._ends):
+            frontier = [int(end)]
+            while frontier and chosen.sum() < 1.5 * wanted:
+                i = frontier.pop(self._random.integers(len(frontier)))
+                if not chosen[i]:
+                    chosen[i] = True
+                    frontier += data.bom_component[data.bom_start[i] : data.bom_start[i + 1]].tolist()
+            if chosen.sum() >= wanted:
+                break
+        return chosen
+
+    def _rivals(self, wanted: int) -> Bools:
+        """Items that compete for a resource, and their neighbours in the bill of materials."""
+        data, random = self._data, self._random
+        if not len(data.op_item):
+            return self._products(wanted)
+        chosen = np.zeros(len(self._lag), bool)
+        chosen[random.permutation(data.op_item[data.op_resource == random.choice(data.op_resource)])[:wanted]] = True
+        while chosen.sum() < wanted:
+            near = np.concatenate(
+                [data.bom_component[chosen[data.bom_parent]], data.bom_parent[chosen[data.bom_component]]]
+            )
+            near = np.unique(near[~chosen[near]])
+            if not len(near):
+                break
+            chosen[random.permutation(near)[: wanted - chosen.sum()]] = True
+        return chosen
+
+    def _with_components(self, items: Bools) -> Bools:
+        data, items = self._data, items.copy()
+        while (missing := items[data.bom_parent] & ~items[data.bom_component]).any():
+            items[data.bom_component[missing]] = True
+        return items

@@ -1,0 +1,93 @@
+"""Drives the compiled search: temperatures, prices, and the budget of work."""
+
+import time
+
+import numpy as np
+
+from lotplan.domain import Floats, ProblemArrays
+from lotplan.planners.search import ledger
+from lotplan.planners.search.anneal import anneal
+from lotplan.planners.search.layout import lay_out, to_due, to_lots
+from lotplan.planners.search.state import NEVER
+
+O = dict(t0=.5, t1=0.015, r0=1, r1=100, p0=.4, p1=4, p2=1, p3=.15, p4=.05, p5=.1, p6=.1, pw=.5, hx=1, rounds=20, base=1, w=1, w0=10, w1=1000, lps=6, sweep=0)
+
+
+class Annealer:
+    """Overload is allowed, at the price of an augmented Lagrangian: a shadow price, and a stiffness."""
+
+    def __init__(self, data: ProblemArrays, lots: Floats, deadline: float, seed: int = 0) -> None:
+        self._data, self._deadline = data, deadline
+        self._state = state = lay_out(data)
+        state.totals["random"] = seed
+        self.price_shortage(None)
+        self.load(lots)
+        items = state.items
+        typical_lot = state.cells["lot"].mean(axis=1) + items["smallest_lot"] / data.demand.shape[1]
+        # Without set-up costs, what matters is the cost of keeping a lot, or of a lot's overtime.
+        heat = items["heat"]
+        keeping = typical_lot * state.cells["holding_cost"].mean(axis=1)
+        heat[:] = np.maximum(heat, 0.01 * (keeping + keeping.mean() + heat.mean())) + 1e-9
+        dependent = (items["max_stock"] == 0) & (items["end_use"] > items["first_use"]) & ~state.cells["demand"].any(axis=1)
+        weight = np.where(dependent | (items["lead_time"] >= data.demand.shape[1]), 0.0, heat ** O["pw"])
+        self._movers = np.repeat(np.arange(len(items)), np.ceil(30 * weight / (weight.max() or 1)).astype(int))
+        self._unit_heat = heat.sum() / (typical_lot.sum() or 1.0)
+        ends = state.cells["demand"].mean(axis=1) * items["shortage_weight"]
+        self._late_heat = heat[ends > 0].sum() / ends.sum() if ends.any() else self._unit_heat
+
+        # An overload of one typical lot should cost about one typical set-up.
+        steps, stored = state.operations[: len(data.op_item)], np.flatnonzero(items["storage"] >= 0)
+        user = np.concatenate([steps["item"], stored])
+        resource = np.concatenate([steps["resource"], items["storage"][stored]])
+        size = np.concatenate([steps["hours"], items["storage_factor"][stored]]) * typical_lot[user]
+        size[: len(steps)] += steps["setup_hours"]
+        users, sizes, heats = (np.bincount(resource, w, len(state.slots)) for w in (None, size, heat[user]))
+        self._stiffness = np.where(sizes > 0, heats * users / np.where(sizes > 0, sizes, 1.0) ** 2, 1.0)[:, None]
+        state.resources["base_price"] = O["base"] * heats
+
+    @property
+    def lots(self) -> Floats:
+        return to_lots(self._data, self._state.cells["lot"])
+
+    @property
+    def is_overloaded(self) -> bool:
+        return bool(self._state.totals["overload"][0] > 1e-8)
+
+    def load(self, lots: Floats) -> None:
+        ledger.load(self._state, to_due(self._data, lots))
+
+    def price_shortage(self, weight: float | None) -> None:
+        """Let demand go short for `weight` set-ups a period's worth, or never."""
+        totals = self._state.totals
+        totals["lateness_price"] = NEVER if weight is None else weight * self._late_heat
+        totals["shortfall_price"] = 1e-5 * NEVER if weight is None else 0.03 * weight * self._unit_heat
+
+    def forget_prices(self) -> None:
+        self._state.slots["shadow_price"] = 0
+
+    def wander(self, work: float, temperature: float, stiffness: float) -> None:
+        slots = self._state.slots
+        slots["stiffness"], slots["overload_price"] = stiffness * self._stiffness, 0
+        self._run(work, temperature, O["p6"], 0.0)
+
+    def squeeze(self, work: float) -> None:
+        """Raise the price of overload until none is left, or the work is spent."""
+        for _ in range(50):
+            if self.is_overloaded:
+                self._run(work / 50, 0.0, 0.0, 1.5, rounds=1)
+
+    def descend(self, work: float, temperature: float) -> None:
+        """Improve the plan at its true cost, and within the limits."""
+        slots = self._state.slots
+        shadow_price = slots["shadow_price"].copy()
+        slots["shadow_price"], slots["stiffness"] = 0, 1e-300
+        slots["overload_price"] = 1e7 * self._state.resources["base_price"][:, None] * slots["scale"]
+        self._run(work, temperature, 0.0, 0.0)
+        slots["shadow_price"] = shadow_price
+
+    def _run(self, work: float, temperature: float, step: float, growth: float, rounds: int | None = None) -> None:
+        if rounds is None:
+            rounds = int(np.clip(work / (O["sweep"] * self._state.cells.size + 1), 1, O["rounds"]))
+        P = np.array([O[f"p{k}"] for k in range(6)] + [step], float)
+        if len(self._movers) and time.monotonic() < self._deadline:
+            anneal(self._state, self._movers, int(work), rounds, float(temperature), growth, P)
