@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from lotplan.cli.summary import _amount as amount
-from lotplan.cli.summary import _findings as finding_lines
+from lotplan.cli.summary import amount, finding_lines
 from lotplan.cli.terminal import columns
 from lotplan.formats.answer import Answer
 

@@ -19,7 +19,7 @@ from lotplan.web.service import current_service
 from lotplan.web.slots import OverloadedError
 
 HUNG_UP = 499  # nginx's status for a caller that left; it shows only in logs and metrics
-PEGGING_SECONDS_PER_ITEM_PERIOD = 40e-6
+PEGGING_SECONDS_PER_ITEM_PERIOD = 60e-6
 
 
 def plan(body: Body, form: Format, method: str | None = None) -> Response:

@@ -22,14 +22,14 @@ OnProgress = Callable[[Progress], None]
 class Format:
     media_type: str
     write: Callable[[Answer], bytes]
-    seconds_per_item_period: float  # to build and write an answer, on a slow core
+    seconds_per_item_period: float  # to build and write the longest answer: a plan full of shortages
     filename: str | None = None
 
 
-JSON = Format("application/json", write_json, 20e-6)
-CSV = Format("text/csv", write_csv, 20e-6, "plan.csv")
+JSON = Format("application/json", write_json, 25e-6)
+CSV = Format("text/csv", write_csv, 30e-6, "plan.csv")
 XLSX = Format(
-    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, 120e-6, "plan.xlsx"
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, 150e-6, "plan.xlsx"
 )
 NDJSON = Format("application/x-ndjson", write_json, JSON.seconds_per_item_period)
 

@@ -1,3 +1,9 @@
-// Shows openapi.yaml. Swagger UI's validator is a service on the internet, so it stays off.
+// Shows openapi.yaml.
 
-SwaggerUIBundle({ url: "openapi.yaml", dom_id: "#contract", deepLinking: true, validatorUrl: null });
+SwaggerUIBundle({
+  url: "openapi.yaml",
+  dom_id: "#contract",
+  deepLinking: true,
+  defaultModelsExpandDepth: 0, // resolving every schema at once takes seconds
+  validatorUrl: null, // the validator is a service on the internet
+});

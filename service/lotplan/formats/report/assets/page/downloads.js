@@ -6,11 +6,18 @@ import { planFile } from "./api.js";
 const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
 export function planDownloads(request, answer, attempt) {
-  const download = (label, name, make) => button(label, () => attempt(async () => save(name, await make())));
-  return [
-    download("Download CSV", "plan.csv", () => planFile(request, answer.orders, "text/csv")),
-    download("Download xlsx", "plan.xlsx", () => planFile(request, answer.orders, XLSX)),
-  ];
+  const download = (extension, mediaType, label) => {
+    const control = button(label, async () => {
+      if (control.ariaBusy) return;
+      control.ariaBusy = "true";
+      control.textContent = "Preparing…";
+      await attempt(async () => save(`plan.${extension}`, await planFile(request, answer.orders, mediaType)));
+      control.ariaBusy = null;
+      control.textContent = label;
+    });
+    return control;
+  };
+  return [download("csv", "text/csv", "Download CSV"), download("xlsx", XLSX, "Download xlsx")];
 }
 
 /** The plant with everything that was read and edited, as one file to drop in again. */

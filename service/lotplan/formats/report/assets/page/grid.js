@@ -6,6 +6,7 @@ import { PagedTable } from "../view/tables.js";
 import { count, quantity } from "../view/words.js";
 import { Refusal } from "./api.js";
 
+const MOST_CELLS = 2000; // drawn at once
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 export class DemandGrid {
@@ -35,7 +36,12 @@ export class DemandGrid {
       { title: "Total", numeric: true, cell: (row) => this.#total(row) },
       ...periods.map((title, t) => ({ title, numeric: true, cell: (row) => this.#input(row, t) })),
     ];
-    this.#table = new PagedTable("Demand by item and period", columns, []);
+    this.#table = new PagedTable(
+      "Demand by item and period",
+      columns,
+      [],
+      Math.min(25, Math.floor(MOST_CELLS / periods.length)),
+    );
     const size = [
       count(plant.items.length, "item"),
       count(plant.resources?.length ?? 0, "resource"),
@@ -213,9 +219,9 @@ export class DemandGrid {
   }
 }
 
-/** The grid shows a decimal point, so it reads one. Commas, signs and the rest are the service's to judge. */
+/** Commas, signs and the rest are the service's to judge. So is 1.070, which to some is over a thousand. */
 function plainNumber(text) {
-  return /^(\d{1,9}(\.\d+)?)?$/.test(text) ? Number(text) : text;
+  return /^(?![1-9]\d{0,2}\.\d{3}$)(\d{1,9}(\.\d+)?)?$/.test(text) ? Number(text) : text;
 }
 
 function totalOf({ values }) {

@@ -38,35 +38,29 @@ function shortages(answer) {
     worst: all.reduce((worst, shortage) => (shortage.amount > worst.amount ? shortage : worst)),
     atEnd: all.find((shortage) => shortage.period === answer.periods.at(-1))?.amount ?? 0,
   }));
-  const amount = (row, value) => withUnit(quantity(value), lookUp(answer.units, row.item));
-  const cause = ({ all, worst }) =>
-    el(
+  const describe = ({ item, all, worst, atEnd }) => {
+    const amount = (value) => withUnit(quantity(value), lookUp(answer.units, item));
+    const when = spans(
+      all.map(({ period }) => period),
+      answer.periods,
+    );
+    return el(
       "div",
       { class: "prose" },
-      worst.message,
+      el(
+        "p",
+        {},
+        el("strong", {}, item),
+        ` is late in ${when}: ${amount(worst.amount)} at worst, ${amount(atEnd)} at the end.`,
+      ),
+      el("p", { class: "cause" }, worst.message),
       more(
         all.filter((shortage) => shortage !== worst),
         "for other periods",
       ),
     );
-  const columns = [
-    { title: "Item", cell: (row) => row.item },
-    {
-      title: "Late in",
-      cell: (row) =>
-        el(
-          "div",
-          { class: "spans" },
-          spans(
-            row.all.map((one) => one.period),
-            answer.periods,
-          ),
-        ),
-    },
-    { title: "At worst", numeric: true, cell: (row) => amount(row, row.worst.amount) },
-    { title: "At the end", numeric: true, cell: (row) => amount(row, row.atEnd) },
-    { title: "Why", cell: cause },
-  ];
+  };
+  const columns = [{ title: "What is late, and why", cell: describe }];
   rows.sort((a, b) => b.worst.amount - a.worst.amount);
   return card(
     "Shortages",

@@ -29,7 +29,7 @@ Chart.defaults.font.family = getComputedStyle(document.body).fontFamily;
 Chart.defaults.color = "#4d5b6a";
 Chart.defaults.borderColor = "#e6eaef";
 
-export function chart(label, labels, series, { unit, stacked = false } = {}) {
+export function chart(label, labels, series, { unit, stacked = false, everyLabel = false } = {}) {
   const box = el("chart-box", {}, el("canvas", { role: "img", "aria-label": label }));
   box.settings = () => ({
     type: "bar",
@@ -39,7 +39,11 @@ export function chart(label, labels, series, { unit, stacked = false } = {}) {
       maintainAspectRatio: false,
       interaction: { mode: "index", intersect: false },
       scales: {
-        x: { stacked, grid: { display: false }, ticks: { autoSkipPadding: 10, maxRotation: 45 } },
+        x: {
+          stacked,
+          grid: { display: false },
+          ticks: { autoSkipPadding: 14, maxRotation: everyLabel ? 60 : 0, autoSkip: !everyLabel },
+        },
         y: {
           stacked,
           beginAtZero: true,

@@ -45,7 +45,7 @@ export function comparisonView(plans, open) {
         "Cost by element and method",
         elements.map(([, name]) => name),
         costs,
-        { unit: baseline.currency },
+        { unit: baseline.currency, everyLabel: true },
       ),
     ),
     flows(plans),

@@ -37,7 +37,11 @@ export function loadView(answer) {
       el("span", { class: "key full" }, "at or over the limit"),
     ],
     note("Per cent of regular hours, or of a storage’s space. Choose a name to chart it."),
-    el("div", { class: "heat" }, new PagedTable("Load by period", columns, rows, 15).element),
+    el(
+      "div",
+      { class: answer.periods.length > 14 ? "heat long" : "heat" },
+      new PagedTable("Load by period", columns, rows, 15).element,
+    ),
     figure,
   );
 }

@@ -1,0 +1,190 @@
+"""A bounded load on a server of its own, on loopback: `python -m benchmarks.load --help`."""
+
+import json
+import random
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import click
+import numpy as np
+import psutil
+import requests
+
+from lotplan.formats.examples import example_request
+from tests.support.calls import SMALL, wait_for_idle
+from tests.support.server import Server, running_server
+
+BASE = json.loads(example_request("battery-base"))
+MOST_TRIES = 40
+BURST_LIMIT_SECONDS = 2
+Row = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Job:
+    route: str
+    body: bytes
+    expected: int = 200
+
+
+@dataclass
+class Outcome:
+    is_lost: bool = True
+    seconds: float = 0  # of the try that was answered
+    refusals: list[float] = field(default_factory=list)  # the seconds that each 503 took
+    solver: dict[str, Any] = field(default_factory=dict)
+
+
+def job(route: str, request: dict[str, Any], expected: int = 200, **options: float) -> Job:
+    return Job(route, json.dumps(request | {"options": options}).encode(), expected)
+
+
+def call(server: Server, work: Job) -> Outcome:
+    """Post as an ERP should: after a 503, wait for Retry-After, give or take half, and try again."""
+    outcome = Outcome()
+    for _ in range(MOST_TRIES):
+        began = time.monotonic()
+        try:
+            reply = server.post(work.route, data=work.body)
+        except requests.RequestException:
+            break
+        outcome.seconds = time.monotonic() - began
+        if reply.status_code != 503:
+            outcome.is_lost = reply.status_code != work.expected
+            outcome.solver = reply.json().get("solver", {})
+            break
+        outcome.refusals.append(outcome.seconds)
+        time.sleep(int(reply.headers["Retry-After"]) * random.uniform(0.5, 1.5))
+    return outcome
+
+
+@dataclass
+class Load:
+    server: Server
+    scale: float
+    lost: int = 0
+
+    def count(self, full: int) -> int:
+        return max(2, round(full * self.scale))
+
+    def run(self, jobs: Sequence[Job], callers: int) -> tuple[list[Outcome], float]:
+        began = time.monotonic()
+        with ThreadPoolExecutor(callers) as pool:
+            outcomes = list(pool.map(lambda work: call(self.server, work), jobs))
+        self.lost += sum(outcome.is_lost for outcome in outcomes)
+        return outcomes, time.monotonic() - began
+
+
+@contextmanager
+def meanwhile(action: Callable[[], None], every: float) -> Iterator[None]:
+    done = threading.Event()
+
+    def repeat() -> None:
+        while not done.wait(every):
+            action()
+
+    with ThreadPoolExecutor(1) as pool:
+        repeating = pool.submit(repeat)
+        try:
+            yield
+        finally:
+            done.set()
+        repeating.result()
+
+
+def latency(seconds: Sequence[float]) -> str:
+    if not seconds:
+        return "none"
+    median, high = np.percentile(seconds, [50, 95]) * 1000
+    return f"median {median:,.0f} ms, 95th percentile {high:,.0f} ms"
+
+
+def throughput(load: Load, work: Job, each: int, slots: int) -> Iterator[Row]:
+    for callers in sorted({1, slots}):
+        outcomes, seconds = load.run([work] * load.count(each * callers), callers)
+        yield (
+            f"`{work.route}`, {callers} at a time",
+            f"{len(outcomes) / seconds:.3g} a second; {latency([outcome.seconds for outcome in outcomes])}",
+        )
+
+
+def burst(load: Load, cost: Job, slots: int) -> Iterator[Row]:
+    size, health, pricing = load.count(50), [], []
+
+    def probe() -> None:
+        health.append(load.server.get("/healthz").elapsed.total_seconds())
+        pricing.append(load.run([cost], 1)[1])
+
+    with meanwhile(probe, every=0.5):
+        work = job("/plan/optimal", BASE, time_limit_seconds=BURST_LIMIT_SECONDS)
+        outcomes, seconds = load.run([work] * size, size)
+    planned = [outcome for outcome in outcomes if not outcome.is_lost]
+    refusals = [taken for outcome in outcomes for taken in outcome.refusals]
+    busy = sum(outcome.solver["seconds"] for outcome in planned) / (slots * seconds)
+    yield (
+        f"{size} `/plan/optimal` at once, {BURST_LIMIT_SECONDS} s each, retrying",
+        f"{len(planned)} plans in {seconds:.0f} s, {sum(not o.refusals for o in planned)} at the first try; "
+        f"slowest answer {max(outcome.seconds for outcome in outcomes):.2f} s; slots {busy:.0%} busy",
+    )
+    yield "… its 503s", f"{len(refusals)}; {latency(refusals)}"
+    yield "… `/healthz` meanwhile", latency(health)
+    yield "… `/cost` meanwhile", latency(pricing)
+
+
+def mixed(load: Load, cost: Job, slots: int) -> Iterator[Row]:
+    shares = {
+        cost: 65,
+        job("/validate", BASE): 15,
+        job("/plan/optimal", BASE, expected=422, gap=-1): 10,
+        job("/plan/heuristic", SMALL): 5,
+        job("/plan/optimal", BASE, time_limit_seconds=0.5): 5,
+    }
+    rng, outcomes, memory, kills = random.Random(1), [], [], []
+
+    def kill_a_solver() -> None:
+        with suppress(psutil.NoSuchProcess, IndexError):
+            victim = random.choice(load.server.solvers())
+            victim.kill()
+            kills.append(victim)
+
+    for _ in range(4):
+        with meanwhile(kill_a_solver, every=0.5):
+            outcomes += load.run(rng.choices([*shares], [*shares.values()], k=load.count(500)), slots)[0]
+        wait_for_idle(load.server)
+        family = [psutil.Process(load.server.process.pid), *load.server.workers()]
+        memory.append(sum(process.memory_full_info().pss for process in family) / 2**20)
+    failures = sum(outcome.solver.get("stop_reason") == "solver_failure" for outcome in outcomes)
+    yield (
+        f"{len(outcomes):,} mixed requests, {len(kills)} solvers killed",
+        f"{sum(outcome.is_lost for outcome in outcomes)} lost; {failures} plans say `solver_failure`",
+    )
+    yield "… server's memory (PSS) after each quarter", ", ".join(f"{used:.0f}" for used in memory) + " MB"
+
+
+@click.command()
+@click.option("--scale", type=click.FloatRange(0, 5), default=1.0, help="Multiplies every count of requests.")
+def main(scale: float) -> None:
+    """Print the table of docs/operations.md. Needs Linux. Fails if any answer is lost."""
+    with running_server() as server:
+        load, slots = Load(server, scale), int(server.metric("lotplan_slots"))
+        cost = job("/cost", BASE | {"orders": server.post("/plan/heuristic", BASE).json()["orders"]})
+        click.echo(f"| Load, on {slots} slots | Result |\n|---|---|")
+        for rows in (
+            throughput(load, cost, 200, slots),
+            throughput(load, job("/plan/heuristic", BASE), 8, slots),
+            burst(load, cost, slots),
+            mixed(load, cost, slots),
+        ):
+            for name, result in rows:
+                click.echo(f"| {name} | {result} |")
+    if load.lost:
+        raise click.ClickException(f"{load.lost} answers were lost.")
+
+
+if __name__ == "__main__":
+    main()

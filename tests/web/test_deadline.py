@@ -1,0 +1,54 @@
+import json
+import time
+
+import pytest
+
+from tests.support.calls import Call, generated, hard, wait_for_idle
+from tests.support.server import running_server, wait_until
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def timed(server, route, body, **details):
+    data = json.dumps(body)
+    began = time.monotonic()
+    return server.post(route, data=data, **details), time.monotonic() - began
+
+
+@pytest.mark.parametrize(
+    ("route", "accept"),
+    [("/plan/optimal", "application/json"), ("/plan/heuristic", XLSX)],
+    ids=["json", "xlsx"],
+)
+def test_a_large_plant_is_answered_in_time(server, route, accept):
+    body = generated("battery", 486, 52, 0.44, seed=7) | {"options": {"time_limit_seconds": 5}}
+    reply, seconds = timed(server, route, body, headers={"Accept": accept})
+    assert reply.headers["X-Plan-Status"] in ("feasible", "short")
+    assert seconds < 5 + 1
+
+
+def test_the_wait_for_a_slot_and_the_servers_maximum_count():
+    with running_server("--slots", "1", "--max-time-limit", "4") as server:
+        first = Call(server.port, "/plan/optimal", hard(1.5))
+        wait_until(lambda: server.metric("lotplan_slots_in_use") == 1)
+        reply, seconds = timed(server, "/plan/optimal", hard(100))
+        assert first.answer()[0] == 200
+    assert reply.json()["solver"]["stop_reason"] == "time_limit"
+    assert reply.json()["solver"]["seconds"] < 3.5 < seconds < 4 + 1
+
+
+def test_progress_arrives_while_the_solve_runs(server):
+    with server.post(
+        "/plan/optimal", hard(), headers={"Accept": "application/x-ndjson"}, stream=True
+    ) as reply:
+        lines = reply.iter_lines()
+        assert json.loads(next(lines))["progress"].keys() == {"seconds", "status", "cost", "lower_bound"}
+        assert server.metric("lotplan_slots_in_use") == 1
+    wait_for_idle(server)
+
+
+def test_a_stream_ends_with_the_answer(server):
+    reply = server.post("/plan/optimal", hard(1), headers={"Accept": "application/x-ndjson"})
+    *progress, last = map(json.loads, reply.text.splitlines())
+    assert reply.headers["Content-Type"] == "application/x-ndjson"
+    assert progress[-1]["progress"]["cost"] == pytest.approx(last["answer"]["cost"]["total"])

@@ -1,0 +1,122 @@
+"""Limits and broken HTTP, against a server whose every process has a memory cap."""
+
+import http.client
+import json
+import resource
+import socket
+
+import pytest
+
+from tests.support.calls import SMALL, SMALL_COST, SMALL_PLAN, error_codes
+from tests.support.server import running_server
+
+MB = 2**20
+
+
+@pytest.fixture(scope="module")
+def capped():
+    if not hasattr(resource, "prlimit"):
+        pytest.skip("needs Linux")
+    with running_server("--slots", "1", "--max-time-limit", "5") as server:
+        for worker in server.workers():
+            most = worker.memory_info().vms + 600 * MB
+            resource.prlimit(worker.pid, resource.RLIMIT_AS, (most, resource.RLIM_INFINITY))
+        yield server
+        assert server.metric("lotplan_worker_deaths_total") == 0
+
+
+def plant(items, periods):
+    return {
+        "periods": [f"P{t}" for t in range(periods)],
+        "plant": {"items": [{"id": f"I{i}", "buy": {}} for i in range(items)]},
+    }
+
+
+def pieces(body):
+    return (body[start : start + MB] for start in range(0, len(body), MB))
+
+
+@pytest.mark.parametrize("send", [bytes, pieces], ids=["with a length", "chunked"])
+def test_the_body_limit_is_exact(capped, send):
+    body = json.dumps(SMALL_PLAN).encode().ljust(32 * MB)
+    assert capped.post("/cost", data=send(body)).json()["cost"]["total"] == SMALL_COST
+    reply = capped.post("/cost", data=send(body + b" "))
+    assert (reply.status_code, error_codes(reply)) == (413, ["too_large"])
+
+
+def test_a_chunked_body_beyond_the_memory_cap_is_not_kept(capped):
+    assert capped.post("/cost", data=(b" " * MB for _ in range(700))).status_code == 413
+
+
+@pytest.mark.parametrize(
+    ("body", "limit"),
+    [
+        (lambda: json.dumps(plant(5_001, 1)), "5,000"),
+        (lambda: json.dumps(plant(1, 401)), "400"),
+        (lambda: json.dumps(plant(5_000, 400)), "250,000"),
+        (
+            lambda: json.dumps(SMALL | {"periods": {"start": "2027-01-01", "count": 10**9, "length": "day"}}),
+            "400",
+        ),
+        (lambda: "[" * (30 * MB), "32"),
+        (lambda: '{"metadata": {"a": [' + "[]," * (10 * MB) + "[]]}}", "limit"),
+    ],
+    ids=["items", "periods", "item-periods", "calendar", "nesting", "containers"],
+)
+def test_each_limit_is_refused_by_name(capped, body, limit):
+    reply = capped.post("/plan/optimal", data=pieces(body().encode()))
+    assert (reply.status_code, error_codes(reply)) == (413, ["too_large"])
+    assert limit in reply.json()["detail"]
+
+
+@pytest.mark.parametrize("route", ["/plan/heuristic", "/plan/optimal"])
+def test_a_bill_of_materials_2000_levels_deep(capped, route):
+    items = [{"id": f"I{i}", "make": {"setup_cost": 1, "components": {f"I{i + 1}": 1}}} for i in range(2000)]
+    body = {
+        "periods": ["P1"],
+        "plant": {"items": [*items, {"id": "I2000", "buy": {}}]},
+        "demand": {"I0": [5]},
+    }
+    answer = capped.post(route, body).json()
+    assert (answer["violations"], answer["cost"]["total"], len(answer["orders"])) == ([], 2000, 2001)
+
+
+@pytest.mark.parametrize("route", ["/plan/heuristic", "/plan/optimal"])
+def test_numbers_from_a_millionth_to_a_billion(capped, route):
+    items = [
+        {"id": "screw", "holding_cost": 1e-6, "make": {"setup_cost": 1e9, "components": {"gold": 1e-6}}},
+        {"id": "gold", "holding_cost": 1, "buy": {"unit_cost": 1e3}},
+    ]
+    answer = capped.post(route, SMALL | {"plant": {"items": items}, "demand": {"screw": [1e9, 1e9]}}).json()
+    assert answer["violations"] == []
+    assert answer["cost"]["total"] == pytest.approx(1e9 + 1e9 * 1e-6 + 2e9 * 1e-6 * 1e3, rel=1e-9)
+
+
+def test_a_time_limit_above_the_servers_is_cut_with_a_warning(capped):
+    for seconds, expected in (5, []), (3600, [("time_limit_capped", 5)]):
+        answer = capped.post("/plan/heuristic", SMALL | {"options": {"time_limit_seconds": seconds}}).json()
+        assert [(warning["code"], warning["amount"]) for warning in answer["warnings"]] == expected
+
+
+@pytest.mark.parametrize(
+    ("message", "status"),
+    [
+        (b"nonsense\r\n\r\n", 400),
+        (b"GET /" + b"a" * 9000 + b" HTTP/1.1\r\nHost: a\r\n\r\n", 414),
+        (b"GET / HTTP/1.1\r\nHost: a\r\nX-Long: " + b"a" * 9000 + b"\r\n\r\n", 431),
+        (b"GET / HTTP/1.1\r\nHost: a\r\nSCRIPT_NAME: /other\r\n\r\n", 400),
+        (b"POST /cost HTTP/1.1\r\nHost: a\r\nContent-Length: 99999999999\r\n\r\n", 413),
+        (b"POST /cost HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n{}", 400),
+        (b"POST /cost HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n", 400),
+        (b"POST /cost HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n9\r\n{}", 400),
+    ],
+    ids=lambda value: repr(value)[:70],
+)
+def test_broken_http_gets_a_problem_too(capped, message, status):
+    with socket.create_connection(("127.0.0.1", capped.port), timeout=30) as connection:
+        connection.sendall(message)
+        connection.shutdown(socket.SHUT_WR)
+        reply = http.client.HTTPResponse(connection)
+        reply.begin()
+        assert (reply.status, reply.headers["Content-Type"]) == (status, "application/problem+json")
+        assert json.load(reply)["request_id"] == reply.headers["X-Request-ID"]

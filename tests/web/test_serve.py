@@ -1,0 +1,57 @@
+import pytest
+from click.testing import CliRunner
+
+from lotplan.cli.serve import serve
+from lotplan.web import create_app
+from lotplan.web.cores import usable_cores
+
+
+def test_the_printed_line_plans_the_base_example(server):
+    answer = server.run_printed_line()
+    assert answer["status"] in ("feasible", "optimal")
+    assert len(answer["periods"]) == 12 and answer["orders"]
+
+
+def test_a_port_in_use_is_named(server):
+    result = CliRunner().invoke(serve, ["--port", str(server.port)])
+    assert result.exit_code == 1
+    assert f"port {server.port}" in result.output and "in use" in result.output
+
+
+@pytest.mark.parametrize(
+    ("variable", "value"),
+    [("LOTPLAN_SLOTS", "0"), ("LOTPLAN_MAX_TIME_LIMIT", "nan"), ("LOTPLAN_API_KEYS_FILE", "missing.txt")],
+)
+def test_a_bad_setting_is_named(monkeypatch, variable, value):
+    monkeypatch.setenv(variable, value)
+    result = CliRunner().invoke(serve)
+    assert result.exit_code == 2 and variable in result.output
+    with pytest.raises(ValueError, match=variable):
+        create_app()
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({}, 8),
+        ({"proc/self/cgroup": "0::/", "sys/fs/cgroup/cpu.max": "max 100000"}, 8),
+        ({"proc/self/cgroup": "0::/", "sys/fs/cgroup/cpu.max": "250000 100000"}, 2),
+        ({"proc/self/cgroup": "0::/", "sys/fs/cgroup/cpu.max": "50000 100000"}, 1),
+        ({"proc/self/cgroup": "0::/", "sys/fs/cgroup/cpu.max": "1600000 100000"}, 8),
+        ({"proc/self/cgroup": "0::/pod/box", "sys/fs/cgroup/pod/cpu.max": "300000 100000"}, 3),
+        (
+            {
+                "proc/self/cgroup": "5:memory:/docker/a\n4:cpu,cpuacct:/docker/a",
+                "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "400000\n",
+                "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
+            },
+            4,
+        ),
+    ],
+)
+def test_cores_follow_the_containers_quota(tmp_path, monkeypatch, files, cores):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8), raising=False)
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert usable_cores(tmp_path) == cores
