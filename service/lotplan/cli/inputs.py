@@ -136,7 +136,7 @@ def _named_value(option: str) -> tuple[str, Any]:
     name, equals, text = option.removeprefix("options.").partition("=")
     if not (name and equals) or name.count(".") > 8:
         raise click.BadParameter(f"{option!r} is not NAME=VALUE.", param_hint="--option")
-    if not name.startswith("reading."):  # those are all text, even a sheet called 2027
+    if not name.startswith("reading.") or text.startswith("["):  # a sheet may be called 2027
         with suppress(ValueError, RecursionError):
             return name, json.loads(text)
     return name, text

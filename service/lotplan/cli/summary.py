@@ -28,19 +28,19 @@ def plan_summary(answer: Answer) -> Iterator[str]:
         yield f"Solver: {solver['method']}, {solver['seconds']:.1f} s, {solver['stop_reason']}{proof}"
     types = Counter(order["type"] for order in answer["orders"])
     yield f"Orders: {types['make']:,} to make, {types['buy']:,} to buy, {_horizon(answer['periods'])}"
-    yield from _findings("Violations", answer["violations"])
-    yield from _findings("Warnings", answer["warnings"])
+    yield from finding_lines("Violations", answer["violations"])
+    yield from finding_lines("Warnings", answer["warnings"])
     yield from _section(
         "Bottlenecks", [f"{b['id']} is full in {_some(b['periods'])}" for b in answer["bottlenecks"]]
     )
-    elements = [(name.replace("_", " "), f"{amount:,.2f}") for name, amount in cost.items() if amount]
+    elements = [(name.replace("_", " "), f"{money:,.2f}") for name, money in cost.items() if money]
     yield from _section("Cost by element", columns(elements))
     yield from _table("End items", ("", "demand", "ordered", "lots", "end stock"), _end_items(answer))
     yield from _table("Resources", ("", "regular hours", "overtime", "peak load"), _loads(answer))
     sizes = [
         (
             size["item"],
-            "-" if size["quantity"] is None else _amount(size["quantity"]),
+            "-" if size["quantity"] is None else amount(size["quantity"]),
             str(size["periods_of_supply"]),
         )
         for size in (solver or {}).get("lot_sizes", ())
@@ -55,8 +55,8 @@ def validation_summary(answer: Answer) -> Iterator[str]:
     ]
     yield f"The request is valid: {_horizon(problem['periods'])}"
     yield from _section("Plant", columns(counts))
-    yield from _findings("Warnings", answer["warnings"])
-    demand = [(item, _amount(sum(series))) for item, series in problem["demand"].items()]
+    yield from finding_lines("Warnings", answer["warnings"])
+    demand = [(item, amount(sum(series))) for item, series in problem["demand"].items()]
     yield from _section("Demand, as it was read", columns(demand))
 
 
@@ -66,7 +66,7 @@ def _end_items(answer: Answer) -> list[Sequence[str]]:
         if order["item"] in lots:
             lots[order["item"]][order["period"]] += order["quantity"]
     return [
-        (item, *map(_amount, (sum(demand), lots[item].total(), len(lots[item]), answer["stock"][item][-1])))
+        (item, *map(amount, (sum(demand), lots[item].total(), len(lots[item]), answer["stock"][item][-1])))
         for item, demand in answer["demand"].items()
     ]
 
@@ -75,15 +75,15 @@ def _loads(answer: Answer) -> list[Sequence[str]]:
     return [
         (
             name,
-            _amount(sum(use["regular_hours_used"])),
-            _amount(sum(use["overtime_hours_used"])),
+            amount(sum(use["regular_hours_used"])),
+            amount(sum(use["overtime_hours_used"])),
             f"{max(share or 0 for share in use['utilisation']):.0%}" if any(use["regular_hours"]) else "-",
         )
         for name, use in answer["resources"].items()
     ]
 
 
-def _findings(title: str, findings: Sequence[Answer]) -> Iterator[str]:
+def finding_lines(title: str, findings: Sequence[Answer]) -> Iterator[str]:
     """Each code gets a line before any gets a second, so that a rare one is not buried."""
     seen: Counter[str] = Counter()
     turns = []
@@ -121,5 +121,5 @@ def _some(periods: Sequence[str]) -> str:
     return ", ".join(periods[:6]) + (f" and {len(periods) - 6} more" if periods[6:] else "")
 
 
-def _amount(number: float) -> str:
+def amount(number: float) -> str:
     return f"{number:,.1f}".removesuffix(".0") if number >= 1 else f"{number:.3g}"

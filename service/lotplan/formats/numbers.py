@@ -53,7 +53,7 @@ def broken_cell(text: str) -> UnreadableError | None:
 
 def _readings(text: str) -> dict[str, float]:
     """The value of the text under each decimal mark that can read it."""
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or text[:1].isalpha():
         return {}
     if text.isascii() and text.isdigit():
         return dict.fromkeys(_MARK_NAMES, float(text))

@@ -118,6 +118,28 @@ bolt Total,,60
 00420,2027-02,5
 00420 Total,,5
 Grand Total,,65""",
+    "each item's total above its customers": """Product,Customer,Jan-27,Feb-27,Mar-27
+bolt,,10,20,30
+,north,4,20,
+,south,6,,30
+00420,,,5,
+,north,,5,""",
+    "a row for all customers": """Product,Customer,Jan-27,Feb-27,Mar-27
+bolt,north,4,20,
+bolt,south,6,,30
+bolt,(All),10,20,30
+00420,,,5,""",
+    "Excel pivot by customer": """Sum of Qty,,Years,Months,
+,,2027,,
+Product,Customer,Jan,Feb,Mar
+bolt,north,4,20,
+,south,6,,30
+bolt Total,,10,20,30
+00420,north,,5,
+00420 Total,,,5,""",
+    "years under the months": "Item,Jan,Feb,Mar\n,2027,2027,2027\nbolt,10,20,30\n00420,,5,",
+    "unusual headings": LONG.replace("item,period,quantity", "unique_id,ds,Consensus Qty"),
+    "a pivot's only figure": LONG.replace("quantity", "Total"),
     "French": """Référence;Désignation;janv.-27;févr.-27;mars-27;T1 2027;Moyenne
 bolt;Boulon;10,0;20,0;30,0;60,0;20,0
 00420;Écrou; -   ;5,0;–;5,0;1,7
@@ -143,6 +165,7 @@ bolt,Bolzen,10,20,30
 Total,60,5,65""",
     "a column for what is overdue": "item,Past due,Jan-27,Feb-27,Mar-27\nbolt,4,6,20,30\n00420,,,5,",
     "columns named like quarters": LONG.replace("quantity", "quantity,T1,T2").replace("0\n", "0,1,1\n"),
+    "last year beside the months": "item,Ist 2026,Jan-27,Feb-27,Mar-27\nbolt,99,10,20,30\n00420,9,,5,",
     "rows cut short": "item,2027-01,2027-02,2027-03\nbolt,10,20,30\n00420,,5",
     "day counts": "item,46388,46419,46447\nbolt,10,20,30\n00420,,5,",
     "sep line": "sep=|\r\n" + LONG.replace(",", "|"),
@@ -170,6 +193,7 @@ def test_every_export_gives_the_same_demand(name):
         ("year in the title", "year_assumed", "2027"),
         ("Excel pivot with items named once", "labels_filled", "rows 3, 4"),
         ("a column for what is overdue", "past_due", "4 of 'bolt'"),
+        ("unusual headings", "column_assumed", "B ('ds') was read as the period"),
         ("no header", "column_assumed", "column C"),
     ],
 )
@@ -241,6 +265,11 @@ def test_items_may_be_named_like_headings_totals_and_periods():
     items = ["item", "Total", "product", "202702", "Total Quartz", "#10"]
     content = "item,period,quantity\n" + "".join(f"{item},2027-01,3\n" for item in items)
     assert read(content, items=items) == {item: [3, 0, 0] for item in items}
+
+
+def test_rows_that_merely_lack_a_customer_count():
+    content = "item,customer,2027-01\nbolt,a,1\nbolt,b,2\nbolt,,4\n00420,a,5\n00420,,5"
+    assert read(content) == {"bolt": [7, 0, 0], "00420": [10, 0, 0]}
 
 
 def test_a_customer_named_like_a_total_counts():

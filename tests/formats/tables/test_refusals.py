@@ -38,7 +38,7 @@ REFUSALS = [
     ("item,2027-01\nbolt,1\n" + WIDE + "00420,1,2,3", "several_tables", "row 2"),
     ("item,2027-01,Fbe-27,2027-03\nbolt,1,2,3", "not_a_date", "row 1, column C"),
     ("item,2027-01,2027-02,#REF!\nbolt,1,2,3", "broken_cell", "row 1, column D"),
-    ("item,Jna-27,2027-02,2027-03\nbolt,1,2,3", "not_a_date", "row 1, column B"),
+    ("item,Jna-27,Feb-27,Mar-27\nbolt,1,2,3", "not_a_date", "row 1, column B"),
     ("item,2027-01,,2027-03\nbolt,1,2,3", "missing_heading", "column C"),
     ("item,2027-01,Jan-27\nbolt,1,2", "repeated_column", "column C"),
     ("Plan 2028\nitem,Jan,Feb\nbolt,1,2", "missing_year", "'Jan'"),
@@ -53,6 +53,12 @@ REFUSALS = [
     ("item,Key Figure,2027-01\nbolt,Statistical,1\nbolt,Consensus,2", "several_figures", "reading.where"),
     ("item,Line,2027-01\nbolt,Forecast,1\nbolt,Actual,2", "several_figures", "'Actual', 'Forecast'"),
     ("item,site,2027-01\nbolt,a,1\nbolt,b,2\nbolt,Total,9", "unclear_total", "row 4, column B"),
+    ("item,site,2027-01\nbolt,a,1\nbolt,b,2\nbolt,,3", "unclear_total", "row 4, column B"),
+    (HEAD + "bolt,2027-01,1\nbolt;2027-02;7", "unsplit_row", "row 3"),
+    (HEAD + 'bolt,2027-01,1\n"bolt,2027-02,""7"""', "unsplit_row", "row 3"),
+    ("item,2027-01\n'bolt','1'", "not_a_number", "row 2"),
+    ("item,Created on,qty\nbolt,2027-01-04,1", "missing_column", "period"),
+    ("item,date,Shipped Qty\nbolt,2027-01-04,1", "missing_column", "quantity"),
     ("item,uom,2027-01\nbolt,EA,1\nbolt,PC,1\nbolt,box,2", "mixed_units", "row 4, column B"),
     ("bolt,2027-01,5,7\nbolt,2027-02,5,7", "missing_header", "add a first row"),
     ("", "empty_file", "nothing"),
@@ -145,6 +151,10 @@ def test_too_many_cells(monkeypatch):
     monkeypatch.setattr(notes, "MAX_CELLS", 30)
     assert read(HEAD + "bolt,2027-01,1\n" * 9) == {"bolt": [9, 0, 0]}
     assert faults(HEAD + "bolt,2027-01,1\n" * 10, status=413)[0].code == "too_large"
+
+
+def test_too_many_columns():
+    assert faults("a," * notes.MAX_COLUMNS + "a", status=413)[0].code == "too_large"
 
 
 def test_any_table_is_read_or_refused():

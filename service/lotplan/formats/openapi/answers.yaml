@@ -206,6 +206,10 @@ Violation:
             type: array
             items: {type: string}
             description: Item ids, from the late item down to the one that is held up.
+    missing_hours:
+      type: object
+      additionalProperties: {type: number}
+      description: For demand_shortage, resource id → hours that it provably lacks to meet demand so far.
     unavoidable: {type: boolean, description: "For demand_shortage, whether it is proven that no plan does better."}
     unavoidable_amount: {type: number, description: "For demand_shortage, units proven late in every plan."}
 

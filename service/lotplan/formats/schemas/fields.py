@@ -190,7 +190,7 @@ class PerPeriod(Described):
             raise invalid("wrong_type", f"Expected an array with one number a period, not {shown(value)}.")
         flaws, count = [], scope().period_count
         if len(value) != (count or len(value)):
-            message = f"There are {len(value):,} values for {count} periods; give one value a period."
+            message = f"The length is {len(value):,}, but the horizon's is {count}; give one value a period."
             flaws.append(Flaw("wrong_length", message))
         numbers = value[:MAX_PERIODS]
         for t, number in enumerate(numbers):

@@ -147,6 +147,8 @@ class Orders(_Part):
         times = (row.get("period", row.get("date")) for row in sent if isinstance(row, dict))
         weeks = reading.numbered_periods == "weeks"
         dates = DateReader(times, reading.date_order, horizon=horizon.span, weeks=weeks)
+        if dates.assumption:
+            scope().warnings.append(Finding(code="time_zone", message=f"In {self.name}: {dates.assumption}"))
 
         @cache
         def read(when: str | int) -> str | Span | Flaw:

@@ -1,13 +1,16 @@
 """Telling the rows of data under a header from totals, remarks and rows that the caller does not want."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 from lotplan.formats.errors import shown
 from lotplan.formats.numbers import looks_like_number
 from lotplan.formats.tables import vocabulary
+from lotplan.formats.tables.columns import is_figure
 from lotplan.formats.tables.header import same_heading
 from lotplan.formats.tables.layout import Layout
 from lotplan.formats.tables.notes import listing, rows_named
@@ -26,7 +29,7 @@ def data_lines(sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
     lines = _under_headings(lines, layout)
     for column in (*layout.keys, layout.year):
         if column is not None:
-            _fill_outline(lines, column, layout)
+            _fill_outline(lines, column, layout, has_subtotals=len(totals) > 1)
     return _wanted(lines, layout), totals
 
 
@@ -74,28 +77,44 @@ def _fill_merged(lines: list[Line], sheet: Sheet, layout: Layout) -> None:
 
 def _screened(lines: list[Line], sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
     columns = layout.columns
-    codes, period_like = columns.context.codes, columns.context.period_like
     header = next((line.cells for line in sheet.lines if line.number == columns.header_line), ())
     item, period = layout.item, layout.period
     kept: dict[str, list[Line]] = {"data": [], "total": [], "remark": []}
     data = kept["data"]
+    heading = columns.headings[item] if item is not None and layout.is_wide else ""
+    is_plain, is_number = cache(_is_plain_label), cache(looks_like_number)
+    codes, first = columns.context.codes, min(layout.values)
     for line in lines:
         cells = line.cells
         if cells[: len(header)] == header and header:
             kept["remark"].append(line)  # repeated on each printed page
-        elif (item is None or codes[cells[item]]) and (period is None or period_like[cells[period]]):
-            data.append(line)
+        elif heading and cells[first] and cells[item or 0] == heading and not codes[heading]:
+            message = f"row {line.number} begins another table; keep one table on a sheet."
+            raise columns.notes.refusal("several_tables", message)
+        elif (period is None or is_plain(cells[period])) and (
+            (item is not None and codes[cells[item]]) or (is_plain(line.at(item)) and is_number(cells[first]))
+        ):
+            data.append(line)  # nearly every row, spared the closer look
         else:
             kept[_kind(line, layout)].append(line)
+    if not data and any(text_of(line.at(item)) and text_of(line.cells[first]) for line in kept["remark"]):
+        return kept["remark"], kept["total"]  # nothing was understood, and the faults will say why
     if remarks := [line.number for line in kept["remark"]]:
         columns.notes.warn("rows_skipped", f"no quantities were found in {rows_named(remarks)}.")
     return data, kept["total"]
+
+
+def _is_plain_label(cell: Cell) -> bool:
+    text = text_of(cell)
+    return bool(text) and not vocabulary.MAY_BE_TOTAL.search(text)
 
 
 def _kind(line: Line, layout: Layout) -> str:
     context = layout.columns.context
     item, period = line.at(layout.item), line.at(layout.period)
     is_known = bool(context.codes[item])
+    if (is_known or layout.item is None) and context.period_like[period]:
+        return "data"
     labels = [text_of(line.cells[n]) for n in layout.keys if not (is_known and n == layout.item)]
     figures = [text for n in layout.values if (text := text_of(line.cells[n]))]
     if not all(labels):
@@ -104,15 +123,17 @@ def _kind(line: Line, layout: Layout) -> str:
         labels += [text_of(line.cells[n]) for n in (*layout.others, layout.year) if n is not None]
     if any(map(vocabulary.is_total, labels)):
         return "total"
-    if not is_known and layout.is_wide and "item" in context.roles(item) and figures:
-        raise layout.columns.notes.refusal(
-            "several_tables", f"row {line.number} begins another table; keep one table on a sheet."
-        )
-    if any(looks_like_number(text) or text.startswith(("#", "=")) for text in figures):
+    if is_known or any(map(is_figure, figures)):
         return "data"
-    if is_known:
-        return "data"
+    if not figures and _is_unsplit(line, layout):
+        message = "the row is not split into cells like the others; check its delimiters and quotation marks."
+        layout.columns.notes.fault("unsplit_row", message, line.number)
     return "data" if text_of(item) and (context.period_like[period] or len(figures) > 1) else "remark"
+
+
+def _is_unsplit(line: Line, layout: Layout) -> bool:
+    pieces = [piece.strip(' "') for piece in re.split(r"[,;\t|]", text_of(line.cells[0])[:2000])]
+    return any(map(looks_like_number, pieces[1:])) and any(layout.columns.context.codes[p] for p in pieces)
 
 
 def _under_headings(lines: list[Line], layout: Layout) -> list[Line]:
@@ -132,7 +153,7 @@ def _under_headings(lines: list[Line], layout: Layout) -> list[Line]:
     return result
 
 
-def _fill_outline(lines: list[Line], column: int, layout: Layout) -> None:
+def _fill_outline(lines: list[Line], column: int, layout: Layout, *, has_subtotals: bool) -> None:
     """A pivot table names each group once, in its first row. A label merely forgotten stays empty."""
     blanks = {cell for cell in cells_of(lines, column) if not text_of(cell)}
     if not blanks or lines[0].cells[column] in blanks:
@@ -146,7 +167,7 @@ def _fill_outline(lines: list[Line], column: int, layout: Layout) -> None:
     ]
     groups = sum(lines[index - 1].cells[column] not in blanks for index in gaps)
     repeats = any(a == b for a, b in pairwise(named))
-    if len(gaps) < 2 or repeats or 2 * groups < len(named):
+    if not gaps or repeats or not (has_subtotals or (len(gaps) > 1 and 2 * groups >= len(named))):
         return
     for index in gaps:
         lines[index] = _with(lines[index], column, lines[index - 1].cells[column])

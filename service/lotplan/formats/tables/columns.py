@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lotplan.formats.errors import shown
-from lotplan.formats.numbers import looks_like_number
+from lotplan.formats.numbers import broken_cell, looks_like_number
 from lotplan.formats.tables import vocabulary
 from lotplan.formats.tables.header import Context
 from lotplan.formats.tables.notes import Notes, listing
@@ -60,7 +60,7 @@ class Columns:
     def quantity(self) -> int | None:
         named = self.named("quantity")
         # Forecast may head the forecast's name, but a column of errors is still the quantity's.
-        fitting = [n for n in named if self.count(n, _is_figure)] or named
+        fitting = [n for n in named if self.count(n, is_figure)] or named
         best = self._best("quantity", fitting)
         return self._choose(
             "quantity", [n for n in best if vocabulary.is_in_base_unit(self.headings[n])] or best
@@ -69,8 +69,28 @@ class Columns:
     def period(self) -> int | None:
         named, period_like = self.named("period"), self.context.period_like
         fitting = [n for n in named if self.count(n, period_like.__getitem__)] or named
-        best = self._best("period", fitting)
+        best = self._best("period", fitting) or self._holding(
+            "period", period_like.__getitem__, self._may_date
+        )
         return self._choose("period", self._finest(best) if len(best) > 1 else best)
+
+    def total(self) -> int | None:
+        """The only column of a pivot table's figures is headed Total."""
+        columns = self._holding(
+            "quantity", looks_like_number, lambda n: vocabulary.is_total(self.headings[n], before=False)
+        )
+        return self._choose("quantity", columns)
+
+    def _holding(
+        self, role: str, test: Callable[[Cell], object], allowed: Callable[[int], bool]
+    ) -> list[int]:
+        """The columns in which most cells pass the test, unless the caller has named one."""
+        columns = () if role in self.context.options.columns else filter(allowed, range(len(self.headings)))
+        return [n for n in columns if 2 * self.count(n, test) > len(self._sample)]
+
+    def _may_date(self, column: int) -> bool:
+        roles = ("arrival", "other_date", "item", "quantity")
+        return all(self.context.rank(self.headings[column], role) is None for role in roles)
 
     def assume(self, role: str, column: int) -> None:
         self.notes.warn(
@@ -132,5 +152,6 @@ class Columns:
         return columns
 
 
-def _is_figure(cell: Cell) -> bool:
-    return looks_like_number(cell) or text_of(cell).startswith(("#", "="))
+def is_figure(cell: Cell) -> bool:
+    """A number, or an error or a formula where one should be."""
+    return looks_like_number(cell) or bool(broken_cell(text_of(cell)))

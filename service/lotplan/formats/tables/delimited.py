@@ -52,7 +52,7 @@ def _lines(text: str, delimiter: str, first: int, notes: Notes) -> Iterator[Line
             if cells and "".join(cells).strip(_RULE_CHARACTERS):
                 width = len(cells)
                 kept, size = kept + 1, size + width
-                notes.check_size(kept, size)
+                notes.check_size(kept, size, width)
                 yield Line(number, tuple(map(shared.setdefault, cells, cells)))
     except csv.Error:
         raise _open_quote(number + 1, notes) from None

@@ -106,7 +106,9 @@ class Context:
         if begins_with_data and max(merits) < 3:
             return None
         best = merits.index(max(merits))
-        near = (n for n in (best + 1, best - 1) if 0 <= n < len(merits) and merits[n] and self.is_dated)
+        near = (
+            n for n in (best + 1, best + 2, best - 1) if 0 <= n < len(merits) and merits[n] and self.is_dated
+        )
         return next((n for n in near if self._completes(lines[n], lines[best], is_below=n > best)), best)
 
     def _completes(self, line: Line, names: Line, *, is_below: bool) -> bool:

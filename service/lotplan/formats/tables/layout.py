@@ -9,7 +9,7 @@ from lotplan.formats.tables import vocabulary, wide
 from lotplan.formats.tables.columns import Columns
 from lotplan.formats.tables.header import Context
 from lotplan.formats.tables.notes import Notes, listing, rows_named
-from lotplan.formats.tables.periods import implied_year
+from lotplan.formats.tables.periods import implied_year, is_year
 from lotplan.formats.tables.table import Line, Sheet, text_of
 
 _HEADER_ROWS_ABOVE = 3
@@ -52,6 +52,8 @@ def find_layout(sheet: Sheet, context: Context, notes: Notes) -> Layout:
     header, titles, body = lines[index], lines[:index], lines[index + 1 :]
     # A row of one cell is a title, and says nothing about the column in which it happens to stand.
     above = [line for line in titles[-_HEADER_ROWS_ABOVE:] if any(map(text_of, line.cells[1:]))]
+    if body and all(is_year(text) for cell in body[0].cells if (text := text_of(cell))):
+        above.append(body.pop(0))  # the years stand under their months
     periods = wide.periods_across(header, above, context)
     below = body.pop(0) if periods and body and wide.is_subheader(body[0], periods, context) else None
     neighbours = [*reversed(above), *filter(None, [below])] if periods else []
@@ -97,6 +99,8 @@ def _is_long(columns: Columns, periods: dict[int, str]) -> bool:
 
 def _long(columns: Columns) -> Layout:
     quantity = columns.quantity()
+    if quantity is None:
+        quantity = columns.total()
     period = columns.period() if columns.context.is_dated else None
     item = columns.item({n for n in (quantity, period) if n is not None})
     if period is None and columns.context.is_dated:

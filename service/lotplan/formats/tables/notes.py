@@ -12,6 +12,7 @@ MAX_FILE_FAULTS = 50
 # A file within the body's limit passes these only if it is nearly all delimiters or empty cells.
 MAX_LINES = 2_500_000
 MAX_CELLS = 20_000_000
+MAX_COLUMNS = 16_384  # as in Excel
 
 
 def listing(names: Iterable[object], count: int | None = None, most: int = 8) -> str:
@@ -46,10 +47,11 @@ class Notes:
         fault = Fault(code, pointer(self.part), f"{self.source}: {message}")
         return RequestError(status, [*self.faults, fault])
 
-    def check_size(self, lines: int, cells: int) -> None:
-        if lines > MAX_LINES or cells > MAX_CELLS:
+    def check_size(self, lines: int, cells: int, columns: int = 0) -> None:
+        if lines > MAX_LINES or cells > MAX_CELLS or columns > MAX_COLUMNS:
             raise self.refusal(
                 "too_large",
-                f"a table may have {MAX_LINES:,} rows and {MAX_CELLS:,} cells; leave out what is not needed.",
+                f"a table may have {MAX_LINES:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells; "
+                "leave out what is not needed.",
                 413,
             )

@@ -10,7 +10,7 @@ from lotplan.formats.tables import vocabulary
 from lotplan.formats.tables.body import cells_of, data_lines
 from lotplan.formats.tables.checks import check_units, check_versions
 from lotplan.formats.tables.layout import Layout
-from lotplan.formats.tables.notes import listing, rows_named
+from lotplan.formats.tables.notes import MAX_FILE_FAULTS, listing, rows_named
 from lotplan.formats.tables.periods import PeriodReader, with_year
 from lotplan.formats.tables.table import ORDER_COLUMNS, Cell, Line, Row, Sheet, Table, text_of
 from lotplan.formats.tables.totals import check_unheaded, split_totals
@@ -113,8 +113,10 @@ class _RowReader:
 
     def _read_cells(self, columns: list[int], read: Callable[[Cell], T | UnreadableError]) -> dict[Cell, T]:
         values: dict[Cell, T] = {}
-        errors = {}
-        for cell in set[Cell]().union(*(cells_of(self._lines, column) for column in columns)):
+        errors: dict[Cell, UnreadableError] = {}
+        for cell in dict.fromkeys(line.cells[column] for line in self._lines for column in columns):
+            if len(errors) > MAX_FILE_FAULTS:
+                break
             result = read(cell)
             if isinstance(result, UnreadableError):
                 errors[cell] = result

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from lotplan.formats.numbers import looks_like_number
 from lotplan.formats.tables import vocabulary
@@ -44,6 +45,48 @@ def _labelled(lines: Sequence[Line], layout: Layout) -> dict[int, int]:
 
 def split_totals(lines: list[Line], layout: Layout, figure: Figure) -> tuple[list[Line], list[Line]]:
     """The rows of data, and the rows that add others up."""
+    lines, totals = _split_suspects(lines, layout, figure)
+    for column in layout.others:
+        if found := _sums_over(column, lines, layout, figure):
+            totals += found.values()
+            lines = [line for line in lines if line.number not in found]
+    return lines, totals
+
+
+def _key(line: Line, layout: Layout) -> tuple[str, str]:
+    return text_of(line.at(layout.item)), text_of(line.at(layout.period))
+
+
+def _figures(line: Line, layout: Layout, figure: Figure) -> dict[int, float]:
+    return {column: figure(line.cells[column]) for column in layout.values}
+
+
+def _sums_over(column: int, lines: list[Line], layout: Layout, figure: Figure) -> dict[int, Line]:
+    """By number, the rows that leave out the customer or the plant because they are the sum over all."""
+    cells = cells_of(lines, column)
+    labels = {cell for cell in cells if isinstance(cell, str) and vocabulary.may_stand_for_all(cell.strip())}
+    heads: dict[tuple[str, str], Line] = {}
+    for line in lines if 0 < len(labels) < len(cells) else ():
+        if line.cells[column] in labels and heads.setdefault(_key(line, layout), line) is not line:
+            return {}  # the column is merely optional
+    groups: defaultdict[tuple[str, str], _Sum] = defaultdict(_Sum)
+    for line in lines if heads else ():
+        if line.cells[column] not in labels and (key := _key(line, layout)) in heads:
+            groups[key].add(_figures(line, layout, figure))
+    if not all(group.matches(_figures(heads[key], layout, figure), 1) for key, group in groups.items()):
+        return {}
+    proofs = [key for key, group in groups.items() if group.count > 1 for x in group.figures.values() if x]
+    if len(proofs) == 1:  # which may be chance
+        message = (
+            "the row equals the sum of the item's other rows and may be their total; "
+            "remove it or, if it is none, fill this cell like theirs."
+        )
+        layout.columns.notes.fault("unclear_total", message, heads[proofs[0]].number, column)
+    return {heads[key].number: heads[key] for key in groups} if proofs else {}
+
+
+def _split_suspects(lines: list[Line], layout: Layout, figure: Figure) -> tuple[list[Line], list[Line]]:
+    """A row that lacks its item or period, or says Total elsewhere, is a total if it adds up."""
     labelled = _labelled(lines, layout)
     suspects = set(labelled)
     for column in layout.keys:
@@ -52,12 +95,7 @@ def split_totals(lines: list[Line], layout: Layout, figure: Figure) -> tuple[lis
     if not suspects:
         return lines, []
 
-    def key(line: Line) -> tuple[str, str]:
-        return text_of(line.at(layout.item)), text_of(line.at(layout.period))
-
-    def figures(line: Line) -> dict[int, float]:
-        return {column: figure(line.cells[column]) for column in layout.values}
-
+    key, figures = partial(_key, layout=layout), partial(_figures, layout=layout, figure=figure)
     groups = {key(line): _Sum() for line in lines if line.number in suspects}
     runs, run = {}, _Sum()
     for line in lines:

@@ -40,11 +40,15 @@ _ORDERED = (
 )
 _INCOMING = "(?:receipts?|incoming|expected|delivery|liefer|zugangs?|receptions?|recepcion|entradas?)"
 _ON_HAND = (
-    "(?:onhand|stockonhand|stock|instock|openingstock|inventory|physicalinventory|unrestricted(?:use)?"
+    "(?:onhand|stockonhand|stock|instock|(?:opening|closing|current|initial)(?:stock|inventory)|inventory|physicalinventory|unrestricted(?:use)?"
     "(?:stock)?|(?:lager|anfangs)?bestands?|freiverwendbar|labst|enstock|stockinitial|stockphysique|"
     "utilisationlibre|existencias?|inventario|stockinicial|amano|libreutilizacion)"
 )
-_VAGUE = "units|pieces|pcs|stuck|unites|unidades|volume|volumen|amount|value|wert|valeur|valor"
+_SOME_QTY = (
+    "(?!.*(?:min|max|actual|^ist|received|delivered|shipped|invoiced|reserv|block|gesperrt|geliefert|scrap|"
+    f"safety|reorder|pack|recue|livree|recibida|entregada))(?:.+{_QTY}|{_QTY}.+)"
+)
+_VAGUE = f"units|pieces|pcs|stuck|unites|unidades|volume|volumen|amount|value|wert|valeur|valor|{_SOME_QTY}"
 
 
 def _qualified(word: str) -> str:
@@ -55,15 +59,15 @@ _ORDER_QUANTITIES = (_STILL_OPEN, f"{_qualified(_ORDERED)}|lotsize|losgrosse|gsm
 _QUANTITIES = {
     "demand": (
         _STILL_OPEN,
-        f"{_qualified(_DEMAND)}|(?:sales|demand)?{_DEMAND}|{_DEMAND}units|plnmg|bdmng",
+        f"{_qualified(_DEMAND)}|(?:sales|net|final)?{_DEMAND}{{1,2}}(?:{_QTY}|units)?|plnmg|bdmng",
         f"{_qualified(_ORDERED)}|(?:sales|verkaufs){_QTY}|kwmeng",
         f"{_VAGUE}|sales|ventes|ventas",
     ),
     "opening_stock": (
-        f"{_ON_HAND}{_QTY}?|{_QTY}{_OF}{_ON_HAND}|(?:actual|balance|bal){_QTY}",
+        f"{_ON_HAND}{_QTY}?|{_QTY}{_OF}{_ON_HAND}|(?:actual|balance|bal|lager){_QTY}",
         _QTY,
         f"(?:available|verfugbar|verfugbare|disponible){_QTY}?|{_QTY}(?:available|disponible)|balance",
-        "units|pieces|pcs|stuck|unites|unidades|amount",
+        f"units|pieces|pcs|stuck|unites|unidades|amount|{_SOME_QTY}",
     ),
     "receipts": (_STILL_OPEN, f"{_qualified(_INCOMING)}|{_qualified(_ORDERED)}|{_INCOMING}", _VAGUE),
 }
@@ -110,6 +114,9 @@ _OTHER_ROLES = {
     "item": _ITEMS,
     "year": (_YEAR,),
     "arrival": (f"{_ARRIVAL}|{_dated(_END)}",),
+    "other_date": (
+        f"{_dated(_PLACED)}|.*(?:creat|modif|chang|updat|post|doc|print|export|erstell|angelegt|beleg|buchung).*",
+    ),
     "past_due": ("pastdue|overdue|ruckstand|rueckstand|uberfallig|(?:en)?retard|atrasad[oa]s?|vencid[oa]s?",),
     "unit": (
         "(?:stock|base|sales|order)?(?:unit|uom|unitofmeasure(?:code)?)|um|bun|me|bme|meins|"
@@ -149,6 +156,7 @@ _TOTAL_ALONE = re.compile(rf"[* ]*(?:{_TOTAL})[ :*]*|\*+|σ")
 _TOTAL_AFTER = re.compile(rf".+ \(?(?:{_TOTAL})[):]?")
 _TOTAL_BEFORE = re.compile(rf"[* ]*(?:{_TOTAL}):? .+")
 MAY_BE_TOTAL = re.compile(r"tota|sum|somme|gesamt|ergebnis|sult|\*|σ", re.IGNORECASE)  # a quick sieve
+_ALL = re.compile(r"\(?(?:all|alle|tous|todos)?\)?", re.IGNORECASE)
 _SUMMARY = re.compile(
     r"(?:fy|gj|cy|year|jahr|annee|ano)? ?(?:20\d\d)?|(?:fy|gj|cy) ?\d\d|(?:h|hj|s)[12](?:[ /-]?\d+)?|"
     r".*\b(?:ytd|avg|average|mean|durchschnitt|mittelwert|moyenne|promedio)\b.*|ø.*"
@@ -216,11 +224,16 @@ def names_weeks(heading: str) -> bool:
 
 
 def is_total(text: str, *, before: bool = True) -> bool:
-    """Total, North Total and, with `before`, Total North."""
+    """Total, North Total and, with `before`, Total North, which may as well be a name."""
     if len(text) > 4 * _LONGEST or not MAY_BE_TOTAL.search(text):
         return False
     forms = (_TOTAL_ALONE, _TOTAL_AFTER, _TOTAL_BEFORE) if before else (_TOTAL_ALONE, _TOTAL_AFTER)
     return any(form.fullmatch(fold(text)) for form in forms)
+
+
+def may_stand_for_all(text: str) -> bool:
+    """Whether a cell, in place of a customer or a plant, may mean all of them."""
+    return len(text) < _LONGEST and (bool(_ALL.fullmatch(text)) or is_total(text))
 
 
 def is_summary(heading: str) -> bool:

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from lotplan.formats.dates import lacks_year
 from lotplan.formats.errors import shown
-from lotplan.formats.numbers import looks_like_number
+from lotplan.formats.numbers import broken_cell, looks_like_number
 from lotplan.formats.tables import vocabulary
-from lotplan.formats.tables.columns import Columns
+from lotplan.formats.tables.columns import Columns, is_figure
 from lotplan.formats.tables.header import Context
 from lotplan.formats.tables.notes import listing
 from lotplan.formats.tables.periods import PeriodReader, is_year, with_year
@@ -44,8 +44,9 @@ def is_subheader(line: Line, periods: dict[int, str], context: Context) -> bool:
     cells = [cell for cell in map(line.at, periods) if re.search(r"\w", text_of(cell))]
     return (
         2 * len(cells) >= len(periods)
+        and not any(re.fullmatch(r"\W*\d+\W*", text_of(cell)) for cell in cells)
         and not any(context.codes[cell] and not context.roles(cell) for cell in line.cells)
-        and not any(looks_like_number(cell) or text_of(cell).startswith(("#", "=")) for cell in cells)
+        and not any(map(is_figure, cells))
     )
 
 
@@ -116,15 +117,21 @@ def past_due(columns: Columns) -> dict[int, str]:
     return dict.fromkeys(columns.named("past_due"), (horizon.first - timedelta(1)).isoformat())
 
 
+def _shape(heading: str) -> str:
+    """Jan-27 and its misspelling Jna-27 are both aaa-99."""
+    return re.sub(r"\d", "9", re.sub(r"[^\W\d]", "a", heading))
+
+
 def strays(periods: dict[int, str], taken: set[int | None], columns: Columns) -> list[int]:
     """Columns of numbers that stand where a period should, under a heading that is none."""
     found, first, last = [], min(periods), max(periods)
+    shapes = {_shape(columns.headings[column]) for column in periods}
     for column in range(max(first - 1, 0), len(columns.headings)):
         heading = columns.headings[column]
         if column in taken or vocabulary.is_summary(heading) or columns.context.period_like[heading]:
             continue
-        garbled = heading.startswith(("#", "=")) or re.fullmatch(r"[^\W\d]{0,4}[\W\d]*\d\d[\W\d]*", heading)
-        suspect = first < column < last or (garbled and len(heading) > 1) or (column > last and not heading)
+        garbled = broken_cell(heading) or (_shape(heading) in shapes and "9" in _shape(heading))
+        suspect = first < column < last or garbled or (column > last and not heading)
         if suspect and columns.count(column, looks_like_number):
             found.append(column)
     return found

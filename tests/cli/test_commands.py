@@ -1,0 +1,116 @@
+import json
+import os
+import signal
+import subprocess
+
+import pytest
+from click.testing import CliRunner
+
+from lotplan.cli import main
+from lotplan.formats.examples import example_names
+from tests.support.bakery import bakery, saved
+from tests.support.busy import busy_front
+from tests.support.calls import SHORT, hard
+from tests.support.server import LOTPLAN, free_port
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    saved(tmp_path, bakery())
+    return tmp_path
+
+
+@pytest.fixture(params=["local", "remote"])
+def where(request):
+    return [] if request.param == "local" else ["--url", request.getfixturevalue("server").url]
+
+
+def run(line, *more, **details):
+    return CliRunner().invoke(main, [*line.split(), *more], catch_exceptions=False, **details)
+
+
+def test_every_saved_plan_can_be_priced_again(folder, where):
+    result = run("plan bakery.json --method lot_for_lot -o a.json -o a.csv -o a.xlsx -o a.html", *where)
+    assert (result.exit_code, result.stdout.splitlines()[1]) == (0, "Cost:   300.00 EUR")
+    assert b"loaf" in (folder / "a.html").read_bytes()
+    for name in ("a.json", "a.csv", "a.xlsx"):
+        assert (
+            json.loads(run(f"cost bakery.json --orders {name} --json", *where).stdout)["cost"]["total"] == 300
+        )
+
+
+def test_files_and_options_reach_the_request(folder, where):
+    (folder / "f.csv").write_text("item;date;quantity\nloaf;01/02/2027;5\n")
+    line = "validate - --demand f.csv --time-limit 7 --option reading.date_order=dmy --option z=0.125 --json"
+    problem = json.loads(run(line, *where, input=json.dumps(bakery())).stdout)["problem"]
+    assert problem["demand"] == {"loaf": [0, 5, 0]}
+    assert problem["options"] == {"time_limit_seconds": 7, "z": 0.125, "reading": {"date_order": "dmy"}}
+
+
+def test_bad_input_exits_2_and_cannot_steer_the_terminal(folder, where):
+    saved(folder, bakery(demand={"loaf": [1], "\x1b[2J": [1, 2, 3]}))
+    result = run("plan bakery.json -o a.csv", *where, color=True)
+    assert result.exit_code == 2
+    assert "/demand/loaf: The length is 1" in result.stderr
+    assert "/demand/\\x1b[2J" in result.stderr and "\x1b" not in result.stderr
+    assert not (folder / "a.csv").exists()
+
+
+def test_a_short_plan_is_saved_and_exits_3(folder, where):
+    saved(folder, SHORT)
+    result = run("plan bakery.json -o a.json", *where)
+    assert (result.exit_code, result.stdout.split()[1]) == (3, "short")
+    assert json.loads((folder / "a.json").read_bytes())["status"] == "short"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("plan absent.json", "Cannot read absent.json"),
+        ("plan batery-base", "battery-base"),
+        ("plan bakery.json -o plan.pdf", ".json or .csv"),
+        ("plan bakery.json -o nowhere/plan.csv", "folder"),
+        ("plan bakery.json -o ./bakery.json", "overwrite"),
+        ("plan bakery.json --option z", "NAME=VALUE"),
+        ("plan bakery.json --time-limit nan", "/options/time_limit_seconds"),
+        ("plan bakery.json --url localhost:8000", "http://"),
+        ("cost bakery.json", "/orders"),
+    ],
+)
+def test_a_wrong_command_line_exits_2(line, words):
+    result = run(line)
+    assert (result.exit_code, words in result.stderr) == (2, True)
+
+
+def test_examples_are_listed_and_can_be_named():
+    assert run("example").stdout.split() == example_names()
+    assert (
+        run("validate -", input=run("example joinery").stdout).stdout == run("validate joinery").stdout != ""
+    )
+
+
+def test_no_server_exits_1():
+    result = run(f"validate bakery.json --url http://127.0.0.1:{free_port()}")
+    assert (result.exit_code, "Is the service running" in result.stderr) == (1, True)
+
+
+def test_a_busy_server_is_asked_again(server):
+    with busy_front(server.url, refusals=3) as front:
+        assert run("plan bakery.json --retries 1 --url", front.url).exit_code == 1
+        assert run("plan bakery.json --retries 1 --api-key secret --url", front.url).exit_code == 0
+    assert [headers["X-API-Key"] for headers in front.calls] == [None, None, "secret", "secret"]
+
+
+def test_ctrl_c_gives_the_best_plan_so_far(folder, where):
+    saved(folder, hard())
+    command = [LOTPLAN, "plan", "bakery.json", "--method", "optimal", "--progress", "-o", "a.json", *where]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, start_new_session=True, **pipes) as process:
+        first = process.stderr.readline()
+        os.killpg(process.pid, signal.SIGINT)  # a terminal signals the solvers too
+        _, errors = process.communicate(timeout=120)
+    answer = json.loads((folder / "a.json").read_bytes())
+    assert "cost" in first and "Traceback" not in errors
+    assert (answer["solver"]["stop_reason"], bool(answer["orders"])) == ("interrupted", True)
+    assert process.returncode == (3 if answer["violations"] else 0)
