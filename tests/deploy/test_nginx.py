@@ -1,5 +1,6 @@
 """Two replicas behind real nginx, with the shipped configuration."""
 
+import socket
 import subprocess
 from contextlib import contextmanager
 
@@ -92,10 +93,9 @@ def test_a_replica_dies_during_a_solve_and_the_caller_still_gets_a_plan(tmp_path
 
 
 def test_with_no_replica_the_caller_is_told_to_retry(tmp_path):
-    with nginx(tmp_path, [free_port(), free_port()]) as port:
-        reply = post(port, SMALL)
-    assert (reply.status_code, error_codes(reply), reply.headers["Retry-After"]) == (
-        503,
-        ["unavailable"],
-        "5",
-    )
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # held, so that nothing else can listen there
+        with nginx(tmp_path, [closed.getsockname()[1]] * 2) as port:
+            reply = post(port, SMALL)
+    assert (reply.status_code, error_codes(reply)) == (503, ["unavailable"])
+    assert reply.headers["Retry-After"] == "5"

@@ -112,11 +112,20 @@ def test_a_missing_or_unfit_request_id_is_replaced(client, offered):
     assert len(reply.json["request_id"]) == 32
 
 
-def test_listening_beyond_loopback_needs_a_key_or_the_switch():
-    result = CliRunner().invoke(serve, ["--host", "0.0.0.0", "--port", "0"])
-    assert result.exit_code == 2 and "--allow-anonymous" in result.output
-    with running_server("--host", "0.0.0.0", "--allow-anonymous", "--slots", "1") as server:
-        assert server.post("/validate", SMALL).status_code == 200
+@pytest.mark.parametrize(
+    ("flags", "keys", "starts"), [([], "", False), (["--allow-anonymous"], "", True), ([], "erp:key", True)]
+)
+def test_listening_beyond_loopback_needs_a_key_or_the_switch(monkeypatch, flags, keys, starts):
+    started = []
+
+    def close_unopened(listener, *_):  # a test must not open a port to the network
+        started.append(listener.getsockname()[0])
+        listener.close()
+
+    monkeypatch.setattr("lotplan.web.server.master.run_server", close_unopened)
+    result = CliRunner().invoke(serve, ["--host", "0.0.0.0", "--port", "0", *flags], env={"LOTPLAN_API_KEYS": keys})
+    assert (result.exit_code, started) == ((0, ["0.0.0.0"]) if starts else (2, []))
+    assert starts or "--allow-anonymous" in result.output
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -1,4 +1,5 @@
 import socket
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
@@ -71,23 +72,21 @@ def test_silent_connections_hold_no_worker(narrow):
 
 @pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
 def test_a_solve_uses_a_second_core_only_while_one_is_free():
-    def computing(server):
-        return sum(solver.status() == psutil.STATUS_RUNNING for solver in server.solvers())
-
-    def computes_on(server, cores):
+    def cores_by_solve():
+        """A solver that has no core is kept stopped."""
         try:
-            return computing(server) == cores
+            solvers = server.solvers()
+            going = Counter(solver.ppid() for solver in solvers if solver.status() != psutil.STATUS_STOPPED)
         except psutil.NoSuchProcess:
-            return False
+            return None
+        return len(solvers), list(going.values())
 
     two_cores = psutil.Process().cpu_affinity()[:2]
     with running_server(preexec_fn=lambda: psutil.Process().cpu_affinity(two_cores)) as server:
         assert server.metric("lotplan_slots") == 2
         calls = occupy(server)
-        wait_until(lambda: computes_on(server, 2))
-        (first,) = {solver.ppid() for solver in server.solvers()}
-
+        wait_until(lambda: cores_by_solve() == (2, [2]))
         calls += occupy(server)
-        wait_until(lambda: computes_on(server, 2) and server.solvers()[-1].ppid() != first)
+        wait_until(lambda: cores_by_solve() == (4, [1, 1]))
         calls.pop().hang_up()
-        wait_until(lambda: server.metric("lotplan_slots_in_use") == 1 and computes_on(server, 2))
+        wait_until(lambda: cores_by_solve() == (2, [2]))

@@ -48,8 +48,7 @@ def serve(host: str, port: int, allow_anonymous: bool, drain_seconds: float, **c
             f"On {host} other machines can reach the service, and no API key is set. "
             "Set LOTPLAN_API_KEYS=name:key or --api-keys-file, or pass --allow-anonymous."
         )
-    if os.isatty(2):
-        click.echo("Loading the solvers. The first start compiles them, which can take a minute.", err=True)
+    click.echo("Loading the solvers. The first start compiles them, which takes about a minute.")
     run_server(listener, settings, drain_seconds, lambda: click.echo(_welcome(address, port, needs_key)))
 
 

@@ -18,6 +18,7 @@ from gunicorn.arbiter import Arbiter
 from prometheus_client import values
 
 from lotplan import __version__
+from lotplan.planners import prepare
 from lotplan.web.app import build_app
 from lotplan.web.logs import LOG_CONFIG
 from lotplan.web.server.worker import Worker
@@ -47,6 +48,7 @@ def run_server(
     listener: socket.socket, settings: Settings, drain_seconds: float, on_ready: Callable[[], None]
 ) -> None:
     """Serve until a signal ends the process."""
+    prepare()  # first, so that a signal during the long compilation finds nothing to clean up
     with _metrics_folder():
         Master(Application(listener.detach(), settings, on_ready), drain_seconds).run()
 
