@@ -35,11 +35,16 @@ _WEEKDAYS = (
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 # What may stand around a date without changing it. SAP marks days and months with D, T, J or M.
-_PREFIX = re.compile(rf"(?:{_WEEKDAYS}|week of|w/c|wc)\b[., ]+(?=.*\d.*[ ./-].*\d)|[dtjm] (?=\d+[./-]\d)")
-_TIME = re.compile(
-    r"(?<=\d)(?:(?:t|,? )\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?|t\d{6})"
-    r" ?(?:z|utc|gmt|ces?t|[ecmp][sd]t)?(?: ?[+-]\d\d?(?::?\d\d)?)?$"
+_PREFIX = re.compile(
+    rf"(?:{_WEEKDAYS}|week of|week (?:ending|commencing|starting)|w/[ce]|wc)\b[., ]+(?=.*\d.*[ ./-].*\d)|[dtjm] (?=\d+[./-]\d)"
 )
+_TIME = re.compile(
+    r"(?<=\d)(?:(?:t|,? |(?<=\d{4}):)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|t\d{6}|(?<=\d{8}) \d{6}|"
+    r"[ -]\d\d\.\d\d\.\d\d\.\d+)"  # Oracle and Db2
+    r"(?: ?[ap]\.? ?m\.?| uhr)? ?(?:z|utc|gmt|ces?t|[ecmp][sd]t)?(?: ?[+-]\d\d?(?::?\d\d)?)?(?:\[[\w/]+\])?$"
+)
+_WHOLE_DAY = r"(\d{4}-\d\d-\d\d|\d\d\.\d\d\.(?:\d\d){1,2})"
+_RANGE = re.compile(rf"{_WHOLE_DAY} ?(?:-|/|\.\.|to|bis|au|al?) ?{_WHOLE_DAY}", re.ASCII)
 _USUAL_STAMP = re.compile(r"(\d{1,4}[./-]\d\d?[./-]\d{1,4})[T ]\d\d?:\d\d:\d\d(?:\.\d+)?Z?", re.ASCII)
 _TICKS = re.compile(r"\\?/date\((-?\d{1,15})(?:([+-])(\d{4}))?\)\\?/")
 _UTC_CLOCK = re.compile(r"(\d\d:\d\d:\d\d)(?:\.0+)? ?(?:Z|UTC|\+00:?00)$")
@@ -56,14 +61,18 @@ _FORMS = tuple(
     re.compile(form, re.ASCII)
     for form in (
         r"(?P<year>\d{4})([./-])(?P<month>\d\d?)\2(?P<day>\d\d?)",
-        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:[0-2]\d[0-5]\d[0-5]\d)?",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:[0-2]\d[0-5]\d[0-5]\d|\.0)?",
         # Not 2027.1, which is what a spreadsheet makes of 2027.10.
         rf"{_YEAR}(?:[ /_-]|\.?(?=\d\d))(?P<number>\d\d?)",
         rf"(?P<number>\d\d?)(?:[ ./_-]|(?<=\d\d)){_YEAR}",
+        rf"{_YEAR}(?P<number>\d\d)\.0",  # from a column of floats
+        r"(?P<number>0[1-9]|1[0-2])[/-](?P<year>[2-4]\d)",
         rf"{_YEAR}{_GAP}m(?P<month>\d\d?)",
         rf"m(?P<month>\d\d?)[ ./-]{_YEAR}",
         rf"{_YEAR}{_GAP}{_WEEK}(?:-(?P<weekday>[1-7]))?",
         rf"{_WEEK}[ ./,_-]+{_ANY_YEAR}",
+        r"(?P<year>[2-4]\d)-?w(?P<week>\d\d)",
+        rf"(?P<week>\d\d?)\. ?(?:kw|woche){_GAP}{_ANY_YEAR}",
         rf"{_YEAR}{_GAP}{_QUARTER}",
         rf"{_QUARTER}{_GAP}{_ANY_YEAR}",
         rf"{_NAME}{_GAP}(?:del? )?{_ANY_YEAR}",
@@ -81,7 +90,7 @@ _LONGEST = 80
 
 
 class Span(NamedTuple):
-    """A day, ISO week, month or quarter; both ends belong to it."""
+    """A day, ISO week, month, quarter or range of days; both ends belong to it."""
 
     first: date
     last: date
@@ -221,6 +230,10 @@ class DateReader:
     def _read(self, text: str, value: object) -> Span:
         if match := _NUMERIC_DAY.fullmatch(text):
             return _day(self._read_numeric_day(match))
+        if (match := _RANGE.fullmatch(text)) and (start := self.read(match[1])) <= (
+            end := self.read(match[2])
+        ):
+            return Span(start.first, end.last)
         try:
             if match := _TICKS.fullmatch(text):
                 return _day(_from_ticks(match))
@@ -266,7 +279,7 @@ class DateReader:
         month = _MONTHS[fields["name"]] if "name" in fields else int(fields.get("month") or fields["number"])
         if "day" in fields:
             return _day(date(year, month, int(fields["day"])))
-        if len(fields["year"]) == 2 and not self._is_near(year, 3):
+        if len(fields["year"]) == 2 and not self._is_near(year, 0 if "number" in fields else 3):
             raise UnreadableError(
                 "missing_year", f"{shown(value)} may be a day without its year; write the year in full."
             )

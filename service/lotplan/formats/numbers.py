@@ -12,7 +12,8 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "‘": "'", "`": "'"})
 _PLAIN = re.compile(r"(\d+)([.,])(\d+)", re.ASCII)
-_SIGNED = re.compile(r"\( *(?P<bracketed>.+?) *\)|- *(?P<led>.+)|(?P<trailed>.+?) *-|\+? *(?P<positive>.+)")
+# The dash of 12,- stands for the decimals, and is no minus.
+_SIGNED = re.compile(r"\( *(?P<bracketed>.+?) *\)|- *(?P<led>.+)|(?P<trailed>.*\d) *-|\+? *(?P<positive>.+)")
 _SPREADSHEET_ERROR = re.compile(r"#\S+[!?]|#N/[AD]|#NV|##+|Err:\d+")
 _LONGEST = 400  # no float has more digits before its point
 

@@ -139,6 +139,13 @@ bolt Total,,10,20,30
 00420 Total,,,5,""",
     "years under the months": "Item,Jan,Feb,Mar\n,2027,2027,2027\nbolt,10,20,30\n00420,,5,",
     "unusual headings": LONG.replace("item,period,quantity", "unique_id,ds,Consensus Qty"),
+    "a kind of forecast": LONG.replace("quantity", "Consensus Forecast"),
+    "a forecast of sales": LONG.replace("item,period,quantity", "Artículo,Mes,Previsión de ventas"),
+    "Power BI's date hierarchy": """Year,Quarter,Month,Day,SKU,Sum of Qty
+2027,Qtr 1,January,1,bolt,10
+2027,Qtr 1,February,1,bolt,20
+2027,Qtr 1,February,1,00420,5
+2027,Qtr 1,March,1,bolt,30""",
     "a pivot's only figure": LONG.replace("quantity", "Total"),
     "French": """Référence;Désignation;janv.-27;févr.-27;mars-27;T1 2027;Moyenne
 bolt;Boulon;10,0;20,0;30,0;60,0;20,0
@@ -306,6 +313,7 @@ def test_a_unit_other_than_the_plants_is_reported(content):
         "bolt,12\n00420,3",
         "Material;Lagerort;Frei verwendbar;Gesperrt\nbolt;1;7;9\nbolt;2;5;9\n00420;1;3;9\n;;15;27",
         "Product,Available Quantity,Quantity On Hand,Date\nbolt,1,12,2026-12-31\n00420,1,3,2026-12-31",
+        "SKU,Available Stock,Opening Balance\nbolt,1,12\n00420,1,3",
         "item,31.12.2026\nbolt,12\n00420,3",
         "item,Stock 31.12.2026\nbolt,12\n00420,3",
         "bolt,00420\n12,3",

@@ -49,6 +49,9 @@ REFUSALS = [
     ("item,quantity\nbolt,1", "missing_column", "options.reading.columns.period"),
     ("item,period,forecast,demand\nbolt,2027-01,1,2", "ambiguous_column", "C ('forecast'), D ('demand')"),
     ("item,date,period,qty\nbolt,2026-12-21,2027-01,2", "ambiguous_column", "columns.period"),
+    ("Forecast Date,item,Period,qty\n2026-12-21,bolt,2027-02,2", "ambiguous_column", "columns.period"),
+    ("item,period,Forecast,Adjusted Forecast\nbolt,2027-01,1,2", "ambiguous_column", "columns.quantity"),
+    ("item;period;qty\nbolt;2027-01;50\nbolt;2027-01;12,-", "not_a_number", "row 3, column C"),
     ("item,2027-01,,2027-02,\n,Old,New,Old,New\nbolt,1,2,3,4", "ambiguous_column", "'Old', 'New'"),
     ("item,Key Figure,2027-01\nbolt,Statistical,1\nbolt,Consensus,2", "several_figures", "reading.where"),
     ("item,Line,2027-01\nbolt,Forecast,1\nbolt,Actual,2", "several_figures", "'Actual', 'Forecast'"),
@@ -119,6 +122,15 @@ def test_a_month_is_not_put_into_one_week():
 def test_a_due_date_is_not_taken_for_an_orders_start():
     (fault,) = faults("item,due date,qty\nbolt,2027-02-01,5", "firm_orders")
     assert "tells when it arrives" in fault.message
+
+
+def test_what_has_arrived_does_not_arrive_again():
+    content = "Item,Due Date,Qty Ordered,Qty Received\nbolt,2027-01-15,50,0.00\n"
+    assert read(content, "receipts") == {"bolt": [50, 0, 0]}
+    content += "bolt,2027-02-15,100,60"
+    (fault,) = faults(content, "receipts")
+    assert (fault.code, "row 3, column D" in fault.message) == ("partly_received", True)
+    assert read(content, "receipts", columns={"quantity": "Qty Ordered"}) == {"bolt": [50, 100, 0]}
 
 
 def test_stock_by_period_is_not_taken_for_opening_stock():

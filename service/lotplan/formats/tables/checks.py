@@ -1,9 +1,11 @@
 """Signs that a table's quantities, though readable, do not mean what they would be taken for."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from lotplan.formats.errors import shown
+from lotplan.formats.numbers import looks_like_number
 from lotplan.formats.tables import vocabulary
 from lotplan.formats.tables.body import cells_of
 from lotplan.formats.tables.header import same_heading
@@ -39,6 +41,24 @@ def _overlap(lines: Sequence[Line], layout: Layout, column: int) -> bool:
         seen.setdefault(tuple(line.cells[n] for n in keys), line.cells[column]) != line.cells[column]
         for line in lines
     )
+
+
+def check_received(lines: Sequence[Line], layout: Layout) -> None:
+    """What has arrived of an order is in stock already, and must not arrive again."""
+    columns, column = layout.columns, min(layout.values)
+    context, received = columns.context, columns.first("received")
+    is_settled = "quantity" in context.options.columns or column in columns.named("open")
+    if context.part != "receipts" or received is None or received not in layout.others or is_settled:
+        return
+    figures = (line for line in lines if looks_like_number(line.cells[received]))
+    if partly := next((line for line in figures if re.search("[1-9]", text_of(line.cells[received]))), None):
+        columns.notes.fault(
+            "partly_received",
+            "some of this order has arrived already. Export the open quantity or, if column "
+            f"{columns.name(column)} is all still to come, name it in options.reading.receipts.columns.quantity.",
+            partly.number,
+            received,
+        )
 
 
 def check_units(lines: Sequence[Line], layout: Layout) -> None:

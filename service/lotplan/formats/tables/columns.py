@@ -9,7 +9,7 @@ from lotplan.formats.numbers import broken_cell, looks_like_number
 from lotplan.formats.tables import vocabulary
 from lotplan.formats.tables.header import Context
 from lotplan.formats.tables.notes import Notes, listing
-from lotplan.formats.tables.periods import PeriodReader
+from lotplan.formats.tables.periods import PeriodReader, with_year
 from lotplan.formats.tables.table import Cell, Line, column_letters, text_of
 
 _SAMPLE_LINES = 300
@@ -72,6 +72,8 @@ class Columns:
         best = self._best("period", fitting) or self._holding(
             "period", period_like.__getitem__, self._may_date
         )
+        if self.context.part == "demand":  # Forecast Date may be the day on which the forecast was made
+            best += [n for n in self.named("bucket") if n in fitting and n not in best]
         return self._choose("period", self._finest(best) if len(best) > 1 else best)
 
     def total(self) -> int | None:
@@ -139,10 +141,12 @@ class Columns:
 
     def _finest(self, columns: list[int]) -> list[int]:
         """A date beside its own month or week says the same thing twice."""
-        context, spans = self.context, {}
+        context, spans, year = self.context, {}, self.first("year")
         for n in columns:
-            texts = [text_of(line.at(n)) for line in self._sample]
             weeks = vocabulary.names_weeks(self.headings[n])
+            texts = [
+                with_year(text_of(line.at(n)), text_of(line.at(year)), weeks=weeks) for line in self._sample
+            ]
             spans[n] = list(map(PeriodReader(texts, context.known, context.options, weeks).span, texts))
         readable = [n for n in columns if any(spans[n])]
         for n in readable:

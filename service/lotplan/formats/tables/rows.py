@@ -8,7 +8,7 @@ from lotplan.formats.errors import RequestError, shown
 from lotplan.formats.numbers import NumberReader, UnreadableError, broken_cell
 from lotplan.formats.tables import vocabulary
 from lotplan.formats.tables.body import cells_of, data_lines
-from lotplan.formats.tables.checks import check_units, check_versions
+from lotplan.formats.tables.checks import check_received, check_units, check_versions
 from lotplan.formats.tables.layout import Layout
 from lotplan.formats.tables.notes import MAX_FILE_FAULTS, listing, rows_named
 from lotplan.formats.tables.periods import PeriodReader, with_year
@@ -30,6 +30,7 @@ def read_rows(sheet: Sheet, layout: Layout) -> Table:
     check_unheaded(lines, layout, quantities.or_zero)
     check_versions(lines, layout)
     check_units(lines, layout)
+    check_received(lines, layout)
     reader = _RowReader(lines, layout, quantities)
     if notes.faults:
         raise RequestError(422, notes.faults)

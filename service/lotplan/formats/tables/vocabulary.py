@@ -34,16 +34,25 @@ _DEMAND = (
     "(?:forecast|forecasted|fcst|demand|requirements?|required|planned|plan|bedarfs?|prognose|absatz|"
     "absatzplan|nachfrage|previsions?|prevue|demande|besoins?|demanda|previsiones|prevista|pronostico)"
 )
+_KIND_OF_DEMAND = (
+    "(?:sales|net|gross|final|consensus|statistical|stat|baseline|base|adjusted|expected|projected|customer|"
+    "independent|monthly|weekly|daily|primar|brutto|netto|kunden|monats|wochen)"
+)
+_FORECAST = f"{_KIND_OF_DEMAND}?{_DEMAND}{{1,2}}(?:{_QTY}|units|werte?|sales|des?(?:ventes|ventas|(?:la)?demand[ae]))?"
 _ORDERED = (
     "(?:order|ordered|planned|plan|scheduled|lot|production|purchase|bestell|auftrags|los|commandee|"
     "commande|pedida|pedido|productuom|product|toproduce|tomanufacture|aproduire|aproducir)"
 )
 _INCOMING = "(?:receipts?|incoming|expected|delivery|liefer|zugangs?|receptions?|recepcion|entradas?)"
 _ON_HAND = (
-    "(?:onhand|stockonhand|stock|instock|(?:opening|closing|current|initial)(?:stock|inventory)|inventory|physicalinventory|unrestricted(?:use)?"
-    "(?:stock)?|(?:lager|anfangs)?bestands?|freiverwendbar|labst|enstock|stockinitial|stockphysique|"
-    "utilisationlibre|existencias?|inventario|stockinicial|amano|libreutilizacion)"
+    "(?:(?:stock|inventory)?onhand|[qs]oh|instock|(?:stock|inventory)(?:level|balance)?|"
+    "(?:opening|closing|beginning|starting|ending|current|initial|physical)(?:stock|inventory|balance)|"
+    "unrestricted(?:use)?(?:stock)?|(?:lager|anfangs|end|ist)?bestands?|freiverwendbar|labst|enstock|"
+    "stock(?:initial|physique|reel|actuel|inicial|actual|fisico)|utilisationlibre|existencias?|inventario|"
+    "amano|libreutilizacion)"
 )
+_AVAILABLE = "(?:available|free|verfugbar(?:er?)?|disponible)"
+_RECEIVED = "(?:received|delivered|gelieferte?|erhaltene?|recue|livree|recibida|entregada)"
 _SOME_QTY = (
     "(?!.*(?:min|max|actual|^ist|received|delivered|shipped|invoiced|reserv|block|gesperrt|geliefert|scrap|"
     f"safety|reorder|pack|recue|livree|recibida|entregada))(?:.+{_QTY}|{_QTY}.+)"
@@ -59,14 +68,14 @@ _ORDER_QUANTITIES = (_STILL_OPEN, f"{_qualified(_ORDERED)}|lotsize|losgrosse|gsm
 _QUANTITIES = {
     "demand": (
         _STILL_OPEN,
-        f"{_qualified(_DEMAND)}|(?:sales|net|final)?{_DEMAND}{{1,2}}(?:{_QTY}|units)?|plnmg|bdmng",
+        f"{_qualified(_DEMAND)}|{_FORECAST}|plnmg|bdmng",
         f"{_qualified(_ORDERED)}|(?:sales|verkaufs){_QTY}|kwmeng",
-        f"{_VAGUE}|sales|ventes|ventas",
+        f"{_VAGUE}|sales|ventes|ventas|yhat",
     ),
     "opening_stock": (
         f"{_ON_HAND}{_QTY}?|{_QTY}{_OF}{_ON_HAND}|(?:actual|balance|bal|lager){_QTY}",
         _QTY,
-        f"(?:available|verfugbar|verfugbare|disponible){_QTY}?|{_QTY}(?:available|disponible)|balance",
+        f"{_AVAILABLE}(?:{_QTY}|stock|bestand)?|(?:{_QTY}|stock){_AVAILABLE}|balance|saldo",
         f"units|pieces|pcs|stuck|unites|unidades|amount|{_SOME_QTY}",
     ),
     "receipts": (_STILL_OPEN, f"{_qualified(_INCOMING)}|{_qualified(_ORDERED)}|{_INCOMING}", _VAGUE),
@@ -117,6 +126,9 @@ _OTHER_ROLES = {
     "other_date": (
         f"{_dated(_PLACED)}|.*(?:creat|modif|chang|updat|post|doc|print|export|erstell|angelegt|beleg|buchung).*",
     ),
+    "bucket": (_PERIOD,),
+    "open": (_STILL_OPEN,),
+    "received": (f"{_RECEIVED}{_QTY}?|{_QTY}{_RECEIVED}|wemng",),
     "past_due": ("pastdue|overdue|ruckstand|rueckstand|uberfallig|(?:en)?retard|atrasad[oa]s?|vencid[oa]s?",),
     "unit": (
         "(?:stock|base|sales|order)?(?:unit|uom|unitofmeasure(?:code)?)|um|bun|me|bme|meins|"
@@ -149,7 +161,7 @@ _LONGEST = 80
 
 _TOTAL = (
     "(?:(?:grand|gran|overall|sub|sous)[ -]?)?(?:totals?|totaux|totales|result)(?: general(?:es)?)?|"
-    "(?:gesamt|zwischen|teil|end)?(?:summe|ergebnis)|gesamt|insgesamt|sum|somme|suma(?: total)?|resultat|"
+    "(?:gesamt|zwischen|teil|end)?(?:summen?|ergebnis)|gesamt|insgesamt|sum|somme|suma(?: total)?|resultat|"
     "resultado"
 )
 _TOTAL_ALONE = re.compile(rf"[* ]*(?:{_TOTAL})[ :*]*|\*+|σ")
@@ -268,4 +280,4 @@ def is_continental(heading: str) -> bool:
 
 
 def names_part(sheet: str, part: str) -> bool:
-    return bool(re.fullmatch(_SHEETS[part], squeeze(sheet)))
+    return bool(re.fullmatch(rf"(?:{_SHEETS[part]})(?:20\d\d)?", squeeze(sheet)))
