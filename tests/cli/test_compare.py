@@ -67,6 +67,8 @@ def test_one_command_runs_the_seven_experiments():
     totals = tables(compare("--paper", "--time-limit", 0.1))["Total cost"]
     cases = ["base", "level", "swing-60", "swing-20", "load-50", "load-75", "load-100"]
     assert list(totals) == [f"battery-{case}" for case in cases]
+    for _, _, search, optimal, *_ in totals.values():  # however little time each had
+        assert float(optimal.replace(",", "")) <= float(search.replace(",", ""))
 
 
 def test_a_fault_in_any_request_is_found_before_the_first_solve(tmp_path):

@@ -56,7 +56,7 @@ def test_from_upload_to_download(page, server):
     expect(section(page, "Status")).to_contain_text("proven the cheapest")
     costs = [row[:2] for row in rows(page, "Cost by element")]
     assert costs == [["Holding products", "90.00"], ["Set-ups", "100.00"], ["Total", "190.00"]]
-    assert rows(page, "Orders") == [["loaf", "Make", "2027-01", "2027-01", "65"]]
+    assert rows(page, "Orders") == [["loaf", "Make", "65", "2027-01", "2027-01"]]
     assert rows(page, "Load by period") == [["oven", "65", "·", "·"]]
     assert charted(page, "loaf") == {
         "Arriving from orders": [65, 0, 0],
@@ -135,7 +135,10 @@ def test_a_short_plan_leads_with_its_cause_and_ids_stay_text(page, item):
     assert titles[:3] == ["Status", "Shortages", "Bottlenecks"]
     [[shortage]] = rows(page, "Shortages by item")
     assert shortage.startswith(f"{item} is late in 2027-03: 15 at worst, 15 at the end.")
-    assert f"oven {item}" in shortage
+    assert f"Cause: oven {item} has too few hours in 2027-01 to 2027-03." in shortage
+    assert f"at least another 15 h on oven {item}.Proven unavoidable." in shortage
+    page.get_by_text("In full, by period").click()
+    assert rows(page, "Messages")[0][0].startswith(f"15 of {item} is late")
     assert rows(page, "Bottlenecks by period")[0][::3] == [f"oven {item}", "2027-01 to 2027-03"]
     assert charted(page, item)["Late"] == [0, 0, 15]
     assert page.locator("img, b").count() == 0
@@ -146,7 +149,9 @@ def test_methods_are_compared_with_the_planners_own_orders(page):
         "{item},{period},{quantity}\n".format(**o) for o in own_orders()
     )
     upload(page, bakery_json=bakery(), orders_csv=orders)
-    press(page, "Compare all methods")
+    with page.expect_request("**/plan/optimal") as optimal:
+        press(page, "Compare all methods")
+    assert [order["quantity"] for order in optimal.value.post_data_json["options"]["warm_start"]] == [60]
 
     table = {name: values for name, *values in rows(page, "Methods")}
     assert table["Total cost"] == ["300.00", "180.00", "180.00", "180.00", "220.00"]
@@ -154,7 +159,7 @@ def test_methods_are_compared_with_the_planners_own_orders(page):
     assert charted(page, "loaf: end stock")["Your orders"] == [20, 0, 0]
     assert charted(page, "Regular hours used")["Lot-for-lot MRP"] == [10, 20, 30]
     press(page, "Open Your orders")
-    assert [row[4] for row in rows(page, "Orders")] == ["30", "30"]
+    assert [row[2] for row in rows(page, "Orders")] == ["30", "30"]
 
 
 def test_an_example_shows_progress_and_its_orders_can_be_filtered(page):
@@ -174,7 +179,7 @@ def test_an_example_shows_progress_and_its_orders_can_be_filtered(page):
     press(page, "Quantity")
     shown = rows(page, "Orders")
     assert sorted(row[0] for row in shown) == ["battery-I", "battery-II", "battery-III"]
-    quantities = [float(row[4].replace(",", "")) for row in shown]
+    quantities = [float(row[2].replace(",", "")) for row in shown]
     assert quantities == sorted(quantities)
     orders.get_by_label("Action").select_option("buy")
     expect(orders).to_contain_text("No rows")

@@ -123,7 +123,9 @@ def test_listening_beyond_loopback_needs_a_key_or_the_switch(monkeypatch, flags,
         listener.close()
 
     monkeypatch.setattr("lotplan.web.server.master.run_server", close_unopened)
-    result = CliRunner().invoke(serve, ["--host", "0.0.0.0", "--port", "0", *flags], env={"LOTPLAN_API_KEYS": keys})
+    result = CliRunner().invoke(
+        serve, ["--host", "0.0.0.0", "--port", "0", *flags], env={"LOTPLAN_API_KEYS": keys}
+    )
     assert (result.exit_code, started) == ((0, ["0.0.0.0"]) if starts else (2, []))
     assert starts or "--allow-anonymous" in result.output
 

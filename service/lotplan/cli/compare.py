@@ -72,17 +72,23 @@ def _names(sources: Sequence[str]) -> list[str]:
 
 
 def _answers(runner: Runner, submission: Submission, has_orders: bool) -> dict[str, Answer]:
-    without_orders = Submission(
-        {field: value for field, value in submission.document.items() if field != "orders"},
-        {part: upload for part, upload in submission.files.items() if part != "orders"},
-    )
-    answers = {}
+    asked = _without(submission, "orders")
+    answers: dict[str, Answer] = {}
     for method in _METHODS:
+        if method == "optimal":  # with a short limit it could otherwise end above the search
+            asked = _without(asked, "warm_start").with_option("warm_start", answers["search"]["orders"])
         with progress_line() as show:
-            answers[method] = runner.plan(without_orders, method, show)
+            answers[method] = runner.plan(asked, method, show)
         if _was_interrupted(answers[method]):
             break
     return answers | ({"own": runner.cost(submission)} if has_orders else {})
+
+
+def _without(submission: Submission, part: str) -> Submission:
+    return Submission(
+        {field: value for field, value in submission.document.items() if field != part},
+        {name: upload for name, upload in submission.files.items() if name != part},
+    )
 
 
 def _was_interrupted(answer: Answer) -> bool:

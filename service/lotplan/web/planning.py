@@ -76,10 +76,14 @@ def _cap_time_limit(parsed: Request, most: float) -> Request:
 
 
 def _seconds_to_solve(parsed: Request, form: Format) -> float:
-    """The caller's limit, less the time that writing the answer will take."""
+    """The caller's limit, less the time that writing the answer may take, but never nothing.
+
+    The first moments of a search pay for themselves: they leave far fewer orders to write.
+    """
+    limit = parsed.options.time_limit_seconds
     size = len(parsed.problem.plant.items) * len(parsed.problem.periods)
     rate = form.seconds_per_item_period + PEGGING_SECONDS_PER_ITEM_PERIOD * parsed.options.pegging
-    return parsed.options.time_limit_seconds - size * rate
+    return max(limit - size * rate, min(limit / 2, 1))
 
 
 def _solve(parsed: Request, method: str, control: Control) -> Answer:

@@ -133,9 +133,10 @@ async function run(methods, show) {
         currency: request.plant.currency,
         cancel: () => work.abort(),
       };
+      const asked = method === "optimal" ? startingFrom(request, new Map(plans).get("search")) : request;
       plans.push([
         method,
-        await watch(job, (onProgress) => api.plan(request, method, limit, signal, onProgress)),
+        await watch(job, (onProgress) => api.plan(asked, method, limit, signal, onProgress)),
       ]);
     }
   } finally {
@@ -144,6 +145,11 @@ async function run(methods, show) {
   }
   show(plans, open, edition !== edits);
   if (byId("tabs").offsetTop > innerHeight / 2) byId("tabs").scrollIntoView();
+}
+
+/** With a short limit, an optimal solve could otherwise end above the search that it is compared with. */
+function startingFrom(request, answer) {
+  return answer ? { ...request, options: { ...request.options, warm_start: answer.orders } } : request;
 }
 
 function makePlan() {

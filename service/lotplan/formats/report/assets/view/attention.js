@@ -1,15 +1,16 @@
 // What needs action: shortages with their causes, broken limits, bottlenecks and warnings.
 
-import { card, el, folded, note } from "./dom.js";
-import { groupBy, lookUp, shortagesOf } from "./figures.js";
+import { card, el, folded } from "./dom.js";
+import { groupBy, shortagesOf } from "./figures.js";
+import { shortagesView } from "./shortages.js";
 import { PagedTable } from "./tables.js";
-import { count, quantity, spans, withUnit } from "./words.js";
+import { spans } from "./words.js";
 
 export function attentionViews(answer) {
   const breaches = answer.violations.filter((violation) => violation.code !== "demand_shortage");
   return [
     breaches.length > 0 && card("What the plant cannot do", null, findingList(breaches)),
-    shortagesOf(answer).length > 0 && shortages(answer),
+    shortagesOf(answer).length > 0 && shortagesView(answer),
     answer.bottlenecks.length > 0 && bottlenecks(answer),
     answer.warnings.length > 0 && card("Warnings", null, findingList(answer.warnings)),
   ].filter(Boolean);
@@ -21,52 +22,14 @@ export function findingList(findings) {
   return el(
     "ul",
     { class: "findings" },
-    kinds.map(([first, ...others]) => el("li", {}, first.message, more(others, "of this kind"))),
+    kinds.map(([first, ...others]) => el("li", {}, first.message, more(others))),
   );
 }
 
-function more(findings, which) {
+function more(findings) {
   const columns = [{ title: "Message", cell: (finding) => el("div", { class: "prose" }, finding.message) }];
   const list = () => new PagedTable("Messages", columns, findings, 10).element;
-  return findings.length > 0 && folded(`${findings.length} more ${which}`, list);
-}
-
-function shortages(answer) {
-  const rows = [...groupBy(shortagesOf(answer), (shortage) => shortage.id)].map(([item, all]) => ({
-    item,
-    all,
-    worst: all.reduce((worst, shortage) => (shortage.amount > worst.amount ? shortage : worst)),
-    atEnd: all.find((shortage) => shortage.period === answer.periods.at(-1))?.amount ?? 0,
-  }));
-  const describe = ({ item, all, worst, atEnd }) => {
-    const amount = (value) => withUnit(quantity(value), lookUp(answer.units, item));
-    const when = spans(
-      all.map(({ period }) => period),
-      answer.periods,
-    );
-    return el(
-      "div",
-      { class: "prose" },
-      el(
-        "p",
-        {},
-        el("strong", {}, item),
-        ` is late in ${when}: ${amount(worst.amount)} at worst, ${amount(atEnd)} at the end.`,
-      ),
-      el("p", { class: "cause" }, worst.message),
-      more(
-        all.filter((shortage) => shortage !== worst),
-        "for other periods",
-      ),
-    );
-  };
-  const columns = [{ title: "What is late, and why", cell: describe }];
-  rows.sort((a, b) => b.worst.amount - a.worst.amount);
-  return card(
-    "Shortages",
-    note(count(rows.length, "item")),
-    new PagedTable("Shortages by item", columns, rows, 5).element,
-  );
+  return findings.length > 0 && folded(`${findings.length} more of this kind`, list);
 }
 
 function bottlenecks(answer) {

@@ -79,7 +79,7 @@ export function periodChart(title, periods, series, options) {
   );
 }
 
-function dataset({ label, values, colour, line, limit }, length) {
+function dataset({ label, values, colour, line, limit, dashed }, length) {
   const shared = { label, data: [...values], backgroundColor: colour, borderColor: colour };
   if (!line && !limit) return { ...shared, order: 1, maxBarThickness: 44, pointStyle: "rect" };
   return {
@@ -87,7 +87,7 @@ function dataset({ label, values, colour, line, limit }, length) {
     type: "line",
     stack: label,
     borderWidth: limit ? 1.5 : 2,
-    borderDash: limit ? [5, 4] : [],
+    borderDash: limit || dashed ? [5, 4] : [],
     stepped: limit ? "middle" : false,
     pointStyle: "line",
     pointRadius: length === 1 ? 30 : 0, // one period has no line to draw

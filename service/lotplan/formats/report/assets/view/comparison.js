@@ -143,6 +143,7 @@ function seriesOf(plans, values, style = {}) {
     label: METHODS.get(method),
     values: values(answer),
     colour: METHOD_COLOURS[method],
+    dashed: method === "search", // or it would hide the optimal plan's line, which is often the same
     ...style,
   }));
 }

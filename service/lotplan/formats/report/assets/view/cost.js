@@ -35,7 +35,9 @@ function bar(length, text) {
 
 function proof(solver, currency) {
   if ((solver?.gap ?? null) === null)
-    return "No bound is proven for this plan. The optimal method looks for one.";
+    return solver?.method === "optimal"
+      ? "No bound was proven in the time given."
+      : "No bound is proven for this plan. The optimal method looks for one.";
   const bound = withUnit(money(solver.lower_bound), currency);
   return `Proven: no plan that serves demand as well costs less than ${bound}, so at most ${finePercent(solver.gap)} is left to save.`;
 }

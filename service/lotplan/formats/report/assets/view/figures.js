@@ -50,8 +50,11 @@ export function flowOf(answer, items) {
   };
 }
 
+/** The largest first. */
 export function shortagesOf(answer) {
-  return answer.violations.filter((violation) => violation.code === "demand_shortage");
+  return answer.violations
+    .filter(({ code }) => code === "demand_shortage")
+    .sort((a, b) => b.amount - a.amount);
 }
 
 /** Hours worked by period, summed over the resources with these ids. */

@@ -74,7 +74,7 @@ function storageRow(id, { space_used: used, capacity }) {
 }
 
 function shade(used, regular, limit) {
-  if (!used) return el("div", { class: "idle" }, "·");
+  if (used <= limit * TOLERANCE) return el("div", { class: "idle" }, "·");
   const state =
     used >= limit * (1 - TOLERANCE) ? "full" : used > regular * (1 + TOLERANCE) ? "overtime" : null;
   const title = `${quantity(used)} of ${quantity(regular)}; limit ${quantity(limit)}`;

@@ -21,15 +21,15 @@ export function ordersView(answer) {
   const columns = [
     { title: "Item", cell: (order) => order.item, sortBy: (order) => order.item.toLowerCase() },
     { title: "Action", cell: action, sortBy: action },
-    period("Start", "period"),
-    period("Due", "due"),
     amount("Quantity", "quantity"),
-    answer.orders.some((order) => order.gross_quantity !== order.quantity) &&
-      amount("With scrap", "gross_quantity"),
     Object.keys(answer.units).length > 0 && {
       title: "Unit",
       cell: (order) => lookUp(answer.units, order.item),
     },
+    period("Start", "period"),
+    period("Due", "due"),
+    answer.orders.some((order) => order.gross_quantity !== order.quantity) &&
+      amount("With scrap", "gross_quantity"),
   ];
   const orders = answer.orders.toSorted((a, b) => index.get(a.period) - index.get(b.period));
   const list = new PagedTable("Orders", columns.filter(Boolean), orders, 20);

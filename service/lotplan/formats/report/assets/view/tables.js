@@ -85,7 +85,9 @@ function heading({ title, numeric }, sort) {
 
 function lines(columns, rows) {
   const cell = (row, column, c) =>
-    el(c ? "td" : "th", { scope: !c && "row", class: column.numeric && "number" }, column.cell(row));
+    c
+      ? el("td", { class: column.numeric && "number" }, column.cell(row))
+      : el("th", { scope: "row" }, el("div", { class: "name" }, column.cell(row)));
   return rows.map((row) =>
     el(
       "tr",
