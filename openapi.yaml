@@ -15,7 +15,7 @@ info:
     **Limits.** 32 MB, 5,000 items, 400 periods, 250,000 item-periods and 32 levels of nesting; past one of
     them the answer is 413.
 
-    **Changes.** A later release may add fields, and codes of warnings and errors.
+    **Changes.** A later release may add fields, names of engines, and codes of warnings and errors.
   license: {name: MIT, identifier: MIT}
   version: 1.0.0
 servers:
@@ -287,7 +287,7 @@ components:
         text/csv:
           schema: {type: string, description: 'The orders, each with the plan''s status.'}
         application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
-          schema: {type: string, format: binary, description: 'Orders, stock, load, costs and messages.'}
+          schema: {type: string, format: binary, description: 'Orders, stock, load, costs, messages and any pegging.'}
         application/x-ndjson:
           schema: {$ref: '#/components/schemas/StreamLine'}
     Cost:
@@ -303,7 +303,7 @@ components:
         text/csv:
           schema: {type: string, description: 'The orders, each with the plan''s status.'}
         application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
-          schema: {type: string, format: binary, description: 'Orders, stock, load, costs and messages.'}
+          schema: {type: string, format: binary, description: 'Orders, stock, load, costs, messages and any pegging.'}
     Unreadable:
       description: The body is not readable as JSON or as its stated type, or gives a key twice.
       headers:
@@ -1839,13 +1839,13 @@ components:
           description: (cost − lower_bound) / cost.
         plan_engine:
           type: [string, 'null']
-          description: What found the plan, such as search, cbc or highs.
+          description: 'What first found the plan: lot_for_lot, epq, warm_start, search, cbc or highs.'
         bound_engine:
           type: [string, 'null']
-          description: What proved the bound.
+          description: 'What proved the bound: lagrangian, cbc, highs, or evaluator where a cost of 0 needs no proof.'
         start_cost:
           type: [number, 'null']
-          description: Money, of the plan that /plan/optimal started from.
+          description: Money, of the plan that /plan/optimal started from. Null if it was stopped before that.
         lot_sizes:
           type: array
           description: For epq, one for each end item.

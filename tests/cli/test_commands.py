@@ -42,6 +42,7 @@ def test_every_saved_plan_can_be_priced_again(folder, where):
 
 def test_files_and_options_reach_the_request(folder, where):
     (folder / "f.csv").write_text("item;date;quantity\nloaf;01/02/2027;5\n")
+    assert "--option NAME=VALUE" in run("validate bakery.json --demand f.csv", *where).stderr
     line = "validate - --demand f.csv --time-limit 7 --option reading.date_order=dmy --option z=0.125 --json"
     problem = json.loads(run(line, *where, input=json.dumps(bakery())).stdout)["problem"]
     assert problem["demand"] == {"loaf": [0, 5, 0]}
@@ -64,6 +65,14 @@ def test_a_short_plan_is_saved_and_exits_3(folder, where):
     assert json.loads((folder / "a.json").read_bytes())["status"] == "short"
 
 
+def test_the_summary_tells_why_a_plan_is_short_and_what_each_order_serves(folder):
+    saved(folder, bakery(hours=15))
+    shown = run("plan bakery.json --method lot_for_lot --pegging").stdout
+    assert "15 of loaf is late at the end of 2027-03. Cause: oven" in shown
+    assert "oven is full in 2027-01, 2027-02, 2027-03" in shown
+    assert "loaf in 2027-01: 10 for loaf in 2027-01, 5 for loaf in 2027-02" in shown
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [
@@ -75,7 +84,10 @@ def test_a_short_plan_is_saved_and_exits_3(folder, where):
         ("plan bakery.json --option z", "NAME=VALUE"),
         ("plan bakery.json --time-limit nan", "/options/time_limit_seconds"),
         ("plan bakery.json --url localhost:8000", "http://"),
-        ("cost bakery.json", "/orders"),
+        ("cost bakery.json", "--orders"),
+        ("plan bakery.json --demand f.csv -o f.csv", "overwrite f.csv"),
+        ("plan forecast.xlsx", "--demand"),
+        ("example joinery -o bakery.json", "exists"),
     ],
 )
 def test_a_wrong_command_line_exits_2(line, words):

@@ -47,6 +47,13 @@ def test_every_field_and_flag_is_described():
     assert {flag for flag in flags if f"`{flag}`" not in page("command-line")} == set()
 
 
+def test_every_warning_and_violation_is_described():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "service").rglob("*.py"))
+    codes = set(re.findall(r'(?:code=|\.warn\(\s*)"(\w+)"', source))
+    assert {"plan_repaired", "rows_skipped"} <= codes
+    assert {code for code in codes if f"`{code}`" not in page("answer") + page("forecasts")} == set()
+
+
 def test_the_commands_shown_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (script,) = blocks("command-line", "sh")

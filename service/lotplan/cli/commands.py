@@ -57,8 +57,15 @@ def plan(method: str | None, progress: bool | None, **chosen: Any) -> None:
 @click.command(epilog=_EXITS)
 @_route_options(*WRITERS)
 def cost(**chosen: Any) -> None:
-    """Price and check the plan in --orders, or in the request's own orders."""
-    _run(lambda runner, submission: runner.cost(submission), plan_summary, **chosen)
+    """Price and check a plan: --orders, or the request's own."""
+
+    def ask(runner: Runner, submission: Submission) -> Answer:
+        document = submission.document
+        if chosen["orders"] is None and isinstance(document, dict) and "orders" not in document:
+            raise click.UsageError("There is no plan to price; give one with --orders.")
+        return runner.cost(submission)
+
+    _run(ask, plan_summary, **chosen)
 
 
 @click.command(epilog=_REQUEST)
@@ -78,6 +85,10 @@ def example(name: str | None, output: Path | None) -> None:
     if name is None:
         click.echo("\n".join(example_names()))
     elif output:
+        if output.exists():  # by now it may hold the user's own plant
+            raise click.BadParameter(
+                f"{output} exists; remove it or choose another name.", param_hint="--output"
+            )
         save(output, example_request(name).encode())
     else:
         click.echo(example_request(name).encode(), nl=False)
@@ -95,10 +106,13 @@ def _run(
     retries: int,
     **inputs: Any,
 ) -> None:
-    if any(os.path.realpath(request) == os.path.realpath(path) for path in outputs):
-        raise click.BadParameter(
-            "it would overwrite the request; choose another name.", param_hint="--output"
-        )
+    # A plan may replace the plan that it started from, but no other input.
+    kept = [request, *(inputs[part] for part in ("demand", "opening_stock", "receipts", "firm_orders"))]
+    for source in filter(None, kept):
+        if os.path.realpath(source) in map(os.path.realpath, outputs):
+            raise click.BadParameter(
+                f"it would overwrite {source}; choose another name.", param_hint="--output"
+            )
     title = "The request" if request == "-" else click.format_filename(request, shorten=True)
     with reporting_faults(title):
         answer = ask(choose_runner(url, api_key, retries), load_submission(request, **inputs))
@@ -108,5 +122,9 @@ def _run(
         click.echo(WRITERS[".json"](title, answer), nl=False)
     else:
         click.echo("\n".join(map(printable, summarise(answer))))
+        if outputs:
+            click.echo("\nSaved " + printable(", ".join(map(click.format_filename, outputs))))
+        elif answer.get("orders"):
+            click.echo("\nFor the orders themselves, add --output plan.xlsx (or .csv, .json, .html).")
     if answer.get("violations"):
         raise SystemExit(VIOLATIONS)

@@ -28,6 +28,8 @@ def reporting_faults(name: str) -> Iterator[None]:
     except RequestError as error:
         lines = [f"  {printable(f.path)}: {f.message}" if f.path else f"  {f.message}" for f in error.faults]
         count = "1 fault" if len(lines) == 1 else f"{len(lines)} faults"
+        if any("options." in fault.message for fault in error.faults):
+            lines.append("Set options.NAME in the request, or here with --option NAME=VALUE.")
         raise CommandError("\n".join([f"{name} has {count}.", *lines]), BAD_INPUT) from None
     except KeyboardInterrupt:
         raise CommandError("Interrupted before there was a plan.", INTERRUPTED) from None

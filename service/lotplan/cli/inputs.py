@@ -103,6 +103,12 @@ def load_submission(
 def _read_source(source: str) -> bytes:
     if source == "-":
         return sys.stdin.buffer.read(MAX_BODY_BYTES + 1)
+    if Path(source).suffix.lower() in (".csv", ".xlsx"):
+        raise CommandError(
+            "The request is a JSON file with the plant; start from `lotplan example`. A table such as "
+            f"{source} goes after --demand, --opening-stock or --orders.",
+            BAD_INPUT,
+        )
     if source.isascii() and not any(mark in source for mark in "./\\") and not Path(source[:200]).exists():
         if source in example_names():
             return example_request(source).encode()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from lotplan.cli.terminal import columns
 from lotplan.formats.answer import Answer
+from lotplan.formats.tables.notes import listing
 
 _MOST_LINES = 10
 _STATUS = {
@@ -31,12 +32,13 @@ def plan_summary(answer: Answer) -> Iterator[str]:
     yield from finding_lines("Violations", answer["violations"])
     yield from finding_lines("Warnings", answer["warnings"])
     yield from _section(
-        "Bottlenecks", [f"{b['id']} is full in {_some(b['periods'])}" for b in answer["bottlenecks"]]
+        "Bottlenecks", [f"{b['id']} is full in {listing(b['periods'])}" for b in answer["bottlenecks"]]
     )
     elements = [(name.replace("_", " "), f"{money:,.2f}") for name, money in cost.items() if money]
     yield from _section("Cost by element", columns(elements))
     yield from _table("End items", ("", "demand", "ordered", "lots", "end stock"), _end_items(answer))
     yield from _table("Resources", ("", "regular hours", "overtime", "peak load"), _loads(answer))
+    yield from _section("Pegging", [_pegging(order) for order in answer["orders"] if "pegging" in order])
     sizes = [
         (
             size["item"],
@@ -83,6 +85,13 @@ def _loads(answer: Answer) -> list[Sequence[str]]:
     ]
 
 
+def _pegging(order: Answer) -> str:
+    pegging = order["pegging"]
+    uses = [f"{amount(use['quantity'])} for {use['item']} in {use['period']}" for use in pegging["serves"]]
+    left = [f"{amount(pegging['to_stock'])} for stock"] if pegging["to_stock"] else []
+    return f"{order['item']} in {order['period']}: {listing(uses + left, most=4)}"
+
+
 def finding_lines(title: str, findings: Sequence[Answer]) -> Iterator[str]:
     """Each code gets a line before any gets a second, so that a rare one is not buried."""
     seen: Counter[str] = Counter()
@@ -115,10 +124,6 @@ def _horizon(periods: Sequence[str]) -> str:
         if periods[1:]
         else f"period {periods[0]}"
     )
-
-
-def _some(periods: Sequence[str]) -> str:
-    return ", ".join(periods[:6]) + (f" and {len(periods) - 6} more" if periods[6:] else "")
 
 
 def amount(number: float) -> str:

@@ -36,12 +36,14 @@ _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 # What may stand around a date without changing it. SAP marks days and months with D, T, J or M.
 _PREFIX = re.compile(
-    rf"(?:{_WEEKDAYS}|week of|week (?:ending|commencing|starting)|w/[ce]|wc)\b[., ]+(?=.*\d.*[ ./-].*\d)|[dtjm] (?=\d+[./-]\d)"
+    rf"(?:{_WEEKDAYS}|week of|week (?:ending|commencing|starting)|w/[ce]|wc)\b[., ]+(?=.*\d.*[ ./-].*\d)|"
+    r"[dtjm] (?=\d+[./-]\d)"
 )
 _TIME = re.compile(
     r"(?<=\d)(?:(?:t|,? |(?<=\d{4}):)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|t\d{6}|(?<=\d{8}) \d{6}|"
     r"[ -]\d\d\.\d\d\.\d\d\.\d+)"  # Oracle and Db2
-    r"(?: ?[ap]\.? ?m\.?| uhr)? ?(?:z|utc|gmt|ces?t|[ecmp][sd]t)?(?: ?[+-]\d\d?(?::?\d\d)?)?(?:\[[\w/]+\])?$"
+    r"(?: ?[ap]\.? ?m\.?| uhr)?"
+    r" ?(?:z|utc|gmt|ces?t|[ecmp][sd]t)?(?: ?[+-]\d\d?(?::?\d\d)?)?(?:\[[\w/]+\])?$"
 )
 _WHOLE_DAY = r"(\d{4}-\d\d-\d\d|\d\d\.\d\d\.(?:\d\d){1,2})"
 _RANGE = re.compile(rf"{_WHOLE_DAY} ?(?:-|/|\.\.|to|bis|au|al?) ?{_WHOLE_DAY}", re.ASCII)
@@ -279,7 +281,9 @@ class DateReader:
         month = _MONTHS[fields["name"]] if "name" in fields else int(fields.get("month") or fields["number"])
         if "day" in fields:
             return _day(date(year, month, int(fields["day"])))
-        if len(fields["year"]) == 2 and not self._is_near(year, 0 if "number" in fields else 3):
+        # 01/27 is a day as easily as a month, so only the horizon's own years count.
+        is_clear = self._horizon and self._is_near(year, 0) if "number" in fields else self._is_near(year, 3)
+        if len(fields["year"]) == 2 and not is_clear:
             raise UnreadableError(
                 "missing_year", f"{shown(value)} may be a day without its year; write the year in full."
             )

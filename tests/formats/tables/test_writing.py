@@ -8,7 +8,7 @@ import pytest
 
 from lotplan.formats.answer import cost_answer
 from lotplan.formats.request import Upload, read_request
-from lotplan.formats.tables import write_csv, write_xlsx
+from lotplan.formats.tables import write_csv, write_xlsx, writing
 
 IDS = [
     *("00420", "420", "=1+1", "'=1+1", "+a", "-5", "@sum", " x", "x", 'a,"b";c', "Total"),
@@ -58,6 +58,23 @@ def test_the_workbook_of_a_plan():
     assert found["Costs"][1][:2] == ("status", "short")
     assert ("total", pytest.approx(3 + 5 * 0.7 + 3 * 0.1), "EUR") in found["Costs"]
     assert found["Messages"][1][:5] == ("violation", "demand_shortage", "x", "2027-02", 1)
+
+
+def test_the_workbook_shows_pegging_and_still_reads_back():
+    answer = priced([("x", "2027-01", 7)], ids=["x"], demand={"x": [2, 4]}, options={"pegging": True})
+    assert sheets(answer)["Pegging"][1:] == [
+        ("x", "2027-01", False, 2, "demand", "x", "2027-01"),
+        ("x", "2027-01", False, 4, "demand", "x", "2027-02"),
+        ("x", "2027-01", False, 1, "stock", None, None),
+    ]
+    (order,) = read_request(body(["x"]), {"orders": Upload("plan", write_xlsx(answer))}).orders
+    assert order.quantity == 7
+
+
+def test_a_full_sheet_says_what_it_lacks(monkeypatch):
+    monkeypatch.setattr(writing, "_MOST_SHEET_ROWS", 4)
+    stock = sheets(priced([], ids=list("abcde")))["Stock"]
+    assert [row[0][:11] for row in stock] == ["item", "a", "b", "3 more rows"]
 
 
 def test_a_plan_without_orders_still_carries_its_status():

@@ -154,9 +154,15 @@ Solver:
       type: [number, "null"]
       description: Money. No plan that meets demand as well costs less. Null if nothing is proven.
     gap: {type: [number, "null"], description: (cost − lower_bound) / cost.}
-    plan_engine: {type: [string, "null"], description: "What found the plan, such as search, cbc or highs."}
-    bound_engine: {type: [string, "null"], description: What proved the bound.}
-    start_cost: {type: [number, "null"], description: "Money, of the plan that /plan/optimal started from."}
+    plan_engine:
+      type: [string, "null"]
+      description: "What first found the plan: lot_for_lot, epq, warm_start, search, cbc or highs."
+    bound_engine:
+      type: [string, "null"]
+      description: "What proved the bound: lagrangian, cbc, highs, or evaluator where a cost of 0 needs no proof."
+    start_cost:
+      type: [number, "null"]
+      description: Money, of the plan that /plan/optimal started from. Null if it was stopped before that.
     lot_sizes:
       type: array
       description: For epq, one for each end item.

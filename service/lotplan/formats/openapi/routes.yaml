@@ -14,7 +14,7 @@ info:
     **Limits.** 32 MB, 5,000 items, 400 periods, 250,000 item-periods and 32 levels of nesting; past one of
     them the answer is 413.
 
-    **Changes.** A later release may add fields, and codes of warnings and errors.
+    **Changes.** A later release may add fields, names of engines, and codes of warnings and errors.
   license: {name: MIT, identifier: MIT}
 servers:
   - url: .
@@ -232,7 +232,7 @@ components:
         text/csv: &csv
           schema: {type: string, description: "The orders, each with the plan's status."}
         application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: &xlsx
-          schema: {type: string, format: binary, description: "Orders, stock, load, costs and messages."}
+          schema: {type: string, format: binary, description: "Orders, stock, load, costs, messages and any pegging."}
         application/x-ndjson: {schema: {$ref: "#/components/schemas/StreamLine"}}
     Cost:
       description: The plan, priced and checked. `Accept` picks the format.

@@ -55,7 +55,8 @@ def check_received(lines: Sequence[Line], layout: Layout) -> None:
         columns.notes.fault(
             "partly_received",
             "some of this order has arrived already. Export the open quantity or, if column "
-            f"{columns.name(column)} is all still to come, name it in options.reading.receipts.columns.quantity.",
+            f"{columns.name(column)} is all still to come, name it in "
+            "options.reading.receipts.columns.quantity.",
             partly.number,
             received,
         )

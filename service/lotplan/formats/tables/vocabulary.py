@@ -38,7 +38,8 @@ _KIND_OF_DEMAND = (
     "(?:sales|net|gross|final|consensus|statistical|stat|baseline|base|adjusted|expected|projected|customer|"
     "independent|monthly|weekly|daily|primar|brutto|netto|kunden|monats|wochen)"
 )
-_FORECAST = f"{_KIND_OF_DEMAND}?{_DEMAND}{{1,2}}(?:{_QTY}|units|werte?|sales|des?(?:ventes|ventas|(?:la)?demand[ae]))?"
+_OF_SALES = "(?:sales|des?(?:ventes|ventas|(?:la)?demand[ae]))"
+_FORECAST = f"{_KIND_OF_DEMAND}?{_DEMAND}{{1,2}}(?:{_QTY}|units|werte?|{_OF_SALES})?"
 _ORDERED = (
     "(?:order|ordered|planned|plan|scheduled|lot|production|purchase|bestell|auftrags|los|commandee|"
     "commande|pedida|pedido|productuom|product|toproduce|tomanufacture|aproduire|aproducir)"

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from lotplan.formats.tables.codes import as_csv_text
@@ -41,6 +42,8 @@ def write_xlsx(answer: Answer) -> bytes:
         _add_sheet(book, "Load", _load(answer), labels=2)
         _add_sheet(book, "Costs", _costs(answer))
         _add_sheet(book, "Messages", _messages(answer))
+        if any("pegging" in order for order in answer["orders"]):
+            _add_sheet(book, "Pegging", _pegging(answer))
     return output.getvalue()
 
 
@@ -85,6 +88,17 @@ def _messages(answer: Answer) -> Iterator[Sequence[Any]]:
         yield ["bottleneck", found["type"], found["id"], found["periods"][0], None, message]
 
 
+def _pegging(answer: Answer) -> Iterator[Sequence[Any]]:
+    yield ["item", "period", "firm", "quantity", "use", "demand_item", "demand_period"]
+    for order in answer["orders"]:
+        if pegging := order.get("pegging"):
+            own = order["item"], order["period"], order["firm"]
+            for served in pegging["serves"]:
+                yield [*own, served["quantity"], "demand", served["item"], served["period"]]
+            if pegging["to_stock"]:
+                yield [*own, pegging["to_stock"], "stock"]
+
+
 def _csv_cell(value: Any) -> str:
     if value is None:
         return ""
@@ -97,6 +111,13 @@ def _csv_cell(value: Any) -> str:
     return digits + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits) else digits
 
 
+def _fitting(rows: Rows) -> Rows:
+    rows = iter(rows)
+    yield from islice(rows, _MOST_SHEET_ROWS - 1)
+    if left := sum(1 for _ in rows):
+        yield [f"{left:,} more rows do not fit on a sheet; the JSON answer has them all."]
+
+
 def _add_sheet(book: Any, name: str, rows: Rows, labels: int = 1) -> None:
     sheet = book.add_worksheet(name)
     heading = book.add_format({"bold": True, "bottom": 1, "num_format": "@"})
@@ -104,7 +125,7 @@ def _add_sheet(book: Any, name: str, rows: Rows, labels: int = 1) -> None:
     whole, decimal = book.add_format({"num_format": "#,##0"}), book.add_format({"num_format": "#,##0.00##"})
     widths: dict[int, int] = {}
     last = 0
-    for last, row in zip(range(_MOST_SHEET_ROWS), rows, strict=False):
+    for last, row in enumerate(_fitting(rows)):
         for column, value in enumerate(row):
             if isinstance(value, str):
                 _write_text(sheet, last, column, value, text if last else heading)
