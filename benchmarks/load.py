@@ -169,7 +169,7 @@ def mixed(load: Load, cost: Job, slots: int) -> Iterator[Row]:
 @click.command()
 @click.option("--scale", type=click.FloatRange(0, 5), default=1.0, help="Multiplies every count of requests.")
 def main(scale: float) -> None:
-    """Print the table of docs/operations.md. Needs Linux. Fails if any answer is lost."""
+    """Print the load table of docs/benchmarks.md. Needs Linux. Fails if any answer is lost."""
     with running_server() as server:
         load, slots = Load(server, scale), int(server.metric("lotplan_slots"))
         cost = job("/cost", BASE | {"orders": server.post("/plan/heuristic", BASE).json()["orders"]})

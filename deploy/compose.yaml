@@ -6,6 +6,7 @@ x-replica: &replica
   restart: unless-stopped
   environment:
     LOTPLAN_API_KEYS: ${LOTPLAN_API_KEYS:?set it to name:key}
+    LOTPLAN_SOLVER_MEMORY_MB: "1280" # two slots of two solvers, and the server, within mem_limit
   read_only: true
   tmpfs: ["/tmp:mode=1777,size=256m"]
   cap_drop: [ALL]

@@ -38,6 +38,8 @@ spec:
           env:
             - {name: LOTPLAN_API_KEYS_FILE, value: /etc/lotplan/api-keys}
             - {name: LOTPLAN_DRAIN_SECONDS, value: "10"}
+            # Two slots of two solvers, and the server, within the memory limit.
+            - {name: LOTPLAN_SOLVER_MEMORY_MB, value: "1280"}
           ports:
             - {name: http, containerPort: 8000}
           resources:

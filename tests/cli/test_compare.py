@@ -5,6 +5,7 @@ from click.testing import CliRunner
 
 from lotplan.cli import main
 from tests.support.bakery import bakery, own_orders, saved
+from tests.support.tools import ROOT
 
 
 def compare(*arguments):
@@ -63,10 +64,26 @@ def test_files_of_one_name_are_told_apart(tmp_path, monkeypatch):
     }
 
 
-def test_one_command_runs_the_seven_experiments():
-    totals = tables(compare("--paper", "--time-limit", 0.1))["Total cost"]
-    cases = ["base", "level", "swing-60", "swing-20", "load-50", "load-75", "load-100"]
-    assert list(totals) == [f"battery-{case}" for case in cases]
+def manual(language):
+    text = (ROOT / "docs/comparison.md").read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def run_briefly(command):
+    return CliRunner().invoke(main, [*command.split()[1:], "--time-limit", "0.2"])
+
+
+def test_the_manuals_first_command_writes_a_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "Finished stock" in tables(run_briefly(manual("sh")[0]))
+    assert "Methods compared on joinery" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_one_command_runs_the_seven_experiments_of_the_manual():
+    totals = tables(run_briefly(manual("sh")[1]))["Total cost"]
+    _, *shown = map(str.split, manual("text")[0].splitlines())
+    assert len(shown) == 7
+    assert [[name, *costs[:2]] for name, costs in totals.items()] == [row[:3] for row in shown]
     for _, _, search, optimal, *_ in totals.values():  # however little time each had
         assert float(optimal.replace(",", "")) <= float(search.replace(",", ""))
 

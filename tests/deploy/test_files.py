@@ -61,6 +61,21 @@ def test_time_outs_follow_from_the_maximum_limit():
     assert container["image"] == f"lotplan:{__version__}"
 
 
+def test_solvers_reach_their_own_memory_cap_before_the_containers():
+    replica = load("compose.yaml")["x-replica"]
+    (container,) = load("kubernetes/deployment.yaml")["spec"]["template"]["spec"]["containers"]
+    limits = container["resources"]["limits"]
+    for env, cores, gigabytes in (
+        (replica["environment"], replica["cpus"], replica["mem_limit"].removesuffix("g")),
+        (
+            {e["name"]: e["value"] for e in container["env"]},
+            limits["cpu"],
+            limits["memory"].removesuffix("Gi"),
+        ),
+    ):
+        assert 2 * int(cores) * int(env["LOTPLAN_SOLVER_MEMORY_MB"]) <= (int(gigabytes) - 1) * 1024
+
+
 @pytest.mark.parametrize("name", ["requirements.txt", "requirements-dev.txt"])
 def test_the_lock_files_satisfy_pyproject_and_name_no_index(name):
     text = (ROOT / name).read_text()

@@ -2,11 +2,17 @@ import json
 import time
 
 import pytest
+from flask import g
 
+from lotplan.web.problems import refusal
 from tests.support.calls import Call, generated, hard, wait_for_idle
 from tests.support.server import running_server, wait_until
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def large(seconds):
+    return generated("battery", 486, 52, 0.44, seed=7) | {"options": {"time_limit_seconds": seconds}}
 
 
 def timed(server, route, body, **details):
@@ -21,10 +27,22 @@ def timed(server, route, body, **details):
     ids=["json", "xlsx"],
 )
 def test_a_large_plant_is_answered_in_time(server, route, accept):
-    body = generated("battery", 486, 52, 0.44, seed=7) | {"options": {"time_limit_seconds": 5}}
-    reply, seconds = timed(server, route, body, headers={"Accept": accept})
+    reply, seconds = timed(server, route, large(5), headers={"Accept": accept})
     assert reply.headers["X-Plan-Status"] in ("feasible", "short")
     assert seconds < 5 + 1
+
+
+@pytest.mark.parametrize(("limit", "least", "most"), [(1, 0.5, 0.5), (3, 1, 1), (30, 25, 28)])
+def test_time_is_kept_for_writing_a_workbook_but_never_all_of_it(client, monkeypatch, limit, least, most):
+    given = []
+
+    def note_the_time(problem, method, options, control):
+        given.append(round(control.deadline - g.began, 6))
+        raise refusal(503, "stopping", "Nothing needs solving here.")
+
+    monkeypatch.setattr("lotplan.web.planning.solve", note_the_time)
+    client.post("/plan/optimal", json=large(limit), headers={"Accept": XLSX})
+    assert least <= given[0] <= most
 
 
 def test_the_wait_for_a_slot_and_the_servers_maximum_count():

@@ -1,15 +1,43 @@
+import re
+
+import click
 import pytest
 from click.testing import CliRunner
 
 from lotplan.cli.serve import serve
 from lotplan.web import create_app
 from lotplan.web.cores import usable_cores
+from tests.support.calls import SMALL
+from tests.support.server import free_port, is_listening
+from tests.support.tools import ROOT
 
 
 def test_the_printed_line_plans_the_base_example(server):
     answer = server.run_printed_line()
     assert answer["status"] in ("feasible", "optimal")
     assert len(answer["periods"]) == 12 and answer["orders"]
+
+
+def test_the_wait_for_the_solvers_is_announced_and_no_caller_is_let_in_before(monkeypatch, capsys):
+    def compile_slowly():
+        assert "The first start compiles" in capsys.readouterr().out
+        assert not is_listening(port)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("lotplan.web.server.master.prepare", compile_slowly)
+    port = free_port()
+    with pytest.raises(click.Abort):
+        serve.main(["--port", str(port)], standalone_mode=False)
+
+
+def test_the_manual_lists_every_setting_and_metric(server):
+    manual = (ROOT / "docs/operations.md").read_text(encoding="utf-8")
+    flags = {flag for option in serve.params for flag in option.opts}
+    assert set(re.findall(r"^\| `(--[\w-]+)`", manual, re.MULTILINE)) == flags
+
+    server.post("/plan/heuristic", SMALL)
+    exposed = re.findall(r"^# TYPE (\w+)", server.get("/metrics").text, re.MULTILINE)
+    assert set(re.findall(r"`(lotplan_\w+)`", manual)) == set(exposed)
 
 
 def test_a_port_in_use_is_named(server):
