@@ -186,7 +186,8 @@ def run_highs(
     model: Model, objective: Terms, seconds: float, gap: float, report: Callable[[Result], None]
 ) -> Result:
     highs, count = highspy.Highs(), len(model.upper)
-    for option, value in {"output_flag": False, "time_limit": float(seconds), "mip_rel_gap": gap}.items():
+    options = {"output_flag": False, "threads": 1, "time_limit": float(seconds), "mip_rel_gap": gap}
+    for option, value in options.items():
         highs.setOptionValue(option, value)
     highs.addVars(count, np.zeros(count), np.array(model.upper))
     highs.changeColsIntegrality(count, np.arange(count), np.array(model.integer, np.uint8))
