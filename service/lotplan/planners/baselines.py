@@ -1,4 +1,4 @@
-"""The plans that others are measured against: lot-for-lot MRP and the published heuristic, made executable."""
+"""The plans to measure others against: lot-for-lot MRP and the published heuristic, made executable."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from lotplan.planners.tidy import tidy
 _MENDING_WORK = 4000  # for each item and period
 _MOST_MENDING_WORK = 2e7
 
-_REPAIRED = Finding(
+REPAIRED = Finding(
     code="plan_repaired",
     message="The plant could not run the method's own plan, so lots were moved or split until it can.",
 )
@@ -30,7 +30,7 @@ def plan_baseline(problem: Problem, method: str, options: Options, deadline: flo
     lots, lot_sizes = plan_epq(problem, options) if method == "epq" else (plan_lot_for_lot(problem), ())
     own = evaluate(problem, tidy(problem.arrays, lots))
     plan = make_executable(problem, own, deadline)
-    return Baseline(plan, lot_sizes, () if plan is own else (_REPAIRED,))
+    return Baseline(plan, lot_sizes, () if plan is own else (REPAIRED,))
 
 
 def make_executable(problem: Problem, plan: Evaluation, deadline: float) -> Evaluation:
@@ -48,4 +48,5 @@ def make_executable(problem: Problem, plan: Evaluation, deadline: float) -> Eval
         annealer = Annealer(data, repair(data, plan.lots, deadline, strict=False), deadline)
         annealer.squeeze(min(_MENDING_WORK * plan.lots.size, _MOST_MENDING_WORK))
         best.offer(annealer.lots, "repair")
-    return plan if plan.rank.beats(best.plan.rank) and any(plan.rank[k] < best.plan.rank[k] for k in range(3)) else best.plan
+    # Where the caller's own orders force the excess, a repair that only changes the cost is none.
+    return best.plan if best.plan.rank._replace(cost=0).beats(plan.rank._replace(cost=0)) else plan

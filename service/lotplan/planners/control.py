@@ -46,7 +46,7 @@ class Solution:
     lateness_bound: float | None = None  # no plan within the hard limits has less of Rank.lateness
     start_cost: float | None = None  # of the plan that an optimal solve started from
     plan_engine: str | None = None  # search, epq, lot_for_lot, warm_start, cbc or highs
-    bound_engine: str | None = None  # lagrangian, cbc or highs
+    bound_engine: str | None = None  # lagrangian, cbc, highs, or evaluator for a plan that costs nothing
     lot_sizes: tuple[LotSize, ...] = ()
     warnings: tuple[Finding, ...] = ()
 

@@ -35,17 +35,27 @@ class Board:
     """The best plan so far, in memory that the caller writes and its solver processes read."""
 
     def __init__(self, lots: Floats) -> None:
-        cells = np.frombuffer(mmap.mmap(-1, 8 * (lots.size + 2)))
-        self._header, self._lots = cells[:2], cells[2:].reshape(lots.shape)
+        cells = np.frombuffer(mmap.mmap(-1, 8 * (lots.size + 4)))
+        self._header, self._lots = cells[:4], cells[4:].reshape(lots.shape)
         self._seen = 0.0
         self.post(lots)
+        self.post_standing(False, 0, 1.0)
 
     @property
-    def stage(self) -> int:
-        return int(self._header[1])
+    def is_searched(self) -> bool:
+        return bool(self._header[1])
 
-    def set_stage(self, stage: int) -> None:
-        self._header[1] = stage
+    @property
+    def open_rank(self) -> int:
+        """The first rank that is not proven."""
+        return int(self._header[2])
+
+    @property
+    def gap(self) -> float:
+        return float(self._header[3])
+
+    def post_standing(self, is_searched: bool, open_rank: int, gap: float) -> None:
+        self._header[1:] = is_searched, open_rank, gap
 
     def post(self, lots: Floats) -> None:
         self._header[0] += 1  # odd while the plan is half written
@@ -89,7 +99,7 @@ class Crew(contextlib.AbstractContextManager["Crew"]):
     def names(self) -> list[str]:
         return list(self._members)
 
-    def start(self, name: str, job: Callable[[Send], None]) -> None:
+    def start(self, name: str, job: Callable[[Send], object]) -> None:
         (reader, writer), parent = os.pipe(), os.getpid()
         try:
             pid = os.fork()
@@ -137,13 +147,15 @@ class Crew(contextlib.AbstractContextManager["Crew"]):
 
 
 def _unpack(unread: bytearray) -> Iterator[Any]:
-    while len(unread) >= _LENGTH.size and len(unread) >= (end := _LENGTH.size + _LENGTH.unpack_from(unread)[0]):
+    while len(unread) >= _LENGTH.size and len(unread) >= (
+        end := _LENGTH.size + _LENGTH.unpack_from(unread)[0]
+    ):
         message = pickle.loads(unread[_LENGTH.size : end])
         del unread[:end]
         yield message
 
 
-def _work(job: Callable[[Send], None], pipe: int, parent: int, memory_limit: int | None) -> None:
+def _work(job: Callable[[Send], object], pipe: int, parent: int, memory_limit: int | None) -> None:
     _detach(pipe, parent)
     stream = os.fdopen(pipe, "wb")
 
@@ -164,7 +176,7 @@ def _work(job: Callable[[Send], None], pipe: int, parent: int, memory_limit: int
 
 
 def _detach(pipe: int, parent: int) -> None:
-    """Keep nothing of the caller's: no socket, lock, terminal or signal handler, and no life beyond its own."""
+    """Keep no socket, lock, terminal or signal handler of the caller's, and end when the caller does."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:

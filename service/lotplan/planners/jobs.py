@@ -9,12 +9,14 @@ from lotplan.planners.baselines import plan_baseline
 from lotplan.planners.crew import Board, Send
 from lotplan.planners.engines import choose_engine
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.optimal.improve import improve
-from lotplan.planners.optimal.prove import prove
-from lotplan.planners.reports import Found, Searched
+from lotplan.planners.optimal.improve import Improver
+from lotplan.planners.optimal.prove import Prover, part_of
+from lotplan.planners.reports import Exhausted, Found, Searched
 from lotplan.planners.search.planner import Search, work_for
 
-SEARCHING, SEARCHED = 0, 1  # the board's stages; SEARCHED + k means that rank k is the first unproven one
+_TINY = 60  # item-periods up to which the heuristic can afford some branching
+_NEARLY_PROVEN = 0.002
+_PATIENCE = 0.15  # share of the time limit without a better plan
 
 
 @dataclass(frozen=True)
@@ -26,26 +28,38 @@ class Jobs:
     deadline: float
 
     def search(self, send: Send) -> Incumbent:
-        best = Incumbent(self.problem, self.start, lambda *found: send(Found(*found)))
-        search = Search(best, choose_engine(self.options.engine), self.deadline)
+        best, engine = self._incumbent(send), choose_engine(self.options.engine)
+        search = Search(best, engine, self.deadline)
         search.run(work_for(self.problem, self.options.time_limit_seconds))
-        # Last, so that the options of "epq" cannot change the course of the search.
+        # After the search, so that the options of "epq" cannot change its course.
         if time.monotonic() < self.deadline:
             best.offer(plan_baseline(self.problem, "epq", self.options, self.deadline).plan.lots, "epq")
-        send(Searched(cut_short=time.monotonic() >= self.deadline))
+        if best.plan.lots.size <= _TINY:
+            Prover(best, engine, 0.0, lambda claim: None).polish(self.deadline)
+        send(Searched(cut_short=search.hurried or time.monotonic() >= self.deadline))
         return best
 
     def search_and_improve(self, send: Send) -> None:
-        best = self.search(send)
+        best, engine = self.search(send), choose_engine(self.options.engine)
         best.follow(self.board.news)
-        improve(best, choose_engine(self.options.engine), self.deadline, self._open_rank, seed=1)
+        improver, may_finish = Improver(best, engine, self.deadline, seed=1), True
+        while (now := time.monotonic()) < self.deadline:
+            stalled = now - improver.last_gain > _PATIENCE * self.options.time_limit_seconds
+            if may_finish and stalled and self.board.gap < _NEARLY_PROVEN:
+                may_finish = False
+                Prover(best, engine, self.options.gap, send).finish(part_of(self.deadline, 0.6))
+            else:
+                improver.step(self.board.open_rank)
 
     def prove_and_improve(self, send: Send) -> None:
-        best = Incumbent(self.problem, self.start, lambda *found: send(Found(*found)))
+        best, engine = self._incumbent(send), choose_engine(self.options.engine)
         best.follow(self.board.news)
-        engine = choose_engine(self.options.engine)
-        if not prove(best, engine, self.options.gap, self.deadline, lambda: self.board.stage >= SEARCHED, send):
-            improve(best, engine, self.deadline, self._open_rank, seed=2)
+        if Prover(best, engine, self.options.gap, send).prove(self.deadline, lambda: self.board.is_searched):
+            send(Exhausted())
+            return
+        improver = Improver(best, engine, self.deadline, seed=2)
+        while time.monotonic() < self.deadline:
+            improver.step(self.board.open_rank)
 
-    def _open_rank(self) -> int:
-        return max(0, self.board.stage - SEARCHED)
+    def _incumbent(self, send: Send) -> Incumbent:
+        return Incumbent(self.problem, self.start, lambda *found: send(Found(*found)))

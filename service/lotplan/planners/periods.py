@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 from lotplan.domain import Ints, ProblemArrays
 
 
-def by_due(data: ProblemArrays, by_start: NDArray, absent: float = 0) -> NDArray:
+def by_due(data: ProblemArrays, by_start: NDArray, absent: Any = 0) -> NDArray:
     return shift(by_start, data.lead_time, absent)
 
 
-def by_start(data: ProblemArrays, by_due: NDArray, absent: float = 0) -> NDArray:
+def by_start(data: ProblemArrays, by_due: NDArray, absent: Any = 0) -> NDArray:
     return shift(by_due, -data.lead_time, absent)
 
 
@@ -24,9 +24,15 @@ def shift(values: NDArray, periods: Ints | int, absent: Any = 0) -> NDArray:
     return np.where((source >= 0) & (source < horizon), moved, absent)
 
 
+def windows(values: NDArray, span: int, absent: Any, step: int = 1) -> NDArray:
+    """By row, period and distance: the value that many periods on, or back with a step of -1."""
+    padded = np.pad(values[:, ::step], ((0, 0), (0, span - 1)), constant_values=absent)
+    return np.lib.stride_tricks.sliding_window_view(padded, span, axis=1)[:, ::step]
+
+
 def ahead(row: NDArray, periods: int, beyond: Any) -> NDArray:
     """For each period, the value so many periods later."""
-    return np.concatenate([row[periods:], np.full(periods, beyond, row.dtype)])
+    return np.concatenate([row[periods:], np.full(min(periods, len(row)), beyond, row.dtype)])
 
 
 def from_here_on(operation: np.ufunc, values: NDArray) -> NDArray:

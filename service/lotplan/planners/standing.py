@@ -49,6 +49,11 @@ class Standing:
                 return rank
         return COST
 
-    def is_proven(self, gap: float) -> bool:
+    def gap(self) -> float:
         claim, cost = self.bound(), self.plan.cost.total
-        return claim is not None and self.open_rank() == COST and cost - claim.value <= max(gap, 1e-7) * cost
+        if claim is None:
+            return math.inf
+        return 1 - claim.value / cost if cost > 0 else 0.0
+
+    def is_proven(self, gap: float) -> bool:
+        return self.open_rank() == COST and self.gap() <= max(gap, 1e-7)

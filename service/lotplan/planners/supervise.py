@@ -7,7 +7,7 @@ from lotplan.domain import Finding, Options, Problem
 from lotplan.evaluator import Evaluation
 from lotplan.planners.control import Control, Progress, Solution
 from lotplan.planners.crew import Board, Crew, Ended
-from lotplan.planners.jobs import SEARCHED, Jobs
+from lotplan.planners.jobs import Jobs
 from lotplan.planners.milp.builder import LATENESS
 from lotplan.planners.reports import Bound, Exhausted, Found, Searched
 from lotplan.planners.standing import Standing
@@ -18,7 +18,13 @@ _TURN = 0.25  # seconds that each process runs while both share a core
 
 class Supervisor:
     def __init__(
-        self, problem: Problem, method: str, options: Options, control: Control, start: Evaluation, began: float
+        self,
+        problem: Problem,
+        method: str,
+        options: Options,
+        control: Control,
+        start: Evaluation,
+        began: float,
     ) -> None:
         self._method, self._gap, self._control, self._began = method, options.gap, control, began
         self._standing = Standing(problem, start, "lot_for_lot")
@@ -62,11 +68,13 @@ class Supervisor:
                 self._exhausted = True
             case Ended(failure=str(failure)):
                 self._failures.append(failure)
-        if self._searched or self._failures:
-            self._jobs.board.set_stage(SEARCHED + self._standing.open_rank())
+        self._jobs.board.post_standing(self._has_start(), self._standing.open_rank(), self._standing.gap())
+
+    def _has_start(self) -> bool:
+        return self._searched is not None or bool(self._failures)
 
     def _stop_reason(self, crew: Crew) -> str | None:
-        started = self._searched is not None or bool(self._failures)
+        started = self._has_start()
         if self._method == "optimal" and started and self._standing.is_proven(self._gap):
             return "proven"
         if self._control.interrupted():

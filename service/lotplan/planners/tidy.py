@@ -61,14 +61,16 @@ def _trim(
 
 
 @kernel
-def _snap(lots: Floats, net: Floats, safety: Floats, lead_time: int, smallest: float, multiple: float) -> None:
+def _snap(
+    lots: Floats, net: Floats, safety: Floats, lead_time: int, smallest: float, multiple: float
+) -> None:
     made = moved = 0.0
     for due in range(lead_time, len(net)):
         lot = lots[due - lead_time]
         if lot == 0:
             continue
         made += lot
-        # The lowest stock until the next lot: if it is nearly zero, or nearly safety stock, it was meant to be.
+        # If the lowest stock until the next lot is nearly zero, or nearly safety stock, it was meant to be.
         low, spare, t = net[due], net[due] - safety[due], due + 1
         while t < len(net) and lots[t - lead_time] == 0:
             low, spare, t = min(low, net[t]), min(spare, net[t] - safety[t]), t + 1
@@ -86,9 +88,9 @@ def _snap(lots: Floats, net: Floats, safety: Floats, lead_time: int, smallest: f
 
 @inline
 def _shortest(value: float, tolerance: float) -> float:
-    """The number with the fewest decimals that is this close."""
+    """The number with the fewest decimals that is this close, and too close to be so by chance."""
     for decimals in range(23):
         rounded = np.rint(value * 10.0**decimals) / 10.0**decimals
-        if abs(rounded - value) <= (tolerance if decimals < 5 else 1e-3 * tolerance):
+        if abs(rounded - value) <= max(1e-4 * tolerance, min(tolerance, 1e-4 / 10.0**decimals)):
             return rounded
     return value

@@ -22,10 +22,12 @@ class Branching:
     gap: float
     start: Floats | None = None
     nodes: int | None = None
-    good_start: bool = False  # spend the time on the bound, and none on guessing plans
-    on_plan: Callable[[Floats], None] | None = None
-    on_bound: Callable[[float], None] | None = None
-    better_start: Callable[[], Floats | None] | None = None  # asked now and then, by engines that can
+    # With these, an engine may branch by them: roughly what fixing each column adds to the objective.
+    stakes: Floats | None = None
+    root_cuts: bool = False  # worth their time in a long run
+    on_plan: Callable[[Floats], None] = lambda values: None
+    on_bound: Callable[[float], None] = lambda value: None
+    better_start: Callable[[], Floats | None] = lambda: None  # asked now and then, by engines that can
 
 
 class Engine(Protocol):

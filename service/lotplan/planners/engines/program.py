@@ -1,5 +1,6 @@
 """A mixed-integer program as arrays, which either engine can take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lotplan.domain.arrays import Bools, Floats, Ints
+
+Term = tuple[ArrayLike, ArrayLike]
 
 
 class Rows(NamedTuple):
@@ -30,6 +33,13 @@ class Rows(NamedTuple):
         row = (np.cumsum(keep) - 1)[self.row[entries]]
         return Rows(row, self.column[entries], self.value[entries], self.lower[keep], self.upper[keep])
 
+    def merged(self) -> "Rows":
+        """With one entry for each row and column, as engines require."""
+        width = self.column.max(initial=0) + 1
+        cells, where = np.unique(self.row * width + self.column, return_inverse=True)
+        value = np.bincount(where, self.value, len(cells)).astype(float)
+        return self._replace(row=cells // width, column=cells % width, value=value)
+
 
 def stack(*blocks: Rows) -> Rows:
     offsets = np.cumsum([0, *(len(block.lower) for block in blocks)])
@@ -39,10 +49,10 @@ def stack(*blocks: Rows) -> Rows:
 
 def rows_where(
     where: Bools,
-    terms: list[tuple[ArrayLike, ArrayLike]],
+    terms: Sequence[Term],
     lower: ArrayLike = -np.inf,
     upper: ArrayLike = np.inf,
-    sums: list[tuple[ArrayLike, ArrayLike, ArrayLike]] | None = None,
+    sums: Sequence[tuple[ArrayLike, ArrayLike, ArrayLike]] = (),
 ) -> Rows:
     """One row for each true cell of `where`.
 
@@ -51,7 +61,7 @@ def rows_where(
     """
     number = np.where(where, np.cumsum(where).reshape(where.shape) - 1, -1)
     parts = [(number, *term) for term in terms]
-    parts += [(number[np.asarray(owners)], columns, values) for owners, columns, values in sums or []]
+    parts += [(number[np.asarray(owners)], columns, values) for owners, columns, values in sums]
     flat = [[array.ravel() for array in np.broadcast_arrays(*part)] for part in parts]
     row, column, value = (np.concatenate(arrays) for arrays in zip(*flat, strict=True))
     real = np.flatnonzero((row >= 0) & (column >= 0) & (value != 0))
@@ -83,6 +93,9 @@ class Program:
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer))
 
+    def worth(self, values: Floats) -> float:
+        return float((self.objective * values).sum() + self.offset)
+
     def admits(self, values: Floats) -> bool:
         """Whether a point keeps every row and bound, but for rounding."""
         rows = self.rows
@@ -110,7 +123,9 @@ class Scaled:
         self.rows = self.scale_rows(program.rows)
         objective = program.objective[self._free] * self._unit
         sizes = np.abs(objective[objective != 0])
-        self.money = float(_power_of_two(max(np.median(sizes) / 16, sizes.max() / 1e8))) if len(sizes) else 1.0
+        self.money = (
+            float(_power_of_two(max(np.median(sizes) / 16, sizes.max() / 1e8))) if len(sizes) else 1.0
+        )
         self.objective = objective / self.money
         self.offset = float(program.offset + (program.objective * self._fixed).sum()) / self.money
 
@@ -119,9 +134,19 @@ class Scaled:
         row, column = rows.row[free], (np.cumsum(self._free) - 1)[rows.column[free]]
         value = rows.value[free] * self._unit[column]
         count = np.bincount(row, minlength=len(known))
-        size = _power_of_two(np.exp(np.bincount(row, np.log(np.abs(value)), len(known)) / np.maximum(count, 1)))
-        scaled = Rows(row, column, value / size[row], (rows.lower - known) / size, (rows.upper - known) / size)
+        size = _power_of_two(
+            np.exp(np.bincount(row, np.log(np.abs(value)), len(known)) / np.maximum(count, 1))
+        )
+        scaled = Rows(
+            row, column, value / size[row], (rows.lower - known) / size, (rows.upper - known) / size
+        )
         return scaled.select(count > 0)
+
+    def worth(self, values: Floats) -> float:
+        return self._program.worth(values) / self.money
+
+    def free_part(self, by_column: Floats) -> Floats:
+        return by_column[self._free]
 
     def inward(self, values: Floats) -> Floats:
         scaled = values[self._free] / self._unit
@@ -129,10 +154,10 @@ class Scaled:
 
     def outward(self, scaled: ArrayLike) -> Floats:
         values = self._fixed.copy()
-        values[self._free] = np.where(self.integer, np.round(scaled), scaled) * self._unit
+        values[self._free] = np.where(self.integer, np.round(np.asarray(scaled)), scaled) * self._unit
         return values
 
 
 def _power_of_two(size: Floats | float) -> Floats:
     """Scaling by these adds no rounding error."""
-    return 2.0 ** np.round(np.log2(size))
+    return np.exp2(np.round(np.log2(size)), dtype=float)

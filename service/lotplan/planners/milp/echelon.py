@@ -4,12 +4,10 @@ import numpy as np
 
 from lotplan.domain.arrays import Bools, Floats, Ints
 from lotplan.evaluator import Flows
-from lotplan.planners.engines.program import Rows, rows_where, stack
+from lotplan.planners.engines.program import Rows, Term, rows_where, stack
 from lotplan.planners.milp.limits import is_component
 from lotplan.planners.milp.model import Model, read
-from lotplan.planners.periods import ahead, by_start, shift
-
-FORM = ["B"]
+from lotplan.planners.periods import ahead, by_start, shift, windows
 
 
 class Echelon:
@@ -21,65 +19,76 @@ class Echelon:
     def __init__(self, model: Model) -> None:
         self._model = model
         data, builder, limits = model.data, model.builder, model.limits
-        self._need = np.diff(limits.least_made, axis=1, prepend=0)
+        self.need = np.diff(limits.least_made, axis=1, prepend=0)
         follows = self._tie_setups()
-        self._items = np.flatnonzero(model.switched.any(axis=1) & (limits.least_made[:, -1] > 0) & ~follows)
+        self.items = np.flatnonzero(model.switched.any(axis=1) & (limits.least_made[:, -1] > 0) & ~follows)
 
         inner = np.broadcast_to(is_component(data)[:, None], data.demand.shape)
         behind = builder.columns(inner & limits.slips, self._behind_of, unit=model.unit)
-        self._behind = np.where(inner, behind, model.late)
+        self.behind = np.where(inner, behind, model.late)
         early = builder.columns(inner, self._early_of, unit=model.unit)
         # For an end item the two kinds of stock differ by a constant.
-        self._early = np.where(inner, early, model.stock)
-        self._constant = np.where(inner, 0.0, -limits.base_net - limits.least_made)
+        self.early = np.where(inner, early, model.stock)
+        self.constant = np.where(inner, 0.0, -limits.base_net - limits.least_made)
 
         parent, component = data.bom_parent, data.bom_component
         per_unit = (data.bom_quantity * data.gross_factor[parent])[:, None]
         due = np.minimum(np.arange(inner.shape[1]) + data.lead_time[parent, None], inner.shape[1] - 1)
-        above = (component, self._behind[parent[:, None], due], -per_unit)
-        terms = [(early, 1), (behind, -1), (shift(early, 1, -1), -1), (shift(behind, 1, -1), 1), (model.lot, -1)]
+        above = (component, self.behind[parent[:, None], due], -per_unit)
+        terms = [
+            (early, 1),
+            (behind, -1),
+            (shift(early, 1, -1), -1),
+            (shift(behind, 1, -1), 1),
+            (model.lot, -1),
+        ]
         builder.rows += [
             rows_where(behind >= 0, [(behind, 1), (model.late, -1)], 0, 0, [above]),
-            rows_where(inner, terms, -self._need, -self._need),
+            rows_where(inner, terms, -self.need, -self.need),
         ]
-        if FORM[0] == "B":
-            scrapped = np.bincount(component, data.scrap_per_run[parent], len(inner)) > 0
-            linked = inner & ~scrapped[:, None]
-            builder.rows[model.balance_block] = builder.rows[model.balance_block].select(~linked.ravel())
-            level = limits.base_net + limits.least_made
-            np.add.at(level, component, -per_unit * (limits.least_made + self._constant)[parent[:, None], due])
-            within = (component, self._early[parent[:, None], due], per_unit)
-            terms = [(model.stock, 1), (model.missing, -1), (early, -1)]
-            builder.rows.append(rows_where(linked, terms, level, level, [within]))
+        self._derive_stock(inner, early, per_unit, due)
+
+    def _derive_stock(self, inner: Bools, early: Ints, per_unit: Floats, due: Ints) -> None:
+        """A component's stock is its echelon stock less its parents'. That is sparser than its balance."""
+        model, data, limits = self._model, self._model.data, self._model.limits
+        parent, component = data.bom_parent, data.bom_component
+        scrapped = np.bincount(component, data.scrap_per_run[parent], len(inner)) > 0
+        linked = inner & ~scrapped[:, None]
+        model.drop_balances(linked[:, 0])
+        level = limits.base_net + limits.least_made
+        np.add.at(level, component, -per_unit * (limits.least_made + self.constant)[parent[:, None], due])
+        within = (component, self.early[parent[:, None], due], per_unit)
+        terms = [(model.stock, 1), (model.missing, -1), (early, -1)]
+        model.builder.rows.append(rows_where(linked, terms, level, level, [within]))
 
     def short_cuts(self, span: int) -> Rows:
         """The inequalities for every run of up to `span` periods."""
         blocks = []
-        for length in range(1, min(span, self._need.shape[1]) + 1):
-            chosen = np.ones((len(self._items), self._need.shape[1], length), bool)
-            needs = self._windows(self._need, length, 0.0)
+        for length in range(1, min(span, self.need.shape[1]) + 1):
+            chosen = np.ones((len(self.items), self.need.shape[1], length), bool)
+            needs = self._windows(self.need, length, 0.0)
             where = (needs[:, :, -1] > 0) & (self._windows(self._model.switched, length, True).all(axis=2))
             blocks.append(self._rows(where, chosen & (needs > 0), needs, 1))
         return stack(*blocks)
 
     def violated_cuts(self, values: Floats, span: int) -> Rows:
         """For each item and period, the most violated inequality that looks forward, and back."""
-        span = min(span, self._need.shape[1])
-        setup, behind = read(values, self._model.setup), read(values, self._behind)
-        early = read(values, self._early) + self._constant
+        span = min(span, self.need.shape[1])
+        setup, behind = read(values, self._model.setup), read(values, self.behind)
+        early = read(values, self.early) + self.constant
         before = shift(early, 1)
         blocks = []
         for step, (held, each) in {1: (before, behind), -1: (behind, before)}.items():
             if step < 0 and not self._model.limits.slips.any():
                 continue
-            needs = self._windows(self._need, span, 0.0, step)
+            needs = self._windows(self.need, span, 0.0, step)
             uncovered = 1 - np.cumsum(self._windows(setup, span, 0.0, step), axis=2)
             gain = needs * uncovered - self._windows(each, span, 0.0, step)
             chosen = (gain > 1e-6 * needs) & (needs > 0)
-            violation = (gain * chosen).sum(axis=2) - held[self._items]
-            where = violation > 1e-3 * (needs * chosen).sum(axis=2) + 1e-5 * self._model.unit[self._items]
+            violation = (gain * chosen).sum(axis=2) - held[self.items]
+            where = violation > 1e-3 * (needs * chosen).sum(axis=2) + 1e-5 * self._model.unit[self.items]
             if step < 0:
-                where &= self._model.limits.slips[self._items]
+                where &= self._model.limits.slips[self.items]
             blocks.append(self._rows(where, chosen, needs, step))
         return stack(*blocks)
 
@@ -88,22 +97,25 @@ class Echelon:
 
         With a step of -1, its mirror image in time.
         """
-        span, before = needs.shape[2], shift(self._early, 1, -1)
-        held, each = (before, self._behind) if step > 0 else (self._behind, before)
-        constant = shift(self._constant, 1)
+        span, before = needs.shape[2], shift(self.early, 1, -1)
+        held, each = (before, self.behind) if step > 0 else (self.behind, before)
+        constant = shift(self.constant, 1)
         needs, chosen = needs[where], chosen[where]
         weight = np.cumsum((needs * chosen)[:, ::-1], axis=1)[:, ::-1]
-        known = constant[self._items][where] if step > 0 else (self._windows(constant, span, 0.0, step)[where] * chosen).sum(axis=1)
-        setups, others = (self._windows(columns, span, -1, step)[where] for columns in (self._model.setup, each))
-        terms = [(held[self._items][where], 1)]
+        if step > 0:
+            known = constant[self.items][where]
+        else:
+            known = (self._windows(constant, span, 0.0, step)[where] * chosen).sum(axis=1)
+        setups, others = (
+            self._windows(columns, span, -1, step)[where] for columns in (self._model.setup, each)
+        )
+        terms: list[Term] = [(held[self.items][where], 1)]
         terms += [(setups[:, j], weight[:, j]) for j in range(span)]
         terms += [(others[:, j], chosen[:, j]) for j in range(span)]
         return rows_where(np.ones(len(needs), bool), terms, lower=weight[:, 0] - known)
 
     def _windows(self, values: np.ndarray, span: int, absent: float, step: int = 1) -> np.ndarray:
-        """By item, period and distance: the value that many periods on."""
-        padded = np.pad(values[self._items][:, ::step], ((0, 0), (0, span - 1)), constant_values=absent)
-        return np.lib.stride_tricks.sliding_window_view(padded, span, axis=1)[:, ::step]
+        return windows(values[self.items], span, absent, step)
 
     def _tie_setups(self) -> Bools:
         """What cannot be kept runs whenever its parent does, and only then if nothing else needs it."""
@@ -116,7 +128,9 @@ class Echelon:
         switch = np.where(model.switched, model.setup, -1)
         below, above = switch[component], by_start(data, switch, -1)[parent]
         tied = passing[component, None] & (below >= 0) & (above >= 0)
-        model.builder.rows.append(rows_where(tied, [(below, 1), (above, -1)], 0, np.where(only, 0, np.inf)[:, None]))
+        model.builder.rows.append(
+            rows_where(tied, [(below, 1), (above, -1)], 0, np.where(only, 0, np.inf)[:, None])
+        )
         follows = np.zeros_like(passing)
         follows[component[only & tied.any(axis=1) & (tied == (below >= 0)).all(axis=1)]] = True
         return follows
@@ -124,7 +138,7 @@ class Echelon:
     def _behind_of(self, flows: Flows) -> Floats:
         data, slips = self._model.data, self._model.limits.slips
         behind = flows.late * (self._model.late >= 0)
-        for i in data.top_down[slips.any(axis=1)[data.top_down]]:
+        for i in data.top_down[slips.max(axis=1)[data.top_down]]:
             lines = slice(data.bom_start[i], data.bom_start[i + 1])
             gross = ahead(behind[i], data.lead_time[i], behind[i, -1]) * data.gross_factor[i]
             behind[data.bom_component[lines]] += data.bom_quantity[lines, None] * gross
@@ -133,7 +147,3 @@ class Echelon:
     def _early_of(self, flows: Flows) -> Floats:
         made = np.cumsum(self._model.added(flows), axis=1)
         return np.maximum(0.0, made + self._behind_of(flows) - self._model.limits.least_made)
-
-
-def columns_of(columns: Ints) -> Ints:
-    return columns[columns >= 0]

@@ -41,7 +41,9 @@ def derive_limits(data: ProblemArrays, allowed: Rank) -> Limits:
     most_late[(least_stock > 0) & ~is_component(data)[:, None]] = 0.0
     most_missing = np.maximum(0.0, -base.free) * (allowed.excess > 0)
     base_net = base.free - wanted
-    largest, most_made = _largest(data, base_net, _by_hours(data, base.hours, allowed), most_late + most_missing)
+    largest, most_made = _largest(
+        data, base_net, _by_hours(data, base.hours, allowed), most_late + most_missing
+    )
     least_made, slips = _least(data, least_stock - base_net - most_missing, most_late > 0)
     return Limits(
         base_net, base.hours, most_late, most_missing, least_stock, largest, most_made, least_made, slips
@@ -85,7 +87,11 @@ def _largest(data: ProblemArrays, base_net: Floats, room: Floats, deficit: Float
         remaining = np.where(need > 0, need + rounding[i], 0.0)
         keeps = data.max_stock[i] + used_then[i] - inflow - before
         largest[i] = np.minimum(room[i], remaining)
-        if np.isfinite(data.max_stock[i]) and not (base_net[i] > data.max_stock[i]).any() and not deficit[i].any():
+        if (
+            np.isfinite(data.max_stock[i])
+            and not (base_net[i] > data.max_stock[i]).any()
+            and not deficit[i].any()
+        ):
             largest[i] = np.minimum(largest[i], np.maximum(keeps, 0.0))
         largest[i, largest[i] < rounding[i] * (1 - 1e-9)] = 0.0
         remaining = np.minimum(remaining, from_here_on(np.add, largest[i]))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain.arrays import Floats, Ints, ProblemArrays
+from lotplan.domain.arrays import Bools, Floats, Ints, ProblemArrays
 from lotplan.evaluator import Flows, Rank
 from lotplan.evaluator.breaches import must_ship, scale_of
 from lotplan.planners.engines.program import Program, rows_where
@@ -12,11 +12,12 @@ from lotplan.planners.lot_rules import smallest_lots
 from lotplan.planners.milp.builder import COST, EXCESS, LATENESS, SAFETY_SHORTFALL, Builder
 from lotplan.planners.milp.limits import derive_limits, firm_cost, is_component
 from lotplan.planners.milp.need import add_need_rule, may_use_up
+from lotplan.planners.milp.shipping import add_shipping_rule
 from lotplan.planners.periods import by_due, by_start, shift
 
 
 class Model:
-    """Admits every plan that makes nothing unneeded and is no worse than `allowed`, at no more than its cost.
+    """Admits every plan that makes nothing unneeded and is no worse than `allowed`, at its cost or less.
 
     Columns are numbered by item and period, -1 where there is none. Lots are by due period, and are what
     the plan adds to firm orders.
@@ -38,6 +39,7 @@ class Model:
         self._add_hours()
         self._add_space()
         add_need_rule(self, tempted)
+        add_shipping_rule(self)
 
     def program(self, rank: int = COST, within: Rank | None = None) -> Program:
         """Minimises one rank, with the earlier ones no worse than `within`."""
@@ -50,7 +52,9 @@ class Model:
                 program = program.fix(columns, np.zeros(len(columns)))
             elif len(columns):
                 line = (np.zeros(len(columns), int), columns, objective[columns])
-                program = program.with_rows(rows_where(np.ones(1, bool), [], upper=limit * (1 + 1e-10), sums=[line]))
+                program = program.with_rows(
+                    rows_where(np.ones(1, bool), [], upper=limit * (1 + 1e-10), sums=[line])
+                )
         return program
 
     def lots_of(self, values: Floats) -> Floats:
@@ -60,21 +64,29 @@ class Model:
     def added(self, flows: Flows) -> Floats:
         return by_due(self.data, flows.added)
 
-    def _add_lots(self, tempted: np.ndarray) -> None:
+    def runs(self, flows: Flows) -> Bools:
+        return (self.added(flows) > 0) | ~self.switched
+
+    def drop_balances(self, items: Bools) -> None:
+        """For items whose balances follow from other rows."""
+        rows = self.builder.rows
+        rows[self._balances] = rows[self._balances].select(np.repeat(~items, self.lot.shape[1]))
+
+    def _add_lots(self, tempted: Bools) -> None:
         """smallest lot × setup <= lot <= largest lot × setup"""
         data, builder, largest = self.data, self.builder, self.limits.largest_lot
         possible, multiple = largest > 0, data.lot_multiple[:, None]
         smallest = smallest_lots(data)[:, None]
-        run_cost = by_due(data, data.setup_cost + (data.scrap_cost * data.scrap_per_run)[:, None]) * self.fresh
+        run_cost = (
+            by_due(data, data.setup_cost + (data.scrap_cost * data.scrap_per_run)[:, None]) * self.fresh
+        )
         run_takes = (np.bincount(data.op_item, data.op_setup_hours, len(largest)) + data.scrap_per_run) > 0
         self.switched = possible & (
             (run_cost > 0) | (run_takes[:, None] & self.fresh) | (smallest > multiple) | tempted[:, None]
         )
         unit = np.where(multiple > 0, multiple, self.unit)
         self.lot = builder.columns(possible, self.added, largest, unit=unit, integer=multiple > 0)
-        self.setup = builder.columns(
-            possible, lambda flows: (self.added(flows) > 0) | ~self.switched, 1.0, lower=~self.switched, integer=True
-        )
+        self.setup = builder.columns(possible, self.runs, 1.0, lower=~self.switched, integer=True)
         builder.charge(COST, self.setup, run_cost)
         yield_loss = (data.scrap_cost * (data.gross_factor - 1))[:, None]
         builder.charge(COST, self.lot, by_due(data, data.unit_cost + yield_loss))
@@ -87,7 +99,9 @@ class Model:
         data, builder, limits = self.data, self.builder, self.limits
         everywhere, ceiling = np.ones_like(data.demand, bool), data.max_stock[:, None]
         most = np.inf if self.allowed.excess > 0 else np.maximum(ceiling, limits.least_stock)
-        self.stock = builder.columns(everywhere, lambda f: f.stock, most, lower=limits.least_stock, unit=self.unit)
+        self.stock = builder.columns(
+            everywhere, lambda f: f.stock, most, lower=limits.least_stock, unit=self.unit
+        )
         self.late = builder.columns(limits.most_late > 0, lambda f: f.late, limits.most_late, unit=self.unit)
         self.missing = builder.columns(
             limits.most_missing > 0, lambda f: np.maximum(0.0, -f.free), limits.most_missing, unit=self.unit
@@ -111,26 +125,22 @@ class Model:
         use = self._per_start(data.bom_component, parent, data.bom_quantity, np.zeros(len(parent)))
         # What has been shipped stays shipped.
         waits = (self.late >= 0) & (is_component(data) | data.safety_stock.any(axis=1))[:, None]
-        self.balance_block = len(self.builder.rows)
+        self._balances = len(self.builder.rows)
         self.builder.rows += [
             rows_where(np.ones_like(waits), terms, inflow, inflow, use),
             rows_where(waits, [(self.late, 1), (shift(self.late, 1, -1), -1)], upper=data.demand),
         ]
 
     def _add_safety_stock(self) -> None:
-        """stock + shortfall >= safety stock; an end item that is late has no stock at all."""
+        """stock + shortfall >= safety stock"""
         data, builder, floor = self.data, self.builder, self.data.safety_stock
         soft = floor > self.limits.least_stock
-        shortfall = builder.columns(soft, lambda flows: flows.below_safety, floor, unit=self.unit)
+        self.shortfall = shortfall = builder.columns(
+            soft, lambda flows: flows.below_safety, floor, unit=self.unit
+        )
         builder.charge(COST, shortfall, data.safety_stock_cost[:, None])
         builder.charge(SAFETY_SHORTFALL, shortfall, ~data.safety_priced[:, None])
-        torn = soft & (self.late >= 0) & ~is_component(data)[:, None]
-        is_late = builder.switches(torn, lambda flows: flows.late > flows.noise)
-        builder.rows += [
-            rows_where(soft, [(self.stock, 1), (shortfall, 1)], lower=floor),
-            rows_where(torn, [(self.late, 1), (is_late, -self.limits.most_late)], upper=0),
-            rows_where(torn, [(shortfall, 1), (is_late, -floor)], lower=0),
-        ]
+        builder.rows.append(rows_where(soft, [(self.stock, 1), (shortfall, 1)], lower=floor))
 
     def _add_hours(self) -> None:
         """hours used <= regular hours + overtime"""
@@ -138,7 +148,10 @@ class Model:
         limit = data.regular_hours + data.overtime_hours
         unit, everywhere = scale_of(limit) / 64, np.ones_like(limit, bool)
         overtime = builder.columns(
-            data.overtime_hours > 0, lambda f: np.minimum(f.overtime, data.overtime_hours), data.overtime_hours, unit=unit
+            data.overtime_hours > 0,
+            lambda f: np.minimum(f.overtime, data.overtime_hours),
+            data.overtime_hours,
+            unit=unit,
         )
         over = builder.columns(
             everywhere & (self.allowed.excess > 0), lambda f: np.maximum(0.0, f.hours - limit), unit=unit

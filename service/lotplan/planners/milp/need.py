@@ -5,13 +5,14 @@ some period at or after the last lot. The rows need switches, so only items that
 the rule get them.
 """
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lotplan.domain.arrays import Bools, Floats, Ints, ProblemArrays
 from lotplan.evaluator import Flows
-from lotplan.planners.engines.program import rows_where
+from lotplan.planners.engines.program import Term, rows_where
 from lotplan.planners.lot_rules import smallest_lots
 from lotplan.planners.periods import ahead, from_here_on, shift
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 # A whole spare multiple is not needed; a solver can tell that from "nearly whole" only with a margin.
 _NEARLY = 1 - 2e-5
+
+_Test = Callable[[Flows], Bools]
 
 
 def may_use_up(data: ProblemArrays) -> Bools:
@@ -62,11 +65,11 @@ def add_need_rule(model: "Model", tempted: Bools) -> None:
     most = np.maximum(0.0, untouched + limits.most_made[:, None])
     net = [(model.stock, 1), (model.late, -1), (model.missing, -1)]
 
-    def require(where: Bools, lots: Ints, leftover: Floats, holds: object) -> None:
+    def require(where: Bools, lots: Ints, leftover: Floats, holds: _Test) -> None:
         """Each of these lots is followed by a period with at most `leftover` to spare."""
-        witness = builder.switches(candidate & where, holds)  # type: ignore[arg-type]
+        witness = builder.switches(candidate & where, holds)
         slack = np.maximum(0.0, most - leftover)
-        followed = _sum_from_here_on(model, witness, lambda flows: holds(flows) & (witness >= 0))  # type: ignore[operator]
+        followed = _sum_from_here_on(model, witness, lambda flows: holds(flows) & (witness >= 0))
         builder.rows += [
             rows_where(witness >= 0, [*net, (witness, slack)], upper=data.safety_stock + leftover + slack),
             rows_where(where & (lots >= 0), [(lots, 1), (followed, -1)], upper=0),
@@ -82,16 +85,18 @@ def add_need_rule(model: "Model", tempted: Bools) -> None:
 
     last_and_large = builder.switches(has_minimum, is_last_and_large)
     runs = np.where(has_minimum, model.setup, -1)
-    later_runs = shift(_sum_from_here_on(model, runs, lambda flows: (model.added(flows) > 0) & (runs >= 0)), -1, -1)
+    later_runs = shift(
+        _sum_from_here_on(model, runs, lambda flows: (model.added(flows) > 0) & (runs >= 0)), -1, -1
+    )
     above = limits.largest_lot - smallest
-    terms = [(model.lot, 1), (last_and_large, -above), (later_runs, -above)]
+    terms: list[Term] = [(model.lot, 1), (last_and_large, -above), (later_runs, -above)]
     builder.rows.append(rows_where(has_minimum, terms, upper=smallest))
     require(ruled & (smallest > multiple), last_and_large, multiple * _NEARLY, is_tight)
 
 
-def _sum_from_here_on(model: "Model", switches: Ints, values: object) -> Ints:
-    where = np.broadcast_to((switches >= 0).any(axis=1)[:, None], switches.shape)
-    total = model.builder.columns(where, lambda flows: from_here_on(np.add, values(flows) * 1.0))  # type: ignore[operator]
+def _sum_from_here_on(model: "Model", switches: Ints, values: _Test) -> Ints:
+    where = np.broadcast_to((switches >= 0).any(axis=1, keepdims=True), switches.shape)
+    total = model.builder.columns(where, lambda flows: from_here_on(np.add, values(flows) * 1.0))
     terms = [(total, 1), (shift(total, -1, -1), -1), (switches, -1)]
     model.builder.rows.append(rows_where(where, terms, 0, 0))
     return total

@@ -7,22 +7,26 @@ import numpy as np
 from lotplan.domain import Floats
 from lotplan.evaluator import Rank
 from lotplan.planners.engines import Engine
+from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.milp.builder import COST
 from lotplan.planners.milp.model import Model
 
 
-def best_quantities(
-    model: Model, values: Floats, engine: type[Engine], deadline: float, *, free_multiples: bool = False
-) -> Floats | None:
-    """Lots that are best by each rank in turn, with every switch as it is in `values`.
+def offer_solution(
+    best: Incumbent, model: Model, values: Floats, engine: type[Engine], deadline: float
+) -> None:
+    """A switch within a solver's tolerance of 0 lets a small lot through; a second solve clears that."""
+    plan = best.offer(model.lots_of(values), engine.name)
+    if any(plan.rank[:COST]):
+        exact = best_quantities(model, values, engine, deadline)
+        if exact is not None:
+            best.offer(exact, engine.name)
 
-    With `free_multiples`, lots may leave their multiples, and the caller must round them.
-    """
+
+def best_quantities(model: Model, values: Floats, engine: type[Engine], deadline: float) -> Floats | None:
+    """Lots that are best by each rank in turn, with every whole number as it is in `values`."""
     objectives, reached = model.builder.objectives(), [0.0] * len(Rank._fields)
-    switches = model.program().integer.copy()
-    if free_multiples:
-        switches[model.lot[model.lot >= 0]] = False
-    fixed = np.flatnonzero(switches)
+    fixed = np.flatnonzero(model.program().integer)
 
     def solve(rank: int) -> Floats | None:
         program = model.program(rank, Rank(*reached)).fix(fixed, values[fixed]).relaxed()

@@ -14,7 +14,9 @@ from lotplan.evaluator.breaches import scale_of
 from lotplan.planners.compiled import entry, kernel
 from lotplan.planners.milp.limits import derive_limits, firm_cost
 
-O = dict(alpha=0.03, grow=1.05, shrink=0.8, patience=10, step=0.1, hours=1.0)
+_NEWNESS = 0.02  # weight of the latest gradient in the direction
+_PATIENCE = 15  # failures after which the step shrinks
+_HOURS_PACE = 5.0  # how much faster the prices of hours and space move than those of stock
 
 
 class _Relaxation(NamedTuple):
@@ -49,7 +51,9 @@ class Lagrangian:
             most_made=most_made,
             possible=limits.largest_lot > 0,
             base_net=limits.base_net,
-            most_stock=np.minimum(data.max_stock[:, None], limits.base_net + limits.most_late + most_made[:, None]),
+            most_stock=np.minimum(
+                data.max_stock[:, None], limits.base_net + limits.most_late + most_made[:, None]
+            ),
             most_late=limits.most_late,
             least_stock=limits.least_stock,
             free_hours=data.regular_hours - limits.base_hours,
@@ -63,14 +67,16 @@ class Lagrangian:
         # Steps are scaled so that a typical violation of any row moves its price by a like share.
         rate = scale_of(certain[:, -1]) / horizon
         worth = np.maximum(data.setup_cost.mean(axis=1), 0.1 * data.setup_cost.mean()) + 1e-9
-        limit = scale_of(np.vstack([data.regular_hours + data.overtime_hours, data.storage_capacity]).mean(axis=1))
-        self._scale = np.concatenate([worth / rate**2, O["hours"] * worth.sum() / limit**2])[:, None]
+        limit = scale_of(
+            np.vstack([data.regular_hours + data.overtime_hours, data.storage_capacity]).mean(axis=1)
+        )
+        self._scale = np.concatenate([worth / rate**2, _HOURS_PACE * worth.sum() / limit**2])[:, None]
         count, shape = len(rate), (len(self._scale), horizon)
         # An item's price is a discount on its holding cost, which keeps its stock from going below 0.
-        self._lowest, self._highest = np.zeros(shape), np.full(shape, np.inf)
+        self._lowest = np.zeros(shape)
         self._lowest[:count][np.isfinite(data.max_stock)] = -np.inf
         self._prices, self._direction, self._gradient = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-        self._step, self._failures = O["step"], 0
+        self._step, self._failures = 0.1, 0
         self.bound = self._value(self._prices)
         self._direction[:] = self._gradient
 
@@ -85,14 +91,14 @@ class Lagrangian:
             length = self._step * max(target - self.bound, 0.01 * abs(target)) / norm
             trial = np.maximum(self._prices + length * move, self._lowest)
             value = self._value(trial)
-            self._direction += O["alpha"] * (self._gradient - self._direction)
+            self._direction += _NEWNESS * (self._gradient - self._direction)
             if value > self.bound:
                 self.bound, self._prices, self._failures = value, trial, 0
-                self._step = min(2.0, self._step * O["grow"])
+                self._step = min(2.0, self._step * 1.05)
             else:
                 self._failures += 1
-                if self._failures % O["patience"] == 0:
-                    self._step = max(1e-5, self._step * O["shrink"])
+                if self._failures % _PATIENCE == 0:
+                    self._step = max(1e-5, self._step * 0.8)
 
     def _value(self, prices: Floats) -> float:
         return self._offset + _dual_value(self._data, self._relaxation, prices, self._gradient)
@@ -124,7 +130,9 @@ def _dual_value(data: ProblemArrays, r: _Relaxation, prices: Floats, gradient: F
                 stock = max(stock, min(data.safety_stock[i, t], r.most_stock[i, t]))
             late = r.most_late[i, t] if data.backlog_cost[i] + holding < discount else 0.0
             total += discount * stock + data.safety_stock_cost[i] * max(0.0, data.safety_stock[i, t] - stock)
-            total += (data.backlog_cost[i] + holding - discount) * late + (holding - discount) * r.base_net[i, t]
+            total += (data.backlog_cost[i] + holding - discount) * late + (holding - discount) * r.base_net[
+                i, t
+            ]
             r.to_end[i, t] = r.to_end[i, t + 1] + holding - discount
             gradient[i, t] = stock - late
             r.net[i, t] = 0.0
@@ -137,7 +145,9 @@ def _dual_value(data: ProblemArrays, r: _Relaxation, prices: Floats, gradient: F
             level += r.net[i, t]
             gradient[i, t] -= level + r.base_net[i, t]
             if data.storage[i] >= 0:
-                gradient[first_storage + data.storage[i], t] += data.storage_factor[i] * (level + r.base_net[i, t])
+                gradient[first_storage + data.storage[i], t] += data.storage_factor[i] * (
+                    level + r.base_net[i, t]
+                )
     return total
 
 
@@ -147,7 +157,11 @@ def _size_item(data: ProblemArrays, r: _Relaxation, prices: Floats, gradient: Fl
     count, horizon = r.net.shape
     lead_time, least = data.lead_time[i], r.least_made[i]
     for due in range(lead_time, horizon):
-        start, gross_price, run_price = due - lead_time, data.scrap_cost[i], data.setup_cost[i, due - lead_time]
+        start, gross_price, run_price = (
+            due - lead_time,
+            data.scrap_cost[i],
+            data.setup_cost[i, due - lead_time],
+        )
         for k in range(data.op_start[i], data.op_start[i + 1]):
             gross_price += prices[count + data.op_resource[k], start] * data.op_hours[k]
             run_price += prices[count + data.op_resource[k], start] * data.op_setup_hours[k]
@@ -177,19 +191,25 @@ def _size_item(data: ProblemArrays, r: _Relaxation, prices: Floats, gradient: Fl
     while due < horizon:
         end = r.previous[due]
         if end > 0:
-            lot = (least[end - 1] if end <= horizon else r.most_made[i]) - (least[due - 1] if due > 0 else 0.0)
+            lot = (least[end - 1] if end <= horizon else r.most_made[i]) - (
+                least[due - 1] if due > 0 else 0.0
+            )
             _book(data, r, gradient, i, due, lot, 1.0 * (r.setup_price[due] >= 0))
         due = max(end, due + 1)
     return total + r.best[0]
 
 
 @kernel
-def _book(data: ProblemArrays, r: _Relaxation, gradient: Floats, i: int, due: int, lot: float, runs: float) -> None:
+def _book(
+    data: ProblemArrays, r: _Relaxation, gradient: Floats, i: int, due: int, lot: float, runs: float
+) -> None:
     start = due - data.lead_time[i]
     runs *= data.firm[i, start] <= 0
     gross = lot * data.gross_factor[i] + runs * data.scrap_per_run[i]
     r.net[i, due] += lot
     for k in range(data.op_start[i], data.op_start[i + 1]):
-        gradient[len(r.net) + data.op_resource[k], start] += gross * data.op_hours[k] + runs * data.op_setup_hours[k]
+        gradient[len(r.net) + data.op_resource[k], start] += (
+            gross * data.op_hours[k] + runs * data.op_setup_hours[k]
+        )
     for k in range(data.bom_start[i], data.bom_start[i + 1]):
         r.net[data.bom_component[k], start] -= gross * data.bom_quantity[k]

@@ -19,20 +19,23 @@ class Neighbourhoods:
             below = data.bom_component[data.bom_start[i] : data.bom_start[i + 1]]
             self._lag[below] = np.maximum(self._lag[below], self._lag[i] + data.lead_time[i])
 
-    def draw(self, switched: Bools, size: int) -> tuple[Bools, Bools]:
-        """About `size` set-ups to free, and the lots around them whose quantities may change."""
-        random, (count, horizon) = self._random, switched.shape
+    def draw(self, candidates: Bools, size: float) -> tuple[Bools, Bools]:
+        """About `size` of the candidates to free, and the lots around them whose quantities may change."""
+        random, (count, horizon) = self._random, candidates.shape
+        if candidates.sum() <= size and candidates.size <= _LOOSE_CELLS:
+            return candidates, np.ones_like(candidates)
+        size = int(min(size * candidates.size / max(1, candidates.sum()), _LOOSE_CELLS))
         shortest = min(horizon, max(3, size // count))
         length = round(shortest * (horizon / shortest) ** (random.random() ** 1.5))
         wanted = max(1, size // length)
         items = self._products(wanted) if random.random() < 0.7 else self._rivals(wanted)
         first = int(np.clip(random.integers(-length // 2, horizon - length // 2 + 1), 0, horizon - length))
-        window = np.zeros_like(switched)
+        window = np.zeros_like(candidates)
         window[:, first : first + length] = True
         if random.random() < 0.5:
             window = shift(window, self._lag.max() // 2 - self._lag, False)
-        free = window & items[:, None]
-        if switched.size <= _LOOSE_CELLS:
+        free = window & items[:, None] & candidates
+        if candidates.size <= _LOOSE_CELLS:
             return free, np.ones_like(free)
         loose = np.zeros_like(free)
         loose[self._with_components(items), max(0, first - 6 - self._lag.max()) : first + length + 6] = True
@@ -58,7 +61,9 @@ class Neighbourhoods:
         if not len(data.op_item):
             return self._products(wanted)
         chosen = np.zeros(len(self._lag), bool)
-        chosen[random.permutation(data.op_item[data.op_resource == random.choice(data.op_resource)])[:wanted]] = True
+        chosen[
+            random.permutation(data.op_item[data.op_resource == random.choice(data.op_resource)])[:wanted]
+        ] = True
         while chosen.sum() < wanted:
             near = np.concatenate(
                 [data.bom_component[chosen[data.bom_parent]], data.bom_parent[chosen[data.bom_component]]]

@@ -8,52 +8,59 @@ from lotplan.planners.crew import Send
 from lotplan.planners.engines import Branching, Engine
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.milp.builder import COST
-from lotplan.planners.milp.quantities import best_quantities
+from lotplan.planners.milp.quantities import offer_solution
 from lotplan.planners.optimal.lagrangian import Lagrangian
-from lotplan.planners.optimal.strong import StrongModel
-from lotplan.planners.reports import Bound, Exhausted
+from lotplan.planners.optimal.strong import SMALL, StrongModel
+from lotplan.planners.reports import Bound
 
-_SMALL = 2500  # item-periods up to which the linear program is quicker than the Lagrangian
 _LINEAR_PACE = 1500  # item-periods whose cuts take about a second; the time grows with the square
+_POLISH_NODES = 300
 
 
-def prove(
-    best: Incumbent, engine: type[Engine], gap: float, deadline: float, searched: Callable[[], bool], send: Send
-) -> bool:
-    """False if the time that is left is better spent on the plan."""
-    prover = _Prover(best, engine, gap, send)
-    size = best.plan.lots.size
-    while any(best.plan.rank[:COST]) and not searched():
-        time.sleep(0.005)
-        best.catch_up()
-    best.catch_up()
-    if size > _SMALL and not any(best.plan.rank[:COST]):
-        prover.price_items(_part_of(deadline, 0.5))
-        if (size / _LINEAR_PACE) ** 2 > 3 * (deadline - time.monotonic()):
-            return False
-    complete = True
-    for rank in range(COST):
-        if best.plan.rank[rank] > 0:
-            complete &= prover.branch(prover.relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.3))
-    strong = prover.relax(COST, deadline)
-    while not searched():
-        time.sleep(0.005)
-    if prover.branch(strong, deadline) and complete:
-        send(Exhausted())
-        return True
-    return False
-
-
-def _part_of(deadline: float, share: float) -> float:
+def part_of(deadline: float, share: float) -> float:
     return time.monotonic() + share * (deadline - time.monotonic())
 
 
-class _Prover:
+class Prover:
     def __init__(self, best: Incumbent, engine: type[Engine], gap: float, send: Send) -> None:
         self._best, self._engine, self._gap, self._send = best, engine, gap, send
         self._claimed = -float("inf")
 
-    def price_items(self, deadline: float) -> None:
+    def prove(self, deadline: float, is_searched: Callable[[], bool]) -> bool:
+        """True if the model is solved to the end; False if any time left is better spent on the plan."""
+        best, size = self._best, self._best.plan.lots.size
+        self._wait(lambda: is_searched() or not any(best.plan.rank[:COST]))
+        if size > SMALL and not any(best.plan.rank[:COST]):
+            self._price_items(part_of(deadline, 0.5))
+            if (size / _LINEAR_PACE) ** 2 > 3 * (deadline - time.monotonic()):
+                return False
+        complete = True
+        for rank in range(COST):
+            if complete and best.plan.rank[rank] > 0:
+                complete = self._branch(self._relax(rank, part_of(deadline, 0.2)), part_of(deadline, 0.4))
+        strong = self._relax(COST, part_of(deadline, 1.0 if complete else 0.3))
+        if not complete or not strong.is_separated:
+            return False
+        self._wait(is_searched)
+        return self._branch(strong, deadline, stakes=strong.stakes)
+
+    def finish(self, deadline: float) -> None:
+        """The engine's own branch and cut, which is the quicker way to close a gap that is already small."""
+        self._branch(self._relax(COST, deadline), deadline)
+
+    def polish(self, deadline: float) -> None:
+        """A fixed amount of branching, which solves a tiny plant."""
+        for rank in range(COST + 1):
+            if self._best.plan.rank[rank] > 0:
+                self._branch(self._relax(rank, deadline), deadline, nodes=_POLISH_NODES)
+
+    def _wait(self, is_ready: Callable[[], bool]) -> None:
+        self._best.catch_up()
+        while not is_ready():
+            time.sleep(0.005)
+            self._best.catch_up()
+
+    def _price_items(self, deadline: float) -> None:
         best = self._best
         lagrangian, history = Lagrangian(best.problem.arrays), []
         while True:
@@ -65,36 +72,32 @@ class _Prover:
             lagrangian.ascend(30, best.plan.cost.total)
             best.catch_up()
 
-    def relax(self, rank: int, deadline: float) -> StrongModel:
+    def _relax(self, rank: int, deadline: float) -> StrongModel:
         self._best.catch_up()
         strong = StrongModel(self._best.problem.arrays, self._best.plan.rank, rank)
         self._claimed = -float("inf")
         strong.separate(self._engine, deadline, lambda value: self._claim(strong, value))
         return strong
 
-    def branch(self, strong: StrongModel, deadline: float) -> bool:
+    def _branch(
+        self, strong: StrongModel, deadline: float, stakes: Floats | None = None, nodes: int | None = None
+    ) -> bool:
         best, model, engine = self._best, strong.model, self._engine
         best.catch_up()
 
         def take(values: Floats) -> None:
-            plan = best.offer(model.lots_of(values), engine.name)
-            # A switch within the solver's tolerance of 0 lets a small lot through; later ranks are untouched.
-            if strong.rank < COST or plan is not best.plan or abs(plan.rank[COST] - _worth(strong, values)) > 1e-7 * plan.rank[COST]:
-                exact = best_quantities(model, model.builder.values_of(plan.flows), engine, deadline + 1)
-                if exact is not None:
-                    best.offer(exact, engine.name)
-
-        def better_start() -> Floats | None:
-            return model.builder.values_of(best.plan.flows) if best.catch_up() else None
+            offer_solution(best, model, values, engine, deadline + 1)
 
         task = Branching(
             seconds=(deadline - time.monotonic()) * (1.0 if engine.reports_progress else 0.85),
             gap=0.98 * self._gap if strong.rank == COST else 1e-7,
             start=model.builder.values_of(best.plan.flows),
-            good_start=strong.rank == COST,
+            nodes=nodes,
+            stakes=stakes,
+            root_cuts=True,
             on_plan=take,
             on_bound=lambda value: self._claim(strong, value),
-            better_start=better_start,
+            better_start=lambda: model.builder.values_of(best.plan.flows) if best.catch_up() else None,
         )
         outcome = engine(strong.program).branch(task)
         if outcome.values is not None:
@@ -107,7 +110,3 @@ class _Prover:
         if abs(value) < 1e30 and (final or value > self._claimed + 2e-5 * abs(value)):
             self._claimed = value
             self._send(Bound(strong.rank, value, strong.within, self._engine.name))
-
-
-def _worth(strong: StrongModel, values: Floats) -> float:
-    return float((strong.program.objective * values).sum() + strong.program.offset)

@@ -5,15 +5,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotplan.domain import ProblemArrays
+from lotplan.domain import Floats, ProblemArrays
 from lotplan.evaluator import Rank
 from lotplan.planners.engines import Engine
 from lotplan.planners.engines.program import Program, stack
 from lotplan.planners.milp.builder import COST
 from lotplan.planners.milp.echelon import Echelon
-from lotplan.planners.milp.model import Model
+from lotplan.planners.milp.model import Model, read
+from lotplan.planners.milp.shared import SharedComponents
+
+SMALL = 2500  # item-periods up to which the relaxation is solved in seconds
 
 _LONGEST_CUT = 40  # periods
+_MOST_ROUNDS = 50
 
 
 class StrongModel:
@@ -25,23 +29,50 @@ class StrongModel:
         self.rank, self.within = rank, within
         self._echelon = Echelon(self.model)
         self._bare = self.model.program(rank)
-        self.program: Program = self._bare.with_rows(self._echelon.short_cuts(1))
+        self._cuts = self._echelon.short_cuts(1)
+        self.program: Program = self._bare.with_rows(self._cuts)
+        self.stakes = self._weigh_setups()
+        self.relaxed: Floats | None = None  # the relaxation's last solution
+        self.is_separated = False
 
     def add_short_cuts(self, span: int) -> None:
-        self.program = self._bare.with_rows(self._echelon.short_cuts(span))
+        self._cuts = self._echelon.short_cuts(span)
+        self.program = self._bare.with_rows(self._cuts)
 
-    def separate(self, engine: type[Engine], deadline: float, on_bound: Callable[[float], None]) -> bool:
-        """Add cuts until none is violated, and keep those that bind. False if time ran out first."""
-        relaxation, cuts = engine(self.program.relaxed()), [self._echelon.short_cuts(1)]
-        while True:
-            outcome = relaxation.solve_linear(deadline - time.monotonic())
-            if outcome.values is None or outcome.bound is None:
-                return False
-            on_bound(outcome.bound)
-            found = stack(*cuts)
-            binding = found.activity(outcome.values) <= found.lower + 1e-6 * np.abs(found.lower) + 1e-9
-            self.program = self._bare.with_rows(found.select(binding))
-            cuts.append(self._echelon.violated_cuts(outcome.values, _LONGEST_CUT))
-            if not len(cuts[-1].lower) or len(cuts) > 50:
-                return True
-            relaxation.add_rows(cuts[-1])
+    def separate(
+        self, engine: type[Engine], deadline: float, on_bound: Callable[[float], None] = lambda value: None
+    ) -> None:
+        """Add violated cuts while they raise the bound, and keep those that bind."""
+        relaxation, cuts = engine(self.program.relaxed()), self._cuts
+        shared, before = SharedComponents(self.model, self._echelon), -np.inf
+        for count in range(_MOST_ROUNDS):
+            values, bound, _ = relaxation.solve_linear(deadline - time.monotonic())
+            if values is None or bound is None:
+                return
+            on_bound(bound)
+            self.relaxed = values
+            self._cuts = cuts.select(cuts.activity(values) <= cuts.lower + 1e-6 * np.abs(cuts.lower) + 1e-9)
+            self.program = self._bare.with_rows(self._cuts)
+            if count > 5 and bound - before <= 1e-4 * abs(bound):
+                break
+            own = self._echelon.violated_cuts(values, _LONGEST_CUT)
+            violated = stack(own, *shared.violated_cuts(values, _LONGEST_CUT))
+            if not len(violated.lower):
+                break
+            relaxation.add_rows(violated)
+            cuts, before = stack(cuts, violated), bound
+        self.is_separated = True
+
+    def _weigh_setups(self) -> Floats:
+        """What hangs on each column: for a set-up, its own cost and its share of its components'."""
+        model, data = self.model, self.model.data
+        own = read(model.builder.objectives()[COST], model.setup)
+        worth, below = own.max(axis=1), np.zeros(len(own))
+        share = 1 / np.maximum(1, np.bincount(data.bom_component, minlength=len(own)))
+        for i in data.top_down[::-1]:
+            components = data.bom_component[data.bom_start[i] : data.bom_start[i + 1]]
+            below[i] = (share[components] * (worth[components] + below[components])).sum()
+        typical = (worth + below).mean() or 1.0
+        stakes = np.full(len(self._bare.objective), 0.01 * typical)
+        stakes[model.setup[model.switched]] = (own + below[:, None] + 0.02 * typical)[model.switched]
+        return stakes * (self.within[self.rank] / self.within.cost if self.within.cost > 0 else 1.0)

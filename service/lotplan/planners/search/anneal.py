@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotplan.domain import Floats, Ints
+from lotplan.domain import Ints
 from lotplan.planners.compiled import entry, inline, kernel
 from lotplan.planners.search import follow, moves
 from lotplan.planners.search.dice import between, uniform
@@ -19,11 +19,16 @@ from lotplan.planners.search.ledger import (
 )
 from lotplan.planners.search.state import State
 
+# Shares of all moves; the rest shift a single lot.
+_REGROUP, _RESIZE, _SLIDE = 0.15, 0.05, 0.1
+_RESIZING = 0.4  # of moves after which components are sized afresh
+_MENDING_STEPS = 4
+
 
 @inline
-def _mode(s: State, P: Floats) -> int:
+def _mode(s: State) -> int:
     draw = uniform(s)
-    if draw < P[0]:
+    if draw < _RESIZING:
         return follow.RESIZE
     draw = uniform(s)
     if draw < 0.2:
@@ -36,14 +41,15 @@ def _mode(s: State, P: Floats) -> int:
 
 
 @kernel
-def _mend(s: State, since: Mark, limit: float, mover: int, P: Floats) -> None:
+def _mend(s: State, since: Mark, limit: float, mover: int) -> None:
     """Follow a move with others that even out the hours it took or freed, while that helps."""
     t = s.totals[0]
-    for _ in range(int(P[1])):
+    for _ in range(_MENDING_STEPS):
         if t.strain + t.relief <= 0 or not has_room(s):
             return
         worse = worsening(s, since)
-        if worse <= limit or worse - t.strain - t.relief * P[2] * s.resources[t.relieved_resource].base_price > limit:
+        hope = t.strain + t.relief * s.resources[t.relieved_resource].base_price
+        if worse <= limit or worse - hope > limit:
             return
         strain, relief = t.strain, t.relief
         full, freed = (t.strained_resource, t.strained_period), (t.relieved_resource, t.relieved_period)
@@ -73,18 +79,18 @@ def _mend(s: State, since: Mark, limit: float, mover: int, P: Floats) -> None:
 
 
 @inline
-def _try_move(s: State, i: int, temperature: float, P: Floats) -> None:
+def _try_move(s: State, i: int, temperature: float) -> None:
     item, since = s.items[i], begin(s)
-    heat, mode, depth, draw = item.heat, _mode(s, P), uniform(s) ** 2, uniform(s)
+    heat, mode, depth, draw = item.heat, _mode(s), uniform(s) ** 2, uniform(s)
     s.totals[0].work += 12
-    if item.end_top - item.first_top > 1 and draw < P[3]:
+    if item.end_top - item.first_top > 1 and draw < _REGROUP:
         moved = moves.regroup(s, i)
         heat = s.items[s.links[item.first_top].item].heat
         mode = follow.RESIZE if uniform(s) < 0.7 else mode
-    elif draw > 1 - P[4]:
+    elif draw > 1 - _RESIZE:
         moves.resize_lots(s, i, uniform(s))
         moved = True
-    elif draw > 1 - P[4] - P[5]:
+    elif draw > 1 - _RESIZE - _SLIDE:
         moved = moves.slide(s, i)
     else:
         moved = moves.shift_lot(s, i) >= 0
@@ -92,8 +98,9 @@ def _try_move(s: State, i: int, temperature: float, P: Floats) -> None:
         return
     follow.settle(s, mode, depth)
     limit = -temperature * heat * np.log(1 - uniform(s))
-    _mend(s, since, limit, i, P)
-    if not worsening(s, since) <= limit:
+    _mend(s, since, limit, i)
+    t = s.totals[0]
+    if not worsening(s, since) <= limit or (t.strict and rise(t.overload, since[4]) > 0):
         undo(s, since)
 
 
@@ -105,13 +112,15 @@ def _reprice(s: State, growth: float, step: float) -> None:
             slot = s.slots[resource, period]
             least = s.resources[resource].base_price * slot.scale
             slot.shadow_price = max(0.0, slot.shadow_price + step * slot.stiffness * (slot.load - slot.limit))
+            pull = step * slot.overtime_stiffness * (slot.load - slot.regular)
+            slot.overtime_shadow = min(max(0.0, slot.overtime_shadow + pull), slot.overtime_cost)
             if growth > 0 and overload_of(slot, slot.load) > 0:
                 slot.overload_price = min(max(slot.overload_price, 0.1 * least) * growth, 1e7 * least)
     price_overload(s)
 
 
 @inline
-def _try_relief(s: State, movers: Ints, P: Floats) -> None:
+def _try_relief(s: State, movers: Ints) -> None:
     """A move that is kept only if it lessens overload."""
     t, since = s.totals[0], begin(s)
     t.work += 12
@@ -121,23 +130,23 @@ def _try_relief(s: State, movers: Ints, P: Floats) -> None:
             break
     if uniform(s) < 0.5 or not moves.rebalance(s, resource, period, -1, 0):
         moves.shift_lot(s, movers[between(s, 0, len(movers))])
-    follow.settle(s, _mode(s, P), 0.0)
-    _mend(s, since, 0.0, -1, P)
+    follow.settle(s, _mode(s), 0.0)
+    _mend(s, since, 0.0, -1)
     if not (rise(t.penalty, since[3]) < 0 and worsening(s, since) < 0):
         undo(s, since)
 
 
 @entry
 def anneal(
-    s: State, movers: Ints, work: int, rounds: int, temperature: float, growth: float, P: Floats
+    s: State, movers: Ints, work: int, rounds: int, temperature: float, growth: float, step: float
 ) -> None:
     """Search at one temperature, and adjust the prices before each round."""
     t = s.totals[0]
     for _ in range(rounds):
-        _reprice(s, growth, P[6])
+        _reprice(s, growth, step)
         end = t.work + work // rounds
         while t.work < end:
             if growth > 0:
-                _try_relief(s, movers, P)
+                _try_relief(s, movers)
             else:
-                _try_move(s, movers[between(s, 0, len(movers))], temperature, P)
+                _try_move(s, movers[between(s, 0, len(movers))], temperature)

@@ -10,7 +10,8 @@ from lotplan.planners.search.anneal import anneal
 from lotplan.planners.search.layout import lay_out, to_due, to_lots
 from lotplan.planners.search.state import NEVER
 
-O = dict(t0=.5, t1=0.015, r0=1, r1=100, p0=.4, p1=4, p2=1, p3=.15, p4=.05, p5=.1, p6=.1, pw=.5, hx=1, rounds=20, base=1, w=1, w0=10, w1=1000, lps=6, sweep=0)
+_ROUNDS = 20  # price changes at one temperature
+_PRICE_STEP = 0.1
 
 
 class Annealer:
@@ -28,9 +29,12 @@ class Annealer:
         heat = items["heat"]
         keeping = typical_lot * state.cells["holding_cost"].mean(axis=1)
         heat[:] = np.maximum(heat, 0.01 * (keeping + keeping.mean() + heat.mean())) + 1e-9
-        dependent = (items["max_stock"] == 0) & (items["end_use"] > items["first_use"]) & ~state.cells["demand"].any(axis=1)
-        weight = np.where(dependent | (items["lead_time"] >= data.demand.shape[1]), 0.0, heat ** O["pw"])
-        self._movers = np.repeat(np.arange(len(items)), np.ceil(30 * weight / (weight.max() or 1)).astype(int))
+        is_used = items["end_use"] > items["first_use"]
+        dependent = (items["max_stock"] == 0) & is_used & ~state.cells["demand"].any(axis=1)
+        weight = np.where(dependent | (items["lead_time"] >= data.demand.shape[1]), 0.0, np.sqrt(heat))
+        self._movers = np.repeat(
+            np.arange(len(items)), np.ceil(30 * weight / (weight.max() or 1)).astype(int)
+        )
         self._unit_heat = heat.sum() / (typical_lot.sum() or 1.0)
         ends = state.cells["demand"].mean(axis=1) * items["shortage_weight"]
         self._late_heat = heat[ends > 0].sum() / ends.sum() if ends.any() else self._unit_heat
@@ -42,8 +46,10 @@ class Annealer:
         size = np.concatenate([steps["hours"], items["storage_factor"][stored]]) * typical_lot[user]
         size[: len(steps)] += steps["setup_hours"]
         users, sizes, heats = (np.bincount(resource, w, len(state.slots)) for w in (None, size, heat[user]))
-        self._stiffness = np.where(sizes > 0, heats * users / np.where(sizes > 0, sizes, 1.0) ** 2, 1.0)[:, None]
-        state.resources["base_price"] = O["base"] * heats
+        self._stiffness = np.where(sizes > 0, heats * users / np.where(sizes > 0, sizes, 1.0) ** 2, 1.0)[
+            :, None
+        ]
+        state.resources["base_price"] = heats
 
     @property
     def lots(self) -> Floats:
@@ -63,31 +69,40 @@ class Annealer:
         totals["shortfall_price"] = 1e-5 * NEVER if weight is None else 0.03 * weight * self._unit_heat
 
     def forget_prices(self) -> None:
-        self._state.slots["shadow_price"] = 0
+        self._state.slots["shadow_price"] = self._state.slots["overtime_shadow"] = 0
 
     def wander(self, work: float, temperature: float, stiffness: float) -> None:
         slots = self._state.slots
         slots["stiffness"], slots["overload_price"] = stiffness * self._stiffness, 0
-        self._run(work, temperature, O["p6"], 0.0)
+        slots["overtime_stiffness"] = 0.5 * slots["stiffness"]
+        self._run(work, temperature, step=_PRICE_STEP)
 
     def squeeze(self, work: float) -> None:
         """Raise the price of overload until none is left, or the work is spent."""
         for _ in range(50):
             if self.is_overloaded:
-                self._run(work / 50, 0.0, 0.0, 1.5, rounds=1)
+                self._run(work / 50, 0.0, growth=1.5, rounds=1)
 
     def descend(self, work: float, temperature: float) -> None:
         """Improve the plan at its true cost, and within the limits."""
-        slots = self._state.slots
-        shadow_price = slots["shadow_price"].copy()
-        slots["shadow_price"], slots["stiffness"] = 0, 1e-300
+        slots, totals = self._state.slots, self._state.totals
+        prices = slots["shadow_price"].copy(), slots["overtime_shadow"].copy()
+        self.forget_prices()
+        slots["stiffness"], slots["overtime_stiffness"] = 1e-300, NEVER
         slots["overload_price"] = 1e7 * self._state.resources["base_price"][:, None] * slots["scale"]
-        self._run(work, temperature, 0.0, 0.0)
-        slots["shadow_price"] = shadow_price
+        totals["strict"] = 1
+        self._run(work, temperature)
+        totals["strict"] = 0
+        slots["shadow_price"], slots["overtime_shadow"] = prices
 
-    def _run(self, work: float, temperature: float, step: float, growth: float, rounds: int | None = None) -> None:
-        if rounds is None:
-            rounds = int(np.clip(work / (O["sweep"] * self._state.cells.size + 1), 1, O["rounds"]))
-        P = np.array([O[f"p{k}"] for k in range(6)] + [step], float)
+    def _run(
+        self,
+        work: float,
+        temperature: float,
+        *,
+        step: float = 0.0,
+        growth: float = 0.0,
+        rounds: int = _ROUNDS,
+    ) -> None:
         if len(self._movers) and time.monotonic() < self._deadline:
-            anneal(self._state, self._movers, int(work), rounds, float(temperature), growth, P)
+            anneal(self._state, self._movers, int(work), rounds, float(temperature), growth, step)

@@ -120,7 +120,7 @@ def _floor(s: State, i: int, period: int, restore: bool) -> float:
 
 @kernel
 def cover(s: State, i: int, tight: bool, restore: bool) -> None:
-    """Adjust proposed lots so that they keep the lot rules and meet the need, and the last leaves nothing over.
+    """Adjust proposed lots to keep the lot rules and meet the need, with nothing left over after the last.
 
     With `tight`, no lot builds stock for the periods of the next. With `restore`, late demand and missing
     safety stock count as need.
@@ -223,7 +223,9 @@ def resize(s: State, i: int, depth: float) -> None:
         for k in range(j, count):
             held = holding * (steps[k].period - due) * steps[k].need
             lot += steps[k].need
-            if k > j and (lot > cell.largest_lot or (held > 3 * setup and lot > item.smallest_lot + steps[k].need)):
+            if k > j and (
+                lot > cell.largest_lot or (held > 3 * setup and lot > item.smallest_lot + steps[k].need)
+            ):
                 break
             cost += held + cell.unit_cost * steps[k].need
             total = cost + holding * max(0.0, item.smallest_lot - lot) * (steps[k].period + 1 - due)

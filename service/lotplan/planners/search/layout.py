@@ -59,7 +59,9 @@ def _items(data: ProblemArrays) -> Records:
     need = (data.demand + data.receipts + data.firm).sum(axis=1) + data.safety_stock.max(axis=1)
     for i in data.top_down:
         lines = slice(data.bom_start[i], data.bom_start[i + 1])
-        gross = need[i] * data.gross_factor[i] + data.scrap_per_run[i] + data.min_lot[i] + data.lot_multiple[i]
+        gross = (
+            need[i] * data.gross_factor[i] + data.scrap_per_run[i] + data.min_lot[i] + data.lot_multiple[i]
+        )
         need[data.bom_component[lines]] += data.bom_quantity[lines] * gross
     return _records(
         layout.ITEM,
@@ -113,6 +115,7 @@ def _slots(data: ProblemArrays) -> Records:
         free_below=np.vstack([data.regular_hours, data.storage_capacity]) * (1 - 1e-7),
         limit=limit,
         stiffness=np.full_like(limit, 1e-300),
+        overtime_stiffness=np.full_like(limit, layout.NEVER),
         scale=1 / scale_of(limit),
         overtime_cost=np.vstack([data.overtime_cost, nothing]),
         base_load=np.vstack([trace_flows(data, data.firm).hours, nothing]),

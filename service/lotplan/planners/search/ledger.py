@@ -117,7 +117,15 @@ def overload_of(slot: Record, load: float) -> float:
 def load_price(slot: Record, load: float) -> float:
     if load <= slot.free_below:
         return 0.0
-    return slot.overtime_cost * max(0.0, load - slot.regular) + _penalty(slot, load)
+    return _overtime(slot, load) + _penalty(slot, load)
+
+
+@inline
+def _overtime(slot: Record, load: float) -> float:
+    """The cost of overtime; at the greatest stiffness, its true cost."""
+    slope = max(0.0, slot.overtime_shadow + slot.overtime_stiffness * (load - slot.regular))
+    price = min(slope, slot.overtime_cost)
+    return price * (slope - price / 2) / slot.overtime_stiffness
 
 
 @inline
@@ -136,7 +144,7 @@ def _add_load(s: State, resource: int, period: int, amount: float) -> None:
     slot.load = new
     if max(old, new) < slot.free_below:
         return
-    cost = slot.overtime_cost * (max(new, slot.regular) - max(old, slot.regular))
+    cost = _overtime(slot, new) - _overtime(slot, old) if slot.overtime_cost > 0 else 0.0
     overload = overload_of(slot, new) - overload_of(slot, old)
     t.cost += cost
     penalty = _penalty(slot, new) - _penalty(slot, old)
@@ -258,7 +266,10 @@ def price_overload(s: State) -> None:
     for resource in range(s.slots.shape[0]):
         for period in range(s.slots.shape[1]):
             slot = s.slots[resource, period]
-            slot.free_below = min(slot.regular * (1 - 1e-7), slot.limit - slot.shadow_price / slot.stiffness)
+            slot.free_below = min(
+                slot.regular * (1 - 1e-7) - slot.overtime_shadow / slot.overtime_stiffness,
+                slot.limit - slot.shadow_price / slot.stiffness,
+            )
             t.penalty += _penalty(slot, slot.load)
             t.overload += slot.scale * overload_of(slot, slot.load)
 

@@ -11,18 +11,29 @@ from lotplan.planners.engines import Engine
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.milp.model import Model
 from lotplan.planners.milp.quantities import best_quantities
-from lotplan.planners.search.annealer import O, Annealer
+from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import repair
 
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
+_MOST_CHECKS = 6  # linear programs in one cooling
+_LARGE = 8000  # item-periods from which a linear program that ranks violations takes too long
+
+# From the first step to the last.
+_TEMPERATURE = 0.5, 0.015
+_STIFFNESS = 1.0, 100.0
+_SHORTAGE_WEIGHT = 10.0, 1000.0
 
 
 def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
     size = problem.arrays.demand.size
-    seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.6e-3 * size), 15.0)
-    return _WORK_PER_SECOND * min(max(seconds, 0.02), 0.5 * time_limit)
+    seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.45e-3 * size), 12.0)
+    return _WORK_PER_SECOND * min(max(seconds, 0.02), 0.4 * time_limit)
+
+
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return ends[0] * (ends[1] / ends[0]) ** progress
 
 
 class Search:
@@ -32,43 +43,53 @@ class Search:
         self._unlimited = repair(data, data.firm, deadline, strict=False)
         self._annealer = Annealer(data, self._unlimited, deadline, seed)
         self._models: dict[Rank, Model] = {}
+        self._checks = 0
+        self.hurried = False  # steps were left out to keep the deadline
 
-    def run(self, work: float, reheat: float = 1.0) -> None:
-        """From lot-for-lot without regard to hours; or, with `reheat` below 1, from the best plan."""
+    def run(self, work: float, reheat: float = 1.0) -> Evaluation:
+        """From lot-for-lot without regard to hours; or, with `reheat` below 1, from the best plan.
+
+        Returns this run's own plan, which may be worse than the best.
+        """
         annealer, best = self._annealer, self._best
-        if best.plan.cost.total == 0 and not any(best.plan.rank):
-            return
-        hopeless = reheat < 1 and best.plan.rank.lateness > 0
-        if not hopeless:
+        if not any(best.plan.rank):
+            return best.plan
+        self._checks = min(_MOST_CHECKS, int(work / (2e4 * self._unlimited.size)))
+        found = best.plan
+        if reheat == 1 or best.plan.rank.lateness == 0:
             annealer.price_shortage(None)
             annealer.load(self._unlimited if reheat == 1 else best.plan.lots)
             found = self._cool(0.93 * work, reheat, shortage=False)
             if found.rank.excess > 0:
-                best.offer(repair(self._data, found.lots, self._deadline), "search")
+                found = best.offer(repair(self._data, found.lots, self._deadline), "search")
         if any(best.plan.rank[:-1]):
             annealer.load(best.plan.lots)
             annealer.forget_prices()
-            self._cool(0.5 * work, reheat, shortage=True)
+            found = self._cool(0.5 * work, reheat, shortage=True)
             annealer.forget_prices()
         annealer.price_shortage(None)
         annealer.load(best.plan.lots)
         for temperature in (0.005, 0.0):
             annealer.descend(0.035 * work, temperature)
         self._set_quantities(annealer.lots)
+        return found
 
     def _cool(self, work: float, reheat: float, *, shortage: bool) -> Evaluation:
-        annealer, found = self._annealer, []
-        count = int(np.clip(work / (2e4 * self._unlimited.size), 1, O["lps"]))
-        checks = np.linspace(_STEPS - 1, 0.55 * _STEPS, count).astype(int)
+        annealer, found, began = self._annealer, [], time.monotonic()
+        checks = np.linspace(_STEPS - 1, 0.55 * _STEPS, max(1, self._checks)).astype(int)
+        allowed = (0.55 if any(self._best.plan.rank[:-1]) else 0.7) * (self._deadline - began)
         for step in range(_STEPS):
-            progress = 1 - reheat ** 0.5 * (1 - step / (_STEPS - 1))
-            temperature = O["t0"] * (O["t1"] / O["t0"]) ** progress
-            stiffness = O["r0"] * (O["r1"] / O["r0"]) ** progress
+            # A quick cooling gives a far better plan than a slow one that the deadline stops while hot.
+            if step < _STEPS - 1 and time.monotonic() - began > allowed * (0.3 + 0.7 * step / _STEPS):
+                self.hurried = True
+                continue
+            progress = 1 - math.sqrt(reheat) * (1 - step / (_STEPS - 1))
+            stiffness = _between(_STIFFNESS, progress)
             if shortage:
-                weight = O["w0"] * (O["w1"] / O["w0"]) ** progress
+                weight = _between(_SHORTAGE_WEIGHT, progress)
                 annealer.price_shortage(weight)
                 stiffness *= math.sqrt(weight)
-            annealer.wander(work / _STEPS, temperature, stiffness)
+            annealer.wander(work / _STEPS, _between(_TEMPERATURE, progress), stiffness)
             if step in checks:
                 found.append(self._make_fit(0.02 * work, shortage))
             elif step % 10 == 9 and not annealer.is_overloaded:
@@ -87,9 +108,11 @@ class Search:
 
     def _set_quantities(self, lots: Floats, shortage: bool = False) -> Evaluation:
         plan = self._best.offer(lots, "search")
-        if time.monotonic() >= self._deadline:
+        too_slow = not self._checks or (lots.size > _LARGE and (shortage or any(plan.rank[:-1])))
+        if too_slow or time.monotonic() >= self._deadline:
             return plan
-        allowed = Rank(np.inf, *(np.inf if shortage or amount else 0.0 for amount in plan.rank[1:3]), 0.0)
+        lateness, shortfall = (np.inf if shortage or amount else 0.0 for amount in plan.rank[1:3])
+        allowed = Rank(np.inf, lateness, shortfall, 0.0)
         if allowed not in self._models:
             self._models[allowed] = Model(self._data, allowed)
         model = self._models[allowed]

@@ -15,7 +15,7 @@ from lotplan.planners.search.state import State
 
 
 def repair(data: ProblemArrays, lots: Floats, deadline: float, *, strict: bool = True) -> Floats:
-    """What does not fit moves to earlier periods, then to later ones. At the deadline the rest is left out."""
+    """What does not fit moves earlier, then later. At the deadline the rest is left out."""
     state, wished = lay_out(data), to_due(data, lots)
     load(state, np.zeros_like(wished))
     for goal in range(3):

@@ -5,12 +5,12 @@ leave out firm orders, whose use of stock and hours is part of the starting leve
 as resources without overtime.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Records = NDArray[np.void]
+Records = NDArray[Any]
 
 NEVER = 1e20  # a price that no saving outweighs
 
@@ -41,10 +41,16 @@ CELL = _record(
     "fresh "  # 1 unless a firm order has paid for the set-up
     "base_net"  # `net` with firm orders alone
 )
-SLOT = _record("load regular limit overtime_cost overload_price shadow_price stiffness free_below scale base_load")
+SLOT = _record(
+    "load regular limit overtime_cost scale "
+    "overload_price shadow_price stiffness "  # of load above the limit
+    "overtime_shadow overtime_stiffness "  # round off the kink at the end of regular hours
+    "free_below "  # a load that costs nothing at these prices
+    "base_load"  # with firm orders alone
+)
 LINK = _record("quantity", "item offset")
 OPERATION = _record("hours setup_hours", "item resource")
-RESOURCE = _record("base_price base_stiffness", "first_op end_op")
+RESOURCE = _record("base_price", "first_op end_op")
 CELL_ENTRY = _record("lot net late", "item period")
 SLOT_ENTRY = _record("load", "resource period")
 STEP = _record("need best", "period previous")
@@ -55,7 +61,8 @@ TOTALS = _record(
     "broken "  # missing components and stock above max_stock, which it may not
     "lateness shortfall lateness_price shortfall_price strain relief",
     ints="cell_entries slot_entries queue_size work random strained_resource strained_period "
-    "relieved_resource relieved_period",
+    "relieved_resource relieved_period "
+    "strict",  # no move may add overload
 )
 
 

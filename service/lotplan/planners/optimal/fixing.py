@@ -1,0 +1,98 @@
+"""Fix-and-optimise: free some set-ups, fix the others, and solve what is left."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from lotplan.domain.arrays import Bools
+from lotplan.evaluator import Evaluation
+from lotplan.planners.engines import Branching, Engine
+from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.milp.builder import COST
+from lotplan.planners.milp.model import read
+from lotplan.planners.milp.quantities import offer_solution
+from lotplan.planners.optimal.neighbourhoods import Neighbourhoods
+from lotplan.planners.optimal.strong import SMALL, StrongModel
+from lotplan.planners.periods import by_start
+
+_FIRST_SIZE = 80.0  # set-ups to free
+_SECONDS = 0.6
+_NODES = 300
+
+
+class Fixer:
+    """Each way of choosing set-ups frees more after a step that was solved in time, and fewer otherwise."""
+
+    def __init__(
+        self, best: Incumbent, engine: type[Engine], deadline: float, random: np.random.Generator
+    ) -> None:
+        self._best, self._engine, self._deadline, self._random = best, engine, deadline, random
+        self._neighbourhoods = Neighbourhoods(best.problem.arrays, random)
+        self._models: dict[int, StrongModel] = {}
+        self._sizes: dict[tuple[str, int], float] = {}
+
+    def free_region(self, rank: int) -> None:
+        """Some products or rivals, over some periods."""
+        strong = self._model(rank)
+        self._step("region", strong, strong.model.switched)
+
+    def follow_relaxation(self, rank: int) -> None:
+        """Where the linear relaxation disagrees with the plan, and a few others."""
+        strong = self._model(rank)
+        if strong.relaxed is None:
+            self.free_region(rank)
+            return
+        model = strong.model
+        differs = np.abs(read(strong.relaxed, model.setup) - model.runs(self._best.plan.flows)) > 0.01
+        self._step("relaxation", strong, differs | (self._random.random(differs.shape) < 0.1))
+
+    def cross_with(self, other: Evaluation, rank: int) -> None:
+        """Where another good plan disagrees with it."""
+        strong = self._model(rank)
+        self._step(
+            "cross", strong, strong.model.runs(other.flows) != strong.model.runs(self._best.plan.flows)
+        )
+
+    def _step(self, way: str, strong: StrongModel, candidates: Bools) -> None:
+        best, model = self._best, strong.model
+        if not (candidates & model.switched).any():
+            return
+        size = self._sizes.get((way, strong.rank), _FIRST_SIZE)
+        free, loose = self._neighbourhoods.draw(candidates & model.switched, size)
+        free = self._with_followers(free)
+        values = model.builder.values_of(best.plan.flows)
+        held = np.concatenate([model.setup[~free], model.lot[~(loose | free)]])
+        program = strong.program.fix(held[held >= 0], values[held[held >= 0]])
+        if strong.rank < COST:  # among equals, the cheaper
+            weight = 1e-5 * best.plan.rank[strong.rank] / max(best.plan.cost.total, 1e-9)
+            program = replace(
+                program, objective=program.objective + weight * model.builder.objectives()[COST]
+            )
+        seconds = min(_SECONDS, self._deadline - time.monotonic())
+        task = Branching(seconds=seconds, gap=1e-6, start=values, nodes=_NODES, stakes=strong.stakes)
+        outcome = self._engine(program).branch(task)
+        self._sizes[way, strong.rank] = float(np.clip(size * (1.1 if outcome.complete else 0.85), 15, 2000))
+        if outcome.values is not None and program.worth(outcome.values) < program.worth(values):
+            offer_solution(best, model, outcome.values, self._engine, self._deadline)
+
+    def _with_followers(self, free: Bools) -> Bools:
+        """What cannot be kept must be free to run when its parent does."""
+        data = self._best.problem.arrays
+        lines = data.max_stock[data.bom_component] == 0
+        free, before = free.copy(), -1
+        while free.sum() > before:
+            before = free.sum()
+            np.logical_or.at(
+                free, data.bom_component[lines], by_start(data, free, False)[data.bom_parent[lines]]
+            )
+        return free
+
+    def _model(self, rank: int) -> StrongModel:
+        within, known = self._best.plan.rank, self._models.get(rank)
+        if known is None or not np.allclose(known.within[:rank], within[:rank], rtol=1e-9, atol=0):
+            known = self._models[rank] = StrongModel(self._best.problem.arrays, within, rank)
+            known.add_short_cuts(3)
+            if self._best.plan.lots.size <= SMALL and not any(within[:COST]):
+                known.separate(self._engine, min(self._deadline, time.monotonic() + 1.5))
+        return known
