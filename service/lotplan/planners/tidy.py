@@ -77,17 +77,17 @@ def _snap(
         miss = spare if abs(spare) < abs(low) else low
         exact = lot - moved - (miss if abs(miss) <= 2e-8 * made + 1e-6 * lot else 0.0)
         if multiple > 0:
-            clean = _shortest(lot, 1e-13 * lot) if lot >= smallest * (1 - 1e-9) else 0.0
+            clean = shortest(lot, 1e-13 * lot) if lot >= smallest * (1 - 1e-9) else 0.0
         elif exact <= 1e-9 * made:
             clean = 0.0
         else:
-            clean = max(smallest, _shortest(exact, min(2e-9 * made, 1e-7 * exact)))
+            clean = max(smallest, shortest(exact, min(2e-9 * made, 1e-7 * exact)))
         lots[due - lead_time] = clean
         moved += clean - lot
 
 
 @inline
-def _shortest(value: float, tolerance: float) -> float:
+def shortest(value: float, tolerance: float) -> float:
     """The number with the fewest decimals that is this close, and too close to be so by chance."""
     for decimals in range(23):
         rounded = np.rint(value * 10.0**decimals) / 10.0**decimals

@@ -17,6 +17,7 @@ DEVEX = 1  # steepest edge, the default, computes its weights afresh whenever th
 
 
 def new_solver(**options: Any) -> Solver:
+    """All solvers of a process must agree on `threads`, or HiGHS refuses to run."""
     solver = highspy.Highs()
     set_options(solver, output_flag=False, threads=1, **options)
     return solver

@@ -12,6 +12,7 @@ from lotplan.planners.search.layout import lay_out, to_due, to_lots
 from lotplan.planners.search.ledger import Mark, begin, book, load, next_queued, propose, rise, undo
 from lotplan.planners.search.moves import spare_stock
 from lotplan.planners.search.state import State
+from lotplan.planners.tidy import shortest
 
 
 def repair(data: ProblemArrays, lots: Floats, deadline: float, *, strict: bool = True) -> Floats:
@@ -90,6 +91,8 @@ def _add(s: State, i: int, due: int, quantity: float, strict: bool) -> float:
             least = middle
         else:
             most = middle
+    if item.multiple == 0:  # the halving ends at the edge of a limit's tolerance, just past the limit
+        least = min(least, shortest(least, 1e-6 * least))
     return least if _try_adding(s, i, due, least, strict, True) <= 0 else 0.0
 
 
