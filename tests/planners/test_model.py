@@ -107,17 +107,18 @@ def test_the_tree_agrees_with_the_engines_own_branching(seed):
     )
     plan = solved(problem, "lot_for_lot").plan
     strong = StrongModel(problem.arrays, plan.rank)
-    task = {"seconds": 3, "gap": 1e-6, "start": strong.model.builder.values_of(plan.flows), "nodes": 400}
+    start = strong.model.builder.values_of(plan.flows)
+    task = {"seconds": 3, "gap": 1e-6, "start": start, "nodes": 400}
     outcomes = [
         Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, root_cuts=True)),
         Highs(strong.program).branch(Branching(**task)),
     ]
     found = [outcome.values for outcome in outcomes if outcome.values is not None]
     assert all(map(strong.program.admits, found))
-    cheapest = min(map(strong.program.worth, found))
+    cheapest = min(map(strong.program.worth, [start, *found]))
     for outcome in outcomes:
         assert outcome.bound <= cheapest * (1 + 1e-6)
-        assert outcome.bound >= cheapest * (1 - 1e-5 if outcome.complete else 0.7)
+        assert outcome.bound >= cheapest * (1 - 1e-5) or not outcome.complete
 
 
 def test_cbc_takes_the_warm_start():

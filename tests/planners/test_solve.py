@@ -17,6 +17,7 @@ from lotplan.planners import METHODS, jobs
 from lotplan.planners.milp.builder import COST
 from lotplan.planners.reports import Bound
 from lotplan.planners.tidy import tidy
+from lotplan.planners.warm_start import fit_warm_start
 from tests.support.build import bought, made, problem_of
 from tests.support.plants import FORCING, random_problem
 from tests.support.solving import solved
@@ -103,10 +104,11 @@ def test_a_warm_start_is_never_lost(battery):
 
 
 def test_a_warm_start_that_is_too_small_keeps_its_set_ups():
-    hint = (Order("part", "P1", 200), Order("part", "P7", 200))
-    solution = solved(WAGNER_WHITIN, "optimal", 0, warm_start=hint)
-    assert [warning.code for warning in solution.warnings] == ["warm_start"]
-    assert solution.status == "feasible"
+    plan, warnings = fit_warm_start(
+        WAGNER_WHITIN, (Order("part", "P1", 200), Order("part", "P7", 200)), np.inf
+    )
+    assert [warning.code for warning in warnings] == ["warm_start"]
+    assert plan.lots.tolist() == [[282, 0, 0, 0, 0, 0, 348, 0, 0, 0, 0, 0]]
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ class Tree:
                     heapq.heappush(self._open, node)
                     node = None
         bound = self._bound(node)
-        return Outcome(self._found, bound * self._scaled.money, bound >= self._cutoff)
+        return Outcome(self._found, bound * self._scaled.money, bool(bound >= self._cutoff))
 
     def _bound(self, node: _Node | None) -> float:
         """All that was pruned was at or above a cutoff, and cutoffs only fall."""
