@@ -7,16 +7,14 @@ from lotplan.domain import Options, Problem
 from lotplan.evaluator import Evaluation
 from lotplan.planners.baselines import plan_baseline
 from lotplan.planners.crew import Board, Send
-from lotplan.planners.engines import choose_engine
+from lotplan.planners.engines import Engine, choose_engine
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.improve import Improver
-from lotplan.planners.optimal.prove import Prover, part_of
+from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.reports import Exhausted, Found, Searched
 from lotplan.planners.search.planner import Search, work_for
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
-_NEARLY_PROVEN = 0.002
-_PATIENCE = 0.15  # share of the time limit without a better plan
 
 
 @dataclass(frozen=True)
@@ -42,22 +40,19 @@ class Jobs:
     def search_and_improve(self, send: Send) -> None:
         best, engine = self.search(send), choose_engine(self.options.engine)
         best.follow(self.board.news)
-        improver, may_finish = Improver(best, engine, self.deadline, seed=1), True
-        while (now := time.monotonic()) < self.deadline:
-            stalled = now - improver.last_gain > _PATIENCE * self.options.time_limit_seconds
-            if may_finish and stalled and self.board.gap < _NEARLY_PROVEN:
-                may_finish = False
-                Prover(best, engine, self.options.gap, send).finish(part_of(self.deadline, 0.6))
-            else:
-                improver.step(self.board.open_rank)
+        self._improve(best, engine, seed=1)
 
     def prove_and_improve(self, send: Send) -> None:
-        best, engine = self._incumbent(send), choose_engine(self.options.engine)
-        best.follow(self.board.news)
-        if Prover(best, engine, self.options.gap, send).prove(self.deadline, lambda: self.board.is_searched):
+        best, engine, board = self._incumbent(send), choose_engine(self.options.engine), self.board
+        best.follow(board.news)
+        prover = Prover(best, engine, self.options.gap, send, board.ask_for_core)
+        if prover.prove(self.deadline, lambda: board.is_searched):
             send(Exhausted())
-            return
-        improver = Improver(best, engine, self.deadline, seed=2)
+        else:
+            self._improve(best, engine, seed=2)
+
+    def _improve(self, best: Incumbent, engine: type[Engine], seed: int) -> None:
+        improver = Improver(best, engine, self.deadline, seed)
         while time.monotonic() < self.deadline:
             improver.step(self.board.open_rank)
 

@@ -14,6 +14,8 @@ from lotplan.planners.standing import Standing
 
 _TICK = 0.05
 _TURN = 0.25  # seconds that each process runs while both share a core
+_NEARLY_PROVEN = 0.015
+_PATIENCE = 0.08  # share of the time limit without a better plan
 
 
 class Supervisor:
@@ -29,6 +31,7 @@ class Supervisor:
         self._method, self._gap, self._control, self._began = method, options.gap, control, began
         self._standing = Standing(problem, start, "lot_for_lot")
         self._jobs = Jobs(problem, options, start, Board(start.lots), control.deadline)
+        self._patience, self._last_gain = max(_PATIENCE * options.time_limit_seconds, _TURN), began
         self._searched: Searched | None = None
         self._exhausted = False
         self._start_cost: float | None = None
@@ -38,6 +41,7 @@ class Supervisor:
     def offer(self, found: Found) -> None:
         if self._standing.consider(found):
             self._jobs.board.post(found.lots)
+            self._last_gain = time.monotonic()
 
     def run(self) -> Solution:
         with Crew(self._control.memory_limit) as crew:
@@ -68,7 +72,7 @@ class Supervisor:
                 self._exhausted = True
             case Ended(failure=str(failure)):
                 self._failures.append(failure)
-        self._jobs.board.post_standing(self._has_start(), self._standing.open_rank(), self._standing.gap())
+        self._jobs.board.post_standing(self._has_start(), self._standing.open_rank())
 
     def _has_start(self) -> bool:
         return self._searched is not None or bool(self._failures)
@@ -88,10 +92,14 @@ class Supervisor:
         return "finished" if self._exhausted or (self._method == "search" and searched) else "time_limit"
 
     def _share_cores(self, crew: Crew) -> None:
-        names = crew.names
-        if len(names) > 1 and not self._control.has_spare_core():
-            turn = int(time.monotonic() / _TURN) % 2 if self._searched else 0
-            names = [names[turn]]
+        names, now = crew.names, time.monotonic()
+        has_two = len(names) > 1 and self._control.has_spare_core()
+        # While the plan is nearly proven and no longer improves, the search keeps a third of its core.
+        rests = (now - self._last_gain) % (3 * self._patience) > self._patience
+        if self._jobs.board.offer_core(has_two and rests and self._standing.gap() < _NEARLY_PROVEN):
+            names = ["proof"]
+        elif len(names) > 1 and not has_two:
+            names = [names[int(now / _TURN) % 2 if self._searched else 0]]
         crew.run_only(names)
 
     def _lower_bound(self) -> Bound | None:

@@ -28,6 +28,7 @@ class Branching:
     on_plan: Callable[[Floats], None] = lambda values: None
     on_bound: Callable[[float], None] = lambda value: None
     better_start: Callable[[], Floats | None] = lambda: None  # asked now and then, by engines that can
+    has_second_core: Callable[[], bool] | None = None  # likewise
 
 
 class Engine(Protocol):

@@ -44,7 +44,7 @@ class Highs:
         return self._branch_natively(task, deadline)
 
     def _branch_natively(self, task: Branching, deadline: float) -> Outcome:
-        """Slow by the node, but its restarts close a small gap quickly."""
+        """Slow by the node, but its cuts and restarts suit objectives that set-up costs say little about."""
         solver, scaled = highs_model.load(self._scaled), self._scaled
         set_options(solver, mip_rel_gap=task.gap, mip_abs_gap=0.0, mip_pscost_minreliable=1)
         set_options(solver, time_limit=max(deadline - time.monotonic(), 0.0), **WITHOUT_HEURISTICS)

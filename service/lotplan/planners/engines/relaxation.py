@@ -1,5 +1,6 @@
 """The linear relaxation of a presolved program, kept in HiGHS between the nodes of a tree."""
 
+import copy
 import time
 from typing import Any
 
@@ -49,11 +50,13 @@ class Relaxation:
         self.lower = np.array(program.col_lower_)[self._whole]
         self.upper = np.array(program.col_upper_)[self._whole]
         program.integrality_ = []
-        # The program is scaled already, and scaling it at each node costs as much as the pivots.
-        self._solver = new_solver(
-            presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=DEVEX
-        )
-        self._solver.passModel(program)
+        self._solver = _simplex_for(program)
+
+    def copy(self) -> "Relaxation":
+        """With the same rows, so that each can start from the other's bases."""
+        twin = copy.copy(self)
+        twin._solver = _simplex_for(self._solver.getLp())
+        return twin
 
     def add_root_cuts(self, cutoff: float, seconds: float) -> None:
         """Takes the general cuts that HiGHS finds at its own root node, and keeps those that bind."""
@@ -106,6 +109,13 @@ class Relaxation:
         found.col_value, found.value_valid = values, True
         self._presolver.postsolve(found)
         return np.array(self._presolver.getSolution().col_value)
+
+
+def _simplex_for(program: Any) -> Solver:
+    # The program is scaled already, and scaling it at each node costs as much as the pivots.
+    solver = new_solver(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=DEVEX)
+    solver.passModel(program)
+    return solver
 
 
 def _cuts_of(pool: Any) -> Rows:

@@ -22,13 +22,11 @@ class Improver:
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._ways = (self._fixer.follow_relaxation, self._fixer.free_region, self._anneal)
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
-        self.last_gain = time.monotonic()
 
     def step(self, open_rank: int) -> None:
         """`open_rank` is the first rank that is not proven."""
         best, began = self._best, time.monotonic()
-        if best.catch_up():
-            self.last_gain = began
+        best.catch_up()
         before = best.plan.rank
         unproven = [k for k in range(COST) if before[k] > 0 and (k == 0 or k >= open_rank)]
         pace = self._gained / (self._spent + 0.5)
@@ -41,7 +39,6 @@ class Improver:
         if best.plan.rank.beats(before):
             pairs = zip(before, best.plan.rank, strict=True)
             self._gained[way] += max(1 - now / then for then, now in pairs if then > 0)
-            self.last_gain = time.monotonic()
 
     def _anneal(self, rank: int) -> None:
         work = work_for(self._best.problem, self._deadline - time.monotonic())

@@ -17,36 +17,40 @@ _LINEAR_PACE = 1500  # item-periods whose cuts take about a second; the time gro
 _POLISH_NODES = 300
 
 
-def part_of(deadline: float, share: float) -> float:
+def _part_of(deadline: float, share: float) -> float:
     return time.monotonic() + share * (deadline - time.monotonic())
 
 
 class Prover:
-    def __init__(self, best: Incumbent, engine: type[Engine], gap: float, send: Send) -> None:
+    def __init__(
+        self,
+        best: Incumbent,
+        engine: type[Engine],
+        gap: float,
+        send: Send,
+        has_second_core: Callable[[], bool] | None = None,
+    ) -> None:
         self._best, self._engine, self._gap, self._send = best, engine, gap, send
-        self._claimed = -float("inf")
+        self._has_second_core, self._claimed = has_second_core, -float("inf")
 
     def prove(self, deadline: float, is_searched: Callable[[], bool]) -> bool:
         """True if the model is solved to the end; False if any time left is better spent on the plan."""
         best, size = self._best, self._best.plan.lots.size
         self._wait(lambda: is_searched() or not any(best.plan.rank[:COST]))
         if size > SMALL and not any(best.plan.rank[:COST]):
-            self._price_items(part_of(deadline, 0.5))
+            self._price_items(_part_of(deadline, 0.5))
             if (size / _LINEAR_PACE) ** 2 > 3 * (deadline - time.monotonic()):
                 return False
         complete = True
         for rank in range(COST):
             if complete and best.plan.rank[rank] > 0:
-                complete = self._branch(self._relax(rank, part_of(deadline, 0.2)), part_of(deadline, 0.4))
-        strong = self._relax(COST, part_of(deadline, 1.0 if complete else 0.3))
+                complete = self._branch(self._relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.4))
+        strong = self._relax(COST, _part_of(deadline, 1.0 if complete else 0.3))
         if not complete or not strong.is_separated:
             return False
+        strong.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
         self._wait(is_searched)
         return self._branch(strong, deadline, stakes=strong.stakes)
-
-    def finish(self, deadline: float) -> None:
-        """The engine's own branch and cut, which is the quicker way to close a gap that is already small."""
-        self._branch(self._relax(COST, deadline), deadline)
 
     def polish(self, deadline: float) -> None:
         """A fixed amount of branching, which solves a tiny plant."""
@@ -98,6 +102,7 @@ class Prover:
             on_plan=take,
             on_bound=lambda value: self._claim(strong, value),
             better_start=lambda: model.builder.values_of(best.plan.flows) if best.catch_up() else None,
+            has_second_core=self._has_second_core,
         )
         outcome = engine(strong.program).branch(task)
         if outcome.values is not None:

@@ -36,7 +36,11 @@ class StrongModel:
         self.is_separated = False
 
     def add_short_cuts(self, span: int) -> None:
-        self._cuts = self._echelon.short_cuts(span)
+        self._cuts = (
+            stack(self._cuts, self._echelon.short_cuts(span))
+            if self.is_separated
+            else self._echelon.short_cuts(span)
+        )
         self.program = self._bare.with_rows(self._cuts)
 
     def separate(
