@@ -7,7 +7,7 @@ from lotplan.domain import Options, Problem
 from lotplan.evaluator import Evaluation
 from lotplan.planners.baselines import plan_baseline
 from lotplan.planners.crew import Board, Send
-from lotplan.planners.engines import Engine, choose_engine
+from lotplan.planners.engines import choose_engine
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.improve import Improver
 from lotplan.planners.optimal.prove import Prover
@@ -15,6 +15,8 @@ from lotplan.planners.reports import Exhausted, Found, Searched
 from lotplan.planners.search.planner import Search, work_for
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
+_NEARLY_PROVEN = 0.003
+_PATIENCE = 0.1  # share of the time limit without a better plan
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,14 @@ class Jobs:
     def search_and_improve(self, send: Send) -> None:
         best, engine = self.search(send), choose_engine(self.options.engine)
         best.follow(self.board.news)
-        self._improve(best, engine, seed=1)
+        improver, may_finish = Improver(best, engine, self.deadline, seed=1), True
+        while (now := time.monotonic()) < self.deadline:
+            stalled = now - improver.last_gain > _PATIENCE * self.options.time_limit_seconds
+            if may_finish and stalled and self.board.gap < _NEARLY_PROVEN:
+                may_finish = False
+                Prover(best, engine, self.options.gap, send).finish(self.deadline)
+            else:
+                improver.step(self.board.open_rank)
 
     def prove_and_improve(self, send: Send) -> None:
         best, engine, board = self._incumbent(send), choose_engine(self.options.engine), self.board
@@ -48,13 +57,10 @@ class Jobs:
         prover = Prover(best, engine, self.options.gap, send, board.ask_for_core)
         if prover.prove(self.deadline, lambda: board.is_searched):
             send(Exhausted())
-        else:
-            self._improve(best, engine, seed=2)
-
-    def _improve(self, best: Incumbent, engine: type[Engine], seed: int) -> None:
-        improver = Improver(best, engine, self.deadline, seed)
+            return
+        improver = Improver(best, engine, self.deadline, seed=2)
         while time.monotonic() < self.deadline:
-            improver.step(self.board.open_rank)
+            improver.step(board.open_rank)
 
     def _incumbent(self, send: Send) -> Incumbent:
         return Incumbent(self.problem, self.start, lambda *found: send(Found(*found)))

@@ -14,7 +14,7 @@ from lotplan.planners.standing import Standing
 
 _TICK = 0.05
 _TURN = 0.25  # seconds that each process runs while both share a core
-_NEARLY_PROVEN = 0.015
+_SMALL_GAP = 0.015
 _PATIENCE = 0.08  # share of the time limit without a better plan
 
 
@@ -72,7 +72,7 @@ class Supervisor:
                 self._exhausted = True
             case Ended(failure=str(failure)):
                 self._failures.append(failure)
-        self._jobs.board.post_standing(self._has_start(), self._standing.open_rank())
+        self._jobs.board.post_standing(self._has_start(), self._standing.open_rank(), self._standing.gap())
 
     def _has_start(self) -> bool:
         return self._searched is not None or bool(self._failures)
@@ -96,7 +96,7 @@ class Supervisor:
         has_two = len(names) > 1 and self._control.has_spare_core()
         # While the plan is nearly proven and no longer improves, the search keeps a third of its core.
         rests = (now - self._last_gain) % (3 * self._patience) > self._patience
-        if self._jobs.board.offer_core(has_two and rests and self._standing.gap() < _NEARLY_PROVEN):
+        if self._jobs.board.offer_core(has_two and rests and self._standing.gap() < _SMALL_GAP):
             names = ["proof"]
         elif len(names) > 1 and not has_two:
             names = [names[int(now / _TURN) % 2 if self._searched else 0]]

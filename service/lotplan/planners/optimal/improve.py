@@ -17,21 +17,26 @@ _LEAST_SHARE = 0.25
 class Improver:
     def __init__(self, best: Incumbent, engine: type[Engine], deadline: float, seed: int) -> None:
         self._best, self._deadline = best, deadline
+        self._last_stretch = deadline - 0.15 * (deadline - time.monotonic())
         self._random = np.random.default_rng(seed)
         self._search = Search(best, engine, deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._ways = (self._fixer.follow_relaxation, self._fixer.free_region, self._anneal)
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
+        self.last_gain = time.monotonic()
 
     def step(self, open_rank: int) -> None:
         """`open_rank` is the first rank that is not proven."""
         best, began = self._best, time.monotonic()
-        best.catch_up()
+        if best.catch_up():
+            self.last_gain = began
         before = best.plan.rank
         unproven = [k for k in range(COST) if before[k] > 0 and (k == 0 or k >= open_rank)]
         pace = self._gained / (self._spent + 0.5)
         way = int(np.argmin(self._spent / (_LEAST_SHARE + pace / (pace.sum() or 1.0))))
-        self._ways[way](unproven[0] if unproven and self._random.random() < 0.7 else COST)
+        # Each gain on an earlier rank undoes the work on cost, so most of that waits for the end.
+        cost_share = 0.6 if began > self._last_stretch else 0.1
+        self._ways[way](unproven[0] if unproven and self._random.random() > cost_share else COST)
         seconds = time.monotonic() - began
         self._spent *= 0.5 ** (seconds / _MEMORY)
         self._gained *= 0.5 ** (seconds / _MEMORY)
@@ -39,6 +44,7 @@ class Improver:
         if best.plan.rank.beats(before):
             pairs = zip(before, best.plan.rank, strict=True)
             self._gained[way] += max(1 - now / then for then, now in pairs if then > 0)
+            self.last_gain = time.monotonic()
 
     def _anneal(self, rank: int) -> None:
         work = work_for(self._best.problem, self._deadline - time.monotonic())

@@ -15,6 +15,7 @@ from lotplan.planners.reports import Bound
 
 _LINEAR_PACE = 1500  # item-periods whose cuts take about a second; the time grows with the square
 _POLISH_NODES = 300
+_TIGHT = 0.01  # gap at the root
 
 
 def _part_of(deadline: float, share: float) -> float:
@@ -44,7 +45,7 @@ class Prover:
         complete = True
         for rank in range(COST):
             if complete and best.plan.rank[rank] > 0:
-                complete = self._branch(self._relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.4))
+                complete = self._branch(self._relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.25))
         strong = self._relax(COST, _part_of(deadline, 1.0 if complete else 0.3))
         if not complete or not strong.is_separated:
             return False
@@ -52,11 +53,21 @@ class Prover:
         self._wait(is_searched)
         return self._branch(strong, deadline, stakes=strong.stakes)
 
+    def finish(self, deadline: float) -> None:
+        """The engine's own branch and cut, whose restarts pay where the relaxation is tight."""
+        strong = self._relax(COST, deadline)
+        if self._is_tight(strong):
+            self._branch(strong, _part_of(deadline, 0.6))
+
     def polish(self, deadline: float) -> None:
         """A fixed amount of branching, which solves a tiny plant."""
         for rank in range(COST + 1):
             if self._best.plan.rank[rank] > 0:
                 self._branch(self._relax(rank, deadline), deadline, nodes=_POLISH_NODES)
+
+    def _is_tight(self, strong: StrongModel) -> bool:
+        relaxed = -float("inf") if strong.relaxed is None else strong.program.worth(strong.relaxed)
+        return relaxed >= (1 - _TIGHT) * self._best.plan.cost.total
 
     def _wait(self, is_ready: Callable[[], bool]) -> None:
         self._best.catch_up()
@@ -102,7 +113,7 @@ class Prover:
             on_plan=take,
             on_bound=lambda value: self._claim(strong, value),
             better_start=lambda: model.builder.values_of(best.plan.flows) if best.catch_up() else None,
-            has_second_core=self._has_second_core,
+            has_second_core=None if self._is_tight(strong) else self._has_second_core,  # or `finish` has it
         )
         outcome = engine(strong.program).branch(task)
         if outcome.values is not None:
