@@ -57,7 +57,7 @@ def test_files_of_one_name_are_told_apart(tmp_path, monkeypatch):
     for folder, hours in (("north", 100), ("south", 50)):
         (tmp_path / folder).mkdir()
         saved(tmp_path / folder, bakery(hours=hours))
-    totals = tables(compare("north/bakery.json", "south/bakery.json"))["Total cost"]
+    totals = tables(compare("north/bakery.json", "south/bakery.json", "--gap", 0))["Total cost"]
     assert {name: row[3:] for name, row in totals.items()} == {
         "north/bakery.json": ["180.00", "0.00%", "40.0%"],
         "south/bakery.json": ["220.00", "0.00%", "26.7%"],

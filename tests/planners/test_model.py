@@ -1,6 +1,8 @@
 """No row, bound or cut may exclude a plan that keeps the rules, or the lower bound could be false."""
 
 import time
+from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -109,8 +111,10 @@ def test_the_tree_agrees_with_the_engines_own_branching(seed):
     strong = StrongModel(problem.arrays, plan.rank)
     start = strong.model.builder.values_of(plan.flows)
     task = {"seconds": 3, "gap": 1e-6, "start": start, "nodes": 400}
+    come_and_go = partial(next, cycle([True] * 5 + [False]))
     outcomes = [
         Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, root_cuts=True)),
+        Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, has_second_core=come_and_go)),
         Highs(strong.program).branch(Branching(**task)),
     ]
     found = [outcome.values for outcome in outcomes if outcome.values is not None]
