@@ -16,6 +16,7 @@ from lotplan.formats.request import read_request
 from lotplan.planners import METHODS, jobs
 from lotplan.planners.milp.builder import COST
 from lotplan.planners.reports import Bound
+from lotplan.planners.search import planner
 from lotplan.planners.tidy import tidy
 from lotplan.planners.warm_start import fit_warm_start
 from tests.support.build import bought, made, problem_of
@@ -29,9 +30,13 @@ WAGNER_WHITIN = problem_of(
 )
 
 
+def generated(spec):
+    return read_request(json.dumps(generate(spec).request).encode()).problem
+
+
 @pytest.fixture(scope="module")
 def battery():
-    return read_request(json.dumps(generate(Spec("battery", 54, 12, 0.5)).request).encode()).problem
+    return generated(Spec("battery", 54, 12, 0.5))
 
 
 @pytest.mark.parametrize("engine", ["auto", "cbc"])
@@ -68,6 +73,13 @@ def test_the_search_repeats_itself(battery):
 @pytest.mark.parametrize("method", METHODS)
 def test_no_time_at_all_still_gives_a_plan(battery, method):
     assert solved(battery, method, 0.001).status == "feasible"
+
+
+@pytest.mark.parametrize("seed", [1, 5])
+def test_a_large_plan_that_nearly_fits_is_not_left_short(monkeypatch, seed):
+    monkeypatch.setattr(planner, "_LARGE", 0)
+    problem = generated(Spec("packaging", 60, 12, 0.85, seed=seed))
+    assert solved(problem, "search", 2, control={"deadline": np.inf}).status == "feasible"
 
 
 def test_scarce_hours_go_to_the_heavier_demand():

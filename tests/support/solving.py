@@ -6,5 +6,5 @@ from lotplan.planners import Control, prepare, solve
 
 def solved(problem, method, seconds=20, control=None, **options):
     prepare()
-    control = Control(deadline=time.monotonic() + seconds, **control or {})
+    control = Control(**{"deadline": time.monotonic() + seconds} | (control or {}))
     return solve(problem, method, Options(time_limit_seconds=seconds, **options), control)

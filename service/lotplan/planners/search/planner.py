@@ -18,6 +18,7 @@ _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
 _MOST_CHECKS = 6  # linear programs in one cooling
 _LARGE = 8000  # item-periods from which a linear program that ranks violations takes too long
+_NEARLY_FITS = 1.0  # overload in all, in periods of one resource
 
 # From the first step to the last.
 _TEMPERATURE = 0.5, 0.015
@@ -60,8 +61,6 @@ class Search:
             annealer.price_shortage(None)
             annealer.load(self._unlimited if reheat == 1 else best.plan.lots)
             found = self._cool(0.93 * work, reheat, shortage=False)
-            if found.rank.excess > 0:
-                found = best.offer(repair(self._data, found.lots, self._deadline), "search")
         if any(best.plan.rank[:-1]):
             annealer.load(best.plan.lots)
             annealer.forget_prices()
@@ -94,7 +93,15 @@ class Search:
                 found.append(self._make_fit(0.02 * work, shortage))
             elif step % 10 == 9 and not annealer.is_overloaded:
                 self._best.offer(annealer.lots, "search")  # in case the time runs out
-        return min(found, key=lambda plan: plan.rank)
+        nearest = min(found, key=lambda plan: plan.rank)
+        return self._rescue(nearest) if nearest.rank.excess > 0 else nearest
+
+    def _rescue(self, plan: Evaluation) -> Evaluation:
+        """A repair starts afresh and loses most of what was gained, so a plan that nearly fits is solved."""
+        repaired = self._best.offer(repair(self._data, plan.lots, self._deadline), "search")
+        if plan.rank.excess > _NEARLY_FITS or not self._checks:
+            return repaired
+        return min(repaired, self._solve_quantities(plan, shortage=True), key=lambda plan: plan.rank)
 
     def _make_fit(self, work: float, shortage: bool) -> Evaluation:
         annealer, lots = self._annealer, self._annealer.lots
@@ -109,7 +116,10 @@ class Search:
     def _set_quantities(self, lots: Floats, shortage: bool = False) -> Evaluation:
         plan = self._best.offer(lots, "search")
         too_slow = not self._checks or (lots.size > _LARGE and (shortage or any(plan.rank[:-1])))
-        if too_slow or time.monotonic() >= self._deadline:
+        return plan if too_slow else self._solve_quantities(plan, shortage)
+
+    def _solve_quantities(self, plan: Evaluation, shortage: bool) -> Evaluation:
+        if time.monotonic() >= self._deadline:
             return plan
         lateness, shortfall = (np.inf if shortage or amount else 0.0 for amount in plan.rank[1:3])
         allowed = Rank(np.inf, lateness, shortfall, 0.0)
