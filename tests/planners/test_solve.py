@@ -115,6 +115,17 @@ def test_a_warm_start_is_never_lost(battery):
     assert solution.plan.cost.total == pytest.approx(good.cost.total)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_any_warm_start_gives_a_plan_that_keeps_the_rules(seed):
+    problem = random_problem(seed, items=6, periods=6, without=FORCING)
+    random = np.random.default_rng(seed)
+    cells = [(item, period) for item in problem.item_index for period in problem.periods]
+    hint = tuple(Order(*cell, random.uniform(1, 300)) for cell in cells if random.random() < 0.4)
+    solution = solved(problem, "search", warm_start=hint)
+    assert (solution.stop_reason, solution.plan.rank.excess) == ("finished", 0)
+    assert np.allclose(tidy(problem.arrays, solution.plan.lots), solution.plan.lots)
+
+
 def test_a_warm_start_that_is_too_small_keeps_its_set_ups():
     plan, warnings = fit_warm_start(
         WAGNER_WHITIN, (Order("part", "P1", 200), Order("part", "P7", 200)), np.inf

@@ -15,6 +15,7 @@ from lotplan.planners.reports import Exhausted, Found, Searched
 from lotplan.planners.search.planner import Search, work_for
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
+_WARM_SHARE = 0.25  # of the search's work, on top of it
 _NEARLY_PROVEN = 0.003
 _PATIENCE = 0.1  # share of the time limit without a better plan
 
@@ -29,14 +30,19 @@ class Jobs:
 
     def search(self, send: Send) -> Incumbent:
         best, engine = self._incumbent(send), choose_engine(self.options.engine)
+        work, hurried = work_for(self.problem, self.options.time_limit_seconds), False
+        if self.options.warm_start:
+            search = Search(best, engine, self.deadline)
+            search.resume(self.problem.lots(self.options.warm_start), _WARM_SHARE * work)
+            hurried = search.hurried
         search = Search(best, engine, self.deadline)
-        search.run(work_for(self.problem, self.options.time_limit_seconds))
+        search.run(work)
         # After the search, so that the options of "epq" cannot change its course.
         if time.monotonic() < self.deadline:
             best.offer(plan_baseline(self.problem, "epq", self.options, self.deadline).plan.lots, "epq")
         if best.plan.lots.size <= _TINY:
             Prover(best, engine, 0.0, lambda claim: None).polish(self.deadline)
-        send(Searched(cut_short=search.hurried or time.monotonic() >= self.deadline))
+        send(Searched(cut_short=hurried or search.hurried or time.monotonic() >= self.deadline))
         return best
 
     def search_and_improve(self, send: Send) -> None:

@@ -12,7 +12,7 @@ from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.milp.model import Model
 from lotplan.planners.milp.quantities import best_quantities
 from lotplan.planners.search.annealer import Annealer
-from lotplan.planners.search.repair import repair
+from lotplan.planners.search.repair import refit, repair
 
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
@@ -55,7 +55,7 @@ class Search:
         annealer, best = self._annealer, self._best
         if not any(best.plan.rank):
             return best.plan
-        self._checks = min(_MOST_CHECKS, int(work / (2e4 * self._unlimited.size)))
+        self._checks = self._checks_in(work)
         found = best.plan
         if reheat == 1 or best.plan.rank.lateness == 0:
             annealer.price_shortage(None)
@@ -72,6 +72,15 @@ class Search:
             annealer.descend(0.035 * work, temperature)
         self._set_quantities(annealer.lots)
         return found
+
+    def resume(self, lots: Floats, work: float) -> None:
+        """From earlier lots, which may no longer fit, and so cool that most of their set-ups stay."""
+        self._checks = self._checks_in(work)
+        self._annealer.load(refit(self._data, lots))
+        self._cool(work, 0.15, shortage=False)
+
+    def _checks_in(self, work: float) -> int:
+        return min(_MOST_CHECKS, int(work / (2e4 * self._unlimited.size)))
 
     def _cool(self, work: float, reheat: float, *, shortage: bool) -> Evaluation:
         annealer, found, began = self._annealer, [], time.monotonic()
