@@ -14,7 +14,7 @@ COPY pyproject.toml README.md LICENSE ./
 COPY service ./service
 RUN /opt/lotplan/bin/pip wheel --no-cache-dir --no-deps --wheel-dir dist . \
     && /opt/lotplan/bin/pip install --no-cache-dir --no-deps dist/lotplan-*.whl \
-    && /opt/lotplan/bin/python -c "from lotplan.planners import prepare; prepare()" \
+    && /opt/lotplan/bin/python -c "from lotplan.running.solve import prepare; prepare()" \
     && chmod -R a+rX /opt/lotplan
 
 FROM base

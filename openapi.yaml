@@ -1,4 +1,4 @@
-# Generated: python -m lotplan.formats.openapi > openapi.yaml
+# Generated: python -m lotplan.contract > openapi.yaml
 openapi: 3.1.0
 info:
   title: lotplan

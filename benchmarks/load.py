@@ -15,7 +15,7 @@ import numpy as np
 import psutil
 import requests
 
-from lotplan.formats.examples import example_request
+from lotplan.examples import example_request
 from tests.support.calls import SMALL, wait_for_idle
 from tests.support.server import Server, running_server
 

@@ -93,7 +93,11 @@ def _work(pipe: Connection, problem: Problem, method: str, options: Options) -> 
 
 
 def _run_planner(pipe: Connection, problem: Problem, method: str, options: Options) -> Evaluation:
-    from lotplan.planners import Control, prepare, solve  # each run pays for its own imports only
+    from lotplan.running.control import Control
+    from lotplan.running.solve import (
+        prepare,
+        solve,  # each run pays for its own imports only
+    )
 
     prepare()
     pipe.send(None)

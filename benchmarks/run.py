@@ -15,8 +15,8 @@ from benchmarks.measure import TEXTBOOK, Measurement, Point, measure
 from benchmarks.plants.spec import Spec
 from benchmarks.rolling import last_night, tonight
 from lotplan.domain import Options, Problem
-from lotplan.formats.errors import RequestError
-from lotplan.formats.request import read_request
+from lotplan.reading.errors import RequestError
+from lotplan.reading.request import read_request
 
 SECONDS = click.FloatRange(0, min_open=True)
 folder_argument = click.argument(

@@ -9,7 +9,7 @@ from benchmarks.generate import KINDS, SUITE, generate, main
 from benchmarks.plants.spec import Spec
 from lotplan.domain import Order
 from lotplan.evaluator import evaluate
-from lotplan.formats.request import read_request
+from lotplan.reading.request import read_request
 
 
 def status_of_known_plan(spec):

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from lotplan.cli import main
-from lotplan.formats.examples import example_names
+from lotplan.examples import example_names
 from tests.support.bakery import bakery, saved
 from tests.support.busy import busy_front
 from tests.support.calls import SHORT, hard

@@ -5,7 +5,7 @@ import pytest
 from lotplan.diagnosis import peg, pegging
 from lotplan.domain import Options, Order
 from lotplan.evaluator import evaluate
-from lotplan.planners.epq import plan_epq
+from lotplan.planners.rules.epq import plan_epq
 from tests.support.build import bought, made, plan_of, problem_of
 from tests.support.plants import random_problem
 

@@ -6,7 +6,7 @@ from lotplan.diagnosis import CAUSES, Bottleneck, explain_shortages, find_bottle
 from lotplan.diagnosis.proofs import find_unavoidable
 from lotplan.domain import Options, Resource, Storage
 from lotplan.evaluator import evaluate, find_violations
-from lotplan.planners.epq import plan_epq
+from lotplan.planners.rules.epq import plan_epq
 from tests.support.build import bought, made, plan_of, problem_of
 from tests.support.plants import FORCING, random_problem
 

@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from lotplan.cli import main
-from lotplan.formats.request import REQUEST
+from lotplan.reading.request import REQUEST
 from tests.support.bakery import bakery, saved
 from tests.support.busy import busy_front
 from tests.support.reading import changed

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from lotplan.formats.examples import example_names
+from lotplan.examples import example_names
 
 
 @pytest.mark.parametrize("route", ["/", "/docs"])

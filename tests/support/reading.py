@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from lotplan.formats.errors import RequestError
-from lotplan.formats.request import Upload, read_request
+from lotplan.reading.errors import RequestError
+from lotplan.reading.request import Upload, read_request
 
 
 def read(request, **files):

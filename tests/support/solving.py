@@ -1,7 +1,8 @@
 import time
 
 from lotplan.domain import Options
-from lotplan.planners import Control, prepare, solve
+from lotplan.running.control import Control
+from lotplan.running.solve import prepare, solve
 
 
 def solved(problem, method, seconds=20, control=None, **options):

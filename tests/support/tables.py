@@ -7,8 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from lotplan.formats.errors import RequestError
-from lotplan.formats.request import Upload, read_request
+from lotplan.reading.errors import RequestError
+from lotplan.reading.request import Upload, read_request
 
 MONTHS = ["2027-01", "2027-02", "2027-03"]
 WEEKS = {"start": "2026-12-28", "count": 3, "length": "week"}  # 2026-W53 to 2027-W02

@@ -13,9 +13,9 @@ from lotplan.cli.outputs import WRITERS, OutputFile, save
 from lotplan.cli.runners import Runner, choose_runner, server_options
 from lotplan.cli.summary import plan_summary, validation_summary
 from lotplan.cli.terminal import printable, progress_line
-from lotplan.formats.answer import Answer
-from lotplan.formats.examples import example_names, example_request
-from lotplan.planners import METHODS
+from lotplan.domain import METHODS
+from lotplan.examples import example_names, example_request
+from lotplan.writing.answer import Answer
 
 _REQUEST = "REQUEST is a JSON file, - for standard input, or the name of an example."
 _EXITS = f"{_REQUEST}\n\nExit codes: 0 done, 1 failed, 2 bad input, 3 the plan has violations."

@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from lotplan.cli.comparison import overview, period_tables, side_by_side
 from lotplan.cli.exits import INTERRUPTED, CommandError, reporting_faults
 from lotplan.cli.inputs import Submission, load_submission, request_options
 from lotplan.cli.outputs import OutputFile, save
 from lotplan.cli.runners import Runner, choose_runner, server_options
+from lotplan.cli.side_by_side import overview, period_tables, side_by_side
 from lotplan.cli.terminal import printable, progress_line
-from lotplan.formats.answer import Answer
-from lotplan.formats.examples import example_names
-from lotplan.formats.report import write_comparison
+from lotplan.examples import example_names
+from lotplan.writing.answer import Answer
+from lotplan.writing.report import write_comparison
 
 _METHODS = ("lot_for_lot", "epq", "search", "optimal")
 

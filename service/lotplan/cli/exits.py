@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import click
 
 from lotplan.cli.terminal import printable
-from lotplan.formats.errors import RequestError
+from lotplan.reading.errors import RequestError
 
 FAILURE = 1  # the server could not be reached or refused the key, or a file could not be written
 BAD_INPUT = 2  # as click exits for a wrong command line

@@ -11,11 +11,11 @@ from typing import Any
 import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError, reporting_faults
-from lotplan.formats.errors import nearest
-from lotplan.formats.examples import example_names, example_request
-from lotplan.formats.json_text import parse_json
-from lotplan.formats.limits import MAX_BODY_BYTES
-from lotplan.formats.request import Upload
+from lotplan.examples import example_names, example_request
+from lotplan.reading.errors import nearest
+from lotplan.reading.json_text import parse_json
+from lotplan.reading.limits import MAX_BODY_BYTES
+from lotplan.reading.request import Upload
 
 Command = Callable[..., Any]
 

@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from lotplan.cli.exits import CommandError
-from lotplan.formats import tables
-from lotplan.formats.answer import Answer
-from lotplan.formats.json_text import readable_json
-from lotplan.formats.report import write_report
+from lotplan.reading.json_text import readable_json
+from lotplan.writing import tables
+from lotplan.writing.answer import Answer
+from lotplan.writing.report import write_report
 
 WRITERS: Mapping[str, Callable[[str, Answer], bytes]] = {
     ".json": lambda title, answer: (readable_json(answer) + "\n").encode(),

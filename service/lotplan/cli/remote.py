@@ -13,10 +13,10 @@ import httpx
 from lotplan.cli.exits import BAD_INPUT, CommandError
 from lotplan.cli.inputs import Submission
 from lotplan.cli.interrupt import on_first_interrupt
-from lotplan.formats.answer import Answer
-from lotplan.formats.errors import Fault, RequestError
-from lotplan.formats.schemas.containers import member
-from lotplan.planners import Progress
+from lotplan.reading.errors import Fault, RequestError
+from lotplan.reading.schemas.containers import member
+from lotplan.running.control import Progress
+from lotplan.writing.answer import Answer
 
 _LONGEST_WAIT = 120
 _SPARE_SECONDS = 90  # beyond the request's own time limit, before the server counts as silent

@@ -9,9 +9,10 @@ import click
 from lotplan.cli.inputs import Submission, with_options
 from lotplan.cli.interrupt import on_first_interrupt
 from lotplan.cli.remote import RemoteRunner
-from lotplan.formats.answer import Answer, cost_answer, plan_answer, validation_answer
-from lotplan.formats.request import read_request
-from lotplan.planners import Control, Progress, prepare, solve
+from lotplan.reading.request import read_request
+from lotplan.running.control import Control, Progress
+from lotplan.running.solve import prepare, solve
+from lotplan.writing.answer import Answer, cost_answer, plan_answer, validation_answer
 
 
 class Runner(Protocol):

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from lotplan.cli.terminal import columns
-from lotplan.formats.answer import Answer
-from lotplan.formats.tables.notes import listing
+from lotplan.reading.tables.notes import listing
+from lotplan.writing.answer import Answer
 
 _MOST_LINES = 10
 _STATUS = {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.room import lines_of, operations_of, units_within
+from lotplan.diagnosis.spare_hours import lines_of, operations_of, units_within
 from lotplan.domain import Problem
 from lotplan.domain.arrays import Bools
 from lotplan.evaluator import Evaluation

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotplan.diagnosis.room import lines_of, units_within
+from lotplan.diagnosis.spare_hours import lines_of, units_within
 from lotplan.domain import Finding, Floats, Problem, ProblemArrays
 from lotplan.evaluator import exceeds
 from lotplan.planners.lot_rules import smallest_lots

@@ -2,11 +2,13 @@
 
 from lotplan.domain.arrays import Floats, Ints, ProblemArrays
 from lotplan.domain.finding import Finding
-from lotplan.domain.options import Options
+from lotplan.domain.options import HEURISTICS, METHODS, Options
 from lotplan.domain.plant import Buy, Item, Make, Operation, Plant, Resource, Series, Storage
 from lotplan.domain.problem import Order, Problem
 
 __all__ = [
+    "HEURISTICS",
+    "METHODS",
     "Buy",
     "Finding",
     "Floats",

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 from lotplan.domain.problem import Order
 
+HEURISTICS = ("search", "epq", "lot_for_lot")
+METHODS = (*HEURISTICS, "optimal")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Options:

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 from flask import Flask, Response, g, request
 
-from lotplan.planners import prepare
+from lotplan.running.solve import prepare
 from lotplan.web.pages import pages
 from lotplan.web.planning import HUNG_UP
 from lotplan.web.problems import problem_response

@@ -9,9 +9,9 @@ from werkzeug.exceptions import ClientDisconnected, RequestEntityTooLarge
 from werkzeug.sansio.multipart import Data, Epilogue, Field, File, MultipartDecoder
 
 from lotplan.domain import Finding
-from lotplan.formats.errors import Fault, RequestError, pointer
-from lotplan.formats.limits import MAX_BODY_BYTES
-from lotplan.formats.request import Request, Upload, read_request
+from lotplan.reading.errors import Fault, RequestError, pointer
+from lotplan.reading.limits import MAX_BODY_BYTES
+from lotplan.reading.request import Request, Upload, read_request
 from lotplan.web.problems import refusal
 
 MULTIPART = "multipart/form-data"

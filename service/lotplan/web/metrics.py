@@ -9,7 +9,8 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
 
 from lotplan import __version__
-from lotplan.planners import METHODS, Solution
+from lotplan.domain import METHODS
+from lotplan.planners.solution import Solution
 from lotplan.web.slots import Slots
 
 SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 31, 61, 121, 301, 601)

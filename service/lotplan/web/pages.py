@@ -2,8 +2,8 @@
 
 from flask import Blueprint, Response, abort, jsonify, send_from_directory
 
-from lotplan.formats.examples import example_names, example_request
-from lotplan.formats.report import ASSETS
+from lotplan.examples import example_names, example_request
+from lotplan.page import ASSETS
 
 pages = Blueprint("pages", __name__)
 

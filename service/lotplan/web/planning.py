@@ -9,14 +9,15 @@ from dataclasses import replace
 from flask import Response, g, request
 
 from lotplan.domain import Finding
-from lotplan.formats.answer import plan_answer
-from lotplan.formats.request import Request
-from lotplan.planners import Control, solve
+from lotplan.reading.request import Request
+from lotplan.running.control import Control
+from lotplan.running.solve import solve
 from lotplan.web.bodies import Body
 from lotplan.web.problems import refusal
 from lotplan.web.replies import NDJSON, Answer, Format, OnProgress, ProgressStream, reply
 from lotplan.web.service import current_service
 from lotplan.web.slots import OverloadedError
+from lotplan.writing.answer import plan_answer
 
 HUNG_UP = 499  # nginx's status for a caller that left; it shows only in logs and metrics
 PEGGING_SECONDS_PER_ITEM_PERIOD = 60e-6

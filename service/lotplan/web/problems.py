@@ -9,7 +9,7 @@ from typing import Any
 from flask import Response, g, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
-from lotplan.formats.errors import Fault, RequestError
+from lotplan.reading.errors import Fault, RequestError
 
 PROBLEM_JSON = "application/problem+json"
 RETRY_AFTER_SECONDS = 5

@@ -9,10 +9,10 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Response, g, request
 
-from lotplan.formats.answer import write_json
-from lotplan.formats.tables import write_csv, write_xlsx
-from lotplan.planners import Progress
+from lotplan.running.control import Progress
 from lotplan.web.problems import as_refusal, describe
+from lotplan.writing.answer import write_json
+from lotplan.writing.tables import write_csv, write_xlsx
 
 Answer = dict[str, Any]
 OnProgress = Callable[[Progress], None]

@@ -4,13 +4,13 @@ from flask import Blueprint, Response, g, jsonify, request
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from lotplan import __version__
-from lotplan.formats.answer import cost_answer, validation_answer
-from lotplan.formats.openapi import openapi_yaml
+from lotplan.contract import openapi_yaml
 from lotplan.web.bodies import receive_body
 from lotplan.web.planning import plan
 from lotplan.web.problems import refusal
 from lotplan.web.replies import CSV, JSON, NDJSON, XLSX, accepted, reply
 from lotplan.web.service import current_service
+from lotplan.writing.answer import cost_answer, validation_answer
 
 api = Blueprint("api", __name__)
 operations = Blueprint("operations", __name__)  # open to probes and scrapers, which carry no key

@@ -7,12 +7,12 @@ import numpy as np
 
 from lotplan.domain.arrays import Bools
 from lotplan.evaluator import Evaluation
-from lotplan.planners.engines import Branching, Engine
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.milp.builder import COST
-from lotplan.planners.milp.model import read
-from lotplan.planners.milp.quantities import offer_solution
+from lotplan.planners.optimal.engines import Branching, Engine
+from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.model.model import read
 from lotplan.planners.optimal.neighbourhoods import Neighbourhoods
+from lotplan.planners.optimal.quantities import offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
 from lotplan.planners.periods import by_start
 

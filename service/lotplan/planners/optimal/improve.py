@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 
-from lotplan.planners.engines import Engine
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.milp.builder import COST
+from lotplan.planners.optimal.engines import Engine
 from lotplan.planners.optimal.fixing import Fixer
+from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.search.planner import Search, work_for
 
 _MEMORY = 6.0  # seconds after which a gain counts for half

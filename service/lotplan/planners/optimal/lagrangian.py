@@ -12,7 +12,7 @@ from lotplan.domain import Floats, ProblemArrays
 from lotplan.evaluator import Rank
 from lotplan.evaluator.breaches import scale_of
 from lotplan.planners.compiled import entry, kernel
-from lotplan.planners.milp.limits import derive_limits, firm_cost
+from lotplan.planners.optimal.model.limits import derive_limits, firm_cost
 
 _NEWNESS = 0.02  # weight of the latest gradient in the direction
 _PATIENCE = 15  # failures after which the step shrinks

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotplan.domain.arrays import Bools, ProblemArrays
-from lotplan.planners.milp.limits import is_component
+from lotplan.planners.optimal.model.limits import is_component
 from lotplan.planners.periods import shift
 
 _LOOSE_CELLS = 3000  # lots whose quantities may change in one step

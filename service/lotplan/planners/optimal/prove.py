@@ -4,14 +4,13 @@ import time
 from collections.abc import Callable
 
 from lotplan.domain import Floats
-from lotplan.planners.crew import Send
-from lotplan.planners.engines import Branching, Engine
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.milp.builder import COST
-from lotplan.planners.milp.quantities import offer_solution
+from lotplan.planners.optimal.engines import Branching, Engine
 from lotplan.planners.optimal.lagrangian import Lagrangian
+from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.quantities import offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
-from lotplan.planners.reports import Bound
+from lotplan.planners.solution import Bound
 
 _LINEAR_PACE = 1500  # item-periods whose cuts take about a second; the time grows with the square
 _POLISH_NODES = 300
@@ -28,7 +27,7 @@ class Prover:
         best: Incumbent,
         engine: type[Engine],
         gap: float,
-        send: Send,
+        send: Callable[[Bound], None],
         has_second_core: Callable[[], bool] | None = None,
     ) -> None:
         self._best, self._engine, self._gap, self._send = best, engine, gap, send

@@ -7,12 +7,12 @@ import numpy as np
 
 from lotplan.domain import Floats, ProblemArrays
 from lotplan.evaluator import Rank
-from lotplan.planners.engines import Engine
-from lotplan.planners.engines.program import Program, stack
-from lotplan.planners.milp.builder import COST
-from lotplan.planners.milp.echelon import Echelon
-from lotplan.planners.milp.model import Model, read
-from lotplan.planners.milp.shared import SharedComponents
+from lotplan.planners.optimal.cuts.echelon import Echelon
+from lotplan.planners.optimal.cuts.shared_components import SharedComponents
+from lotplan.planners.optimal.engines import Engine
+from lotplan.planners.optimal.engines.program import Program, stack
+from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.model.model import Model, read
 
 SMALL = 2500  # item-periods up to which the relaxation is solved in seconds
 

@@ -5,9 +5,9 @@ import time
 import numpy as np
 
 from lotplan.domain import Floats, ProblemArrays
-from lotplan.planners.search import ledger
-from lotplan.planners.search.anneal import anneal
-from lotplan.planners.search.layout import lay_out, to_due, to_lots
+from lotplan.planners.search import booking
+from lotplan.planners.search.inner_loop import anneal
+from lotplan.planners.search.packing import lay_out, to_due, to_lots
 from lotplan.planners.search.state import NEVER
 
 _ROUNDS = 20  # price changes at one temperature
@@ -60,7 +60,7 @@ class Annealer:
         return bool(self._state.totals["overload"][0] > 1e-8)
 
     def load(self, lots: Floats) -> None:
-        ledger.load(self._state, to_due(self._data, lots))
+        booking.load(self._state, to_due(self._data, lots))
 
     def price_shortage(self, weight: float | None) -> None:
         """Let demand go short for `weight` set-ups a period's worth, or never."""

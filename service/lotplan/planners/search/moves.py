@@ -4,9 +4,9 @@ import numpy as np
 
 from lotplan.planners.compiled import inline, kernel
 from lotplan.planners.lot_rules import round_down, round_up
+from lotplan.planners.search.booking import propose, touch
+from lotplan.planners.search.components import cover, lead, lot_after, lot_before, resize
 from lotplan.planners.search.dice import between, uniform
-from lotplan.planners.search.follow import cover, lead, lot_after, lot_before, resize
-from lotplan.planners.search.ledger import propose, touch
 from lotplan.planners.search.state import NEVER, State
 
 

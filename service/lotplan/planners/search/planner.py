@@ -7,10 +7,10 @@ import numpy as np
 
 from lotplan.domain import Floats, Problem
 from lotplan.evaluator import Evaluation, Rank
-from lotplan.planners.engines import Engine
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.milp.model import Model
-from lotplan.planners.milp.quantities import best_quantities
+from lotplan.planners.optimal.engines import Engine
+from lotplan.planners.optimal.model.model import Model
+from lotplan.planners.optimal.quantities import best_quantities
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import refit, repair
 

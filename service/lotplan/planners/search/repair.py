@@ -7,10 +7,10 @@ import numpy as np
 from lotplan.domain import Floats, ProblemArrays
 from lotplan.planners.compiled import entry, inline, kernel
 from lotplan.planners.lot_rules import round_down, round_up
-from lotplan.planners.search import follow
-from lotplan.planners.search.layout import lay_out, to_due, to_lots
-from lotplan.planners.search.ledger import Mark, begin, book, load, next_queued, propose, rise, undo
+from lotplan.planners.search import components
+from lotplan.planners.search.booking import Mark, begin, book, load, next_queued, propose, rise, undo
 from lotplan.planners.search.moves import spare_stock
+from lotplan.planners.search.packing import lay_out, to_due, to_lots
 from lotplan.planners.search.state import State
 from lotplan.planners.tidy import shortest
 
@@ -42,7 +42,7 @@ def _refit(s: State, wished: Floats) -> None:
     while s.totals[0].queue_size:
         begin(s)
         i = next_queued(s)
-        follow.cover(s, i, s.items[i].max_stock == 0, True)
+        components.cover(s, i, s.items[i].max_stock == 0, True)
         book(s, i)
 
 
@@ -57,11 +57,11 @@ def _harm(s: State, since: Mark, strict: bool) -> float:
 def _try_adding(s: State, i: int, due: int, quantity: float, strict: bool, keep: bool) -> float:
     """The harm that a larger lot does; the lot stays if it does none and `keep` is set."""
     harm = np.inf
-    for mode in (follow.MIRROR, follow.FIT):
+    for mode in (components.MIRROR, components.FIT):
         since = begin(s)
         propose(s, i, due, s.cells[i, due].lot + quantity)
-        follow.lead(s, i)
-        follow.settle(s, mode, 0.0)
+        components.lead(s, i)
+        components.settle(s, mode, 0.0)
         harm = min(harm, _harm(s, since, strict))
         if harm > 0 or not keep:
             undo(s, since)

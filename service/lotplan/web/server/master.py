@@ -18,7 +18,7 @@ from gunicorn.arbiter import Arbiter
 from prometheus_client import values
 
 from lotplan import __version__
-from lotplan.planners import prepare
+from lotplan.running.solve import prepare
 from lotplan.web.app import build_app
 from lotplan.web.logs import LOG_CONFIG
 from lotplan.web.server.worker import Worker

@@ -13,7 +13,7 @@ from gunicorn import util
 from gunicorn.http.errors import LimitRequestHeaders, LimitRequestLine, ParseException
 from gunicorn.workers.sync import SyncWorker
 
-from lotplan.formats.limits import MAX_BODY_BYTES
+from lotplan.reading.limits import MAX_BODY_BYTES
 from lotplan.web.problems import PROBLEM_JSON, as_refusal, describe, refusal
 
 IDLE_SECONDS = 10  # a caller that sends nothing for this long loses its connection

@@ -1,0 +1,49 @@
+"""The OpenAPI contract. Request schemas come from marshmallow; routes and answers are written by hand."""
+
+import json
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import yaml
+
+from lotplan import __version__
+from lotplan.examples import example_request
+from lotplan.reading.request import REQUEST, read_request
+from lotplan.writing.answer import cost_answer, write_json
+
+_HEADER = "# Generated: python -m lotplan.contract > openapi.yaml\n"
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True  # some client generators cannot follow YAML's anchors
+
+
+_Dumper.add_representer(
+    str,
+    lambda dumper, text: dumper.represent_scalar(
+        "tag:yaml.org,2002:str", text, "|" if "\n" in text else None
+    ),
+)
+
+
+@cache
+def openapi_yaml() -> str:
+    document, schemas = _load("routes.yaml"), _load("answers.yaml")
+    document["info"]["version"] = __version__
+    request_schemas: dict[str, Any] = {}
+    REQUEST.json_schema(request_schemas)
+    document["components"]["schemas"] = dict(reversed(request_schemas.items())) | schemas
+    examples = document["components"]["examples"]
+    priced = cost_answer(read_request(write_json(examples["oxide"]["value"])))
+    examples["oxide-priced"] = {"summary": "The answer to the example with two items", "value": priced}
+    for name in ("battery-base", "joinery"):
+        examples[name] = {"summary": name, "value": json.loads(example_request(name))}
+    return _HEADER + yaml.dump(
+        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    )
+
+
+def _load(name: str) -> dict[str, Any]:
+    return yaml.safe_load((files(__name__) / name).read_bytes())

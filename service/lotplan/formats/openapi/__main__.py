@@ -1,7 +1,0 @@
-"""Prints the contract, to bring openapi.yaml up to date."""
-
-import sys
-
-from lotplan.formats.openapi import openapi_yaml
-
-sys.stdout.buffer.write(openapi_yaml().encode())

@@ -1,0 +1,1 @@
+"""Rows that no plan breaks, but the linear relaxation does."""

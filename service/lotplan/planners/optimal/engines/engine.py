@@ -1,0 +1,45 @@
+"""What the planners ask of a solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from lotplan.domain import Floats
+from lotplan.planners.optimal.engines.program import Program, Rows
+
+
+class Outcome(NamedTuple):
+    """A solver's claims, which the caller must check."""
+
+    values: Floats | None = None
+    bound: float | None = None
+    complete: bool = False  # the solver stopped because it was done
+
+
+@dataclass(frozen=True, kw_only=True)
+class Branching:
+    seconds: float
+    gap: float
+    start: Floats | None = None
+    nodes: int | None = None
+    # With these, an engine may branch by them: roughly what fixing each column adds to the objective.
+    stakes: Floats | None = None
+    root_cuts: bool = False  # worth their time in a long run
+    on_plan: Callable[[Floats], None] = lambda values: None
+    on_bound: Callable[[float], None] = lambda value: None
+    better_start: Callable[[], Floats | None] = lambda: None  # asked now and then, by engines that can
+    has_second_core: Callable[[], bool] | None = None  # likewise
+
+
+class Engine(Protocol):
+    name: str
+    reports_progress: bool  # otherwise all is lost unless `branch` returns in time
+
+    def __init__(self, program: Program) -> None: ...
+
+    def add_rows(self, rows: Rows) -> None: ...
+
+    def solve_linear(self, seconds: float) -> Outcome:
+        """For a program without integer columns. Starts from the last basis."""
+
+    def branch(self, task: Branching) -> Outcome: ...

@@ -1,0 +1,73 @@
+"""HiGHS, through highspy."""
+
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+
+from lotplan.planners.optimal.engines import highs_model
+from lotplan.planners.optimal.engines.engine import Branching, Outcome
+from lotplan.planners.optimal.engines.highs_model import DEVEX, WITHOUT_HEURISTICS, run_linear, set_options
+from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
+from lotplan.planners.optimal.engines.relaxation import relax
+from lotplan.planners.optimal.engines.tree import Tree
+
+
+class Highs:
+    name = "highs"
+    reports_progress = True
+
+    def __init__(self, program: Program) -> None:
+        self._scaled = Scaled(program)
+        self._solver = highs_model.load(self._scaled)
+
+    def add_rows(self, rows: Rows) -> None:
+        highs_model.add_rows(self._solver, self._scaled.scale_rows(rows))
+        set_options(self._solver, simplex_dual_edge_weight_strategy=DEVEX)
+
+    def solve_linear(self, seconds: float) -> Outcome:
+        status, scaled = run_linear(self._solver, seconds), self._scaled
+        if status == highspy.HighsModelStatus.kModelEmpty:
+            return Outcome(scaled.outward([]), scaled.offset * scaled.money, True)
+        if status != highspy.HighsModelStatus.kOptimal:
+            return Outcome()
+        value = self._solver.getObjectiveValue() * scaled.money
+        return Outcome(scaled.outward(self._solver.getSolution().col_value), value, True)
+
+    def branch(self, task: Branching) -> Outcome:
+        deadline = time.monotonic() + task.seconds
+        if not self._scaled.integer.any():
+            return self.solve_linear(task.seconds)
+        if task.stakes is not None and (relaxation := relax(self._solver, deadline)) is not None:
+            return Tree(relaxation, self._scaled, task, task.stakes).search()
+        return self._branch_natively(task, deadline)
+
+    def _branch_natively(self, task: Branching, deadline: float) -> Outcome:
+        """Slow by the node, but its cuts and restarts suit objectives that set-up costs say little about."""
+        solver, scaled = highs_model.load(self._scaled), self._scaled
+        set_options(solver, mip_rel_gap=task.gap, mip_abs_gap=0.0, mip_pscost_minreliable=1)
+        set_options(solver, time_limit=max(deadline - time.monotonic(), 0.0), **WITHOUT_HEURISTICS)
+        if task.nodes is not None:
+            set_options(solver, mip_max_nodes=task.nodes)
+        if task.start is not None:
+            start = scaled.inward(task.start)
+            solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+
+        def offer(event: Any) -> None:
+            if (values := task.better_start()) is not None:
+                event.data_in.setSolution(scaled.inward(values))
+
+        solver.cbMipImprovingSolution += lambda event: task.on_plan(
+            scaled.outward(event.data_out.mip_solution)
+        )
+        solver.cbMipInterrupt += lambda event: task.on_bound(event.data_out.mip_dual_bound * scaled.money)
+        solver.cbMipUserSolution += offer
+        solver.run()
+        info = solver.getInfo()
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        return Outcome(
+            values=scaled.outward(solver.getSolution().col_value) if found else None,
+            bound=info.mip_dual_bound * scaled.money if found else None,
+            complete=solver.getModelStatus() == highspy.HighsModelStatus.kOptimal,
+        )

@@ -1,0 +1,60 @@
+"""Collects a program's columns and rows, with what each column is worth in a given plan."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotplan.domain.arrays import Bools, Floats, Ints
+from lotplan.evaluator import Flows, Rank
+from lotplan.planners.optimal.engines.program import Program, Rows, stack
+
+EXCESS, LATENESS, SAFETY_SHORTFALL, COST = range(len(Rank._fields))
+
+
+class Builder:
+    def __init__(self) -> None:
+        self.rows: list[Rows] = []
+        self._count = 0
+        self._columns: list[list[np.ndarray]] = []
+        self._readers: list[tuple[Bools, Callable[[Flows], ArrayLike]]] = []
+        self._charges: list[tuple[int, Ints, Floats]] = []
+
+    def columns(
+        self,
+        where: Bools,
+        value: Callable[[Flows], ArrayLike],
+        upper: ArrayLike = np.inf,
+        *,
+        lower: ArrayLike = 0.0,
+        unit: ArrayLike = 1.0,
+        integer: ArrayLike = False,
+    ) -> Ints:
+        """A column for each true cell; returns their numbers, and -1 for the other cells."""
+        numbers = np.where(where, self._count + np.cumsum(where).reshape(where.shape) - 1, -1)
+        self._count += int(where.sum())
+        self._columns.append([np.broadcast_to(a, where.shape)[where] for a in (lower, upper, integer, unit)])
+        self._readers.append((where, value))
+        return numbers
+
+    def switches(self, where: Bools, value: Callable[[Flows], ArrayLike]) -> Ints:
+        return self.columns(where, value, 1.0, integer=True)
+
+    def charge(self, rank: int, columns: Ints, prices: ArrayLike) -> None:
+        real = columns >= 0
+        self._charges.append((rank, columns[real], np.broadcast_to(prices, columns.shape)[real]))
+
+    def objectives(self) -> Floats:
+        """A row for each rank."""
+        objectives = np.zeros((len(Rank._fields), self._count))
+        for rank, columns, prices in self._charges:
+            objectives[rank, columns] += prices
+        return objectives
+
+    def program(self, offset: float) -> Program:
+        lower, upper, integer, unit = (np.concatenate(parts) for parts in zip(*self._columns, strict=True))
+        return Program(self.objectives()[COST], lower, upper, integer, unit, stack(*self.rows), offset)
+
+    def values_of(self, flows: Flows) -> Floats:
+        parts = [np.broadcast_to(value(flows), where.shape)[where] for where, value in self._readers]
+        return np.concatenate(parts).astype(float)

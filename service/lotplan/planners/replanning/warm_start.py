@@ -1,0 +1,36 @@
+"""Fits a caller's orders, such as last night's, to today's problem."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from lotplan.domain import Finding, Order, Problem
+from lotplan.evaluator import Evaluation, evaluate
+from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.rules.baselines import make_executable
+from lotplan.planners.search.annealer import Annealer
+from lotplan.planners.search.repair import refit
+from lotplan.planners.tidy import tidy
+
+_MENDING_WORK = 5e6
+
+_ADJUSTED = Finding(
+    code="warm_start",
+    message="The warm start does not meet today's demand within today's limits, so its lots were adjusted.",
+)
+
+
+def fit_warm_start(
+    problem: Problem, orders: Iterable[Order], deadline: float
+) -> tuple[Evaluation, tuple[Finding, ...]]:
+    """Keeps the hint's set-ups, and changes its quantities no more than today's need requires."""
+    data = problem.arrays
+    lots = np.maximum(problem.lots(orders), data.firm)
+    given = evaluate(problem, lots)
+    best = Incumbent(problem, evaluate(problem, tidy(data, lots)))
+    if not any(given.rank[:-1]) and not any(best.plan.rank[:-1]):
+        return best.plan, ()
+    annealer = Annealer(data, refit(data, lots), deadline)
+    annealer.squeeze(_MENDING_WORK)
+    best.adopt(make_executable(problem, best.offer(annealer.lots, "warm_start"), deadline))
+    return best.plan, (_ADJUSTED,) if best.plan.rank.beats(given.rank) else ()

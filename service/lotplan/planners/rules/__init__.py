@@ -1,0 +1,1 @@
+"""Plans by rule of thumb: lot for lot, and the published EPQ procedure."""

@@ -1,0 +1,152 @@
+"""The inner loop: try a move, mend what it overloads, keep it or take it back."""
+
+import numpy as np
+
+from lotplan.domain import Ints
+from lotplan.planners.compiled import entry, inline, kernel
+from lotplan.planners.search import components, moves
+from lotplan.planners.search.booking import (
+    Mark,
+    begin,
+    has_room,
+    mark,
+    overload_of,
+    price_overload,
+    rise,
+    undo,
+    worsening,
+)
+from lotplan.planners.search.dice import between, uniform
+from lotplan.planners.search.state import State
+
+# Shares of all moves; the rest shift a single lot.
+_REGROUP, _RESIZE, _SLIDE = 0.15, 0.05, 0.1
+_RESIZING = 0.4  # of moves after which components are sized afresh
+_MENDING_STEPS = 4
+
+
+@inline
+def _mode(s: State) -> int:
+    draw = uniform(s)
+    if draw < _RESIZING:
+        return components.RESIZE
+    draw = uniform(s)
+    if draw < 0.2:
+        return components.KEEP
+    if draw < 0.4:
+        return components.MIRROR
+    if draw < 0.6:
+        return components.WEIGH
+    return components.FIT if draw < 0.8 else components.LAZY
+
+
+@kernel
+def _mend(s: State, since: Mark, limit: float, mover: int) -> None:
+    """Follow a move with others that even out the hours it took or freed, while that helps."""
+    t = s.totals[0]
+    for _ in range(_MENDING_STEPS):
+        if t.strain + t.relief <= 0 or not has_room(s):
+            return
+        worse = worsening(s, since)
+        hope = t.strain + t.relief * s.resources[t.relieved_resource].base_price
+        if worse <= limit or worse - hope > limit:
+            return
+        strain, relief = t.strain, t.relief
+        full, freed = (t.strained_resource, t.strained_period), (t.relieved_resource, t.relieved_period)
+        hint = freed[1] - full[1] if strain > 0 and relief > 0 else 0
+        before = mark(s)
+        t.work += 8
+        if strain > 0:
+            moved = moves.rebalance(s, full[0], full[1], mover, hint)
+        else:
+            moved = moves.rebalance(s, freed[0], freed[1], mover, 0)
+        if not moved:
+            continue
+        t.strain = t.relief = 0.0
+        components.settle(s, components.WEIGH if uniform(s) < 0.7 else components.LAZY, 0.0)
+        if worsening(s, before) >= 0:
+            undo(s, before)
+            t.strain = t.relief = 0.0
+        elif strain > 0:
+            slot = s.slots[full[0], full[1]]
+            strain = min(strain, components.load_price(slot, slot.load))
+        slot = s.slots[freed[0], freed[1]]
+        relief = min(relief, (slot.regular - slot.load) * slot.scale - 1e-9)
+        if strain > t.strain:
+            t.strain, t.strained_resource, t.strained_period = strain, full[0], full[1]
+        if relief > t.relief:
+            t.relief, t.relieved_resource, t.relieved_period = relief, freed[0], freed[1]
+
+
+@inline
+def _try_move(s: State, i: int, temperature: float) -> None:
+    item, since = s.items[i], begin(s)
+    heat, mode, depth, draw = item.heat, _mode(s), uniform(s) ** 2, uniform(s)
+    s.totals[0].work += 12
+    if item.end_top - item.first_top > 1 and draw < _REGROUP:
+        moved = moves.regroup(s, i)
+        heat = s.items[s.links[item.first_top].item].heat
+        mode = components.RESIZE if uniform(s) < 0.7 else mode
+    elif draw > 1 - _RESIZE:
+        moves.resize_lots(s, i, uniform(s))
+        moved = True
+    elif draw > 1 - _RESIZE - _SLIDE:
+        moved = moves.slide(s, i)
+    else:
+        moved = moves.shift_lot(s, i) >= 0
+    if not moved and not s.totals[0].queue_size:
+        return
+    components.settle(s, mode, depth)
+    limit = -temperature * heat * np.log(1 - uniform(s))
+    _mend(s, since, limit, i)
+    t = s.totals[0]
+    if not worsening(s, since) <= limit or (t.strict and rise(t.overload, since[4]) > 0):
+        undo(s, since)
+
+
+@kernel
+def _reprice(s: State, growth: float, step: float) -> None:
+    """Overload gets dearer where it persists, and cheaper where there is none."""
+    for resource in range(s.slots.shape[0]):
+        for period in range(s.slots.shape[1]):
+            slot = s.slots[resource, period]
+            least = s.resources[resource].base_price * slot.scale
+            slot.shadow_price = max(0.0, slot.shadow_price + step * slot.stiffness * (slot.load - slot.limit))
+            pull = step * slot.overtime_stiffness * (slot.load - slot.regular)
+            slot.overtime_shadow = min(max(0.0, slot.overtime_shadow + pull), slot.overtime_cost)
+            if growth > 0 and overload_of(slot, slot.load) > 0:
+                slot.overload_price = min(max(slot.overload_price, 0.1 * least) * growth, 1e7 * least)
+    price_overload(s)
+
+
+@inline
+def _try_relief(s: State, movers: Ints) -> None:
+    """A move that is kept only if it lessens overload."""
+    t, since = s.totals[0], begin(s)
+    t.work += 12
+    for _ in range(30):
+        resource, period = between(s, 0, s.slots.shape[0]), between(s, 0, s.slots.shape[1])
+        if overload_of(s.slots[resource, period], s.slots[resource, period].load) > 0:
+            break
+    if uniform(s) < 0.5 or not moves.rebalance(s, resource, period, -1, 0):
+        moves.shift_lot(s, movers[between(s, 0, len(movers))])
+    components.settle(s, _mode(s), 0.0)
+    _mend(s, since, 0.0, -1)
+    if not (rise(t.penalty, since[3]) < 0 and worsening(s, since) < 0):
+        undo(s, since)
+
+
+@entry
+def anneal(
+    s: State, movers: Ints, work: int, rounds: int, temperature: float, growth: float, step: float
+) -> None:
+    """Search at one temperature, and adjust the prices before each round."""
+    t = s.totals[0]
+    for _ in range(rounds):
+        _reprice(s, growth, step)
+        end = t.work + work // rounds
+        while t.work < end:
+            if growth > 0:
+                _try_relief(s, movers)
+            else:
+                _try_move(s, movers[between(s, 0, len(movers))], temperature)

@@ -1,0 +1,1 @@
+"""Anything a user sends, read into a `Problem`."""

@@ -1,0 +1,51 @@
+"""How a request is refused."""
+
+import json
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from rapidfuzz import fuzz, process
+
+from lotplan.reading.limits import MAX_TEXT
+
+
+@dataclass(frozen=True)
+class Fault:
+    code: str
+    path: str  # a JSON Pointer into what the caller sent; "" is the whole request
+    message: str
+
+
+class RequestError(Exception):
+    """A request that cannot be planned, with its HTTP status (400, 413, 415 or 422) and all its faults."""
+
+    def __init__(self, status: int, faults: Iterable[Fault]) -> None:
+        self.status = status
+        self.faults = tuple(faults)
+        super().__init__(status, self.faults)
+
+
+def pointer(*steps: str | int) -> str:
+    """The JSON Pointer (RFC 6901) that follows these keys and indexes."""
+    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)
+
+
+def shown(value: object) -> str:
+    """A caller's value for a message: short, and with no control character left in it."""
+    if isinstance(value, dict | list):
+        return "an object" if isinstance(value, dict) else "an array"
+    if isinstance(value, str):
+        return repr(value if len(value) <= 80 else value[:80] + "…")
+    text = json.dumps(value)
+    return text if len(text) <= 30 else text[:30] + "…"
+
+
+def too_large(path: str, count: int, what: str, limit: int) -> RequestError:
+    message = f"The request has {count:,} {what}, and the limit is {limit:,}; split it or leave some out."
+    return RequestError(413, [Fault("too_large", path, message)])
+
+
+def nearest(name: str, known: Collection[str]) -> str | None:
+    """The known name that a mistyped one most resembles, whatever its case."""
+    match = process.extractOne(name[:MAX_TEXT], list(known), scorer=fuzz.ratio, processor=str.casefold)
+    return match[0] if match else None

@@ -1,0 +1,133 @@
+"""Reads a request, in any of its forms, into the problem that planners take."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from marshmallow import ValidationError
+
+from lotplan.domain import Finding, Options, Order, Problem
+from lotplan.reading import lead_acid
+from lotplan.reading.canonical import build_options, build_orders, build_problem, settle_stock
+from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
+from lotplan.reading.json_text import parse_json
+from lotplan.reading.limits import MAX_FAULTS
+from lotplan.reading.schemas.containers import Record, entries, member
+from lotplan.reading.schemas.field_faults import FieldFault, faults_of
+from lotplan.reading.schemas.parts import Upload, read_file
+from lotplan.reading.schemas.plant import ids_of
+from lotplan.reading.schemas.request import FORMAT_VERSION, RequestSchema
+from lotplan.reading.schemas.scope import NumberTexts, Scope, scope
+from lotplan.reading.sizes import check_plant_size, oversized_items
+from lotplan.reading.tables.options import PARTS
+
+__all__ = ["REQUEST", "Request", "Upload", "read_request"]
+
+REQUEST = Record(RequestSchema)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    problem: Problem
+    options: Options
+    orders: tuple[Order, ...] | None
+    metadata: Mapping[str, Any] | None
+    warnings: tuple[Finding, ...]
+    canonical: Mapping[str, Any]  # all of it as JSON values; reading these gives the same request
+
+
+def read_request(body: bytes, files: Mapping[str, Upload] = MappingProxyType({})) -> Request:
+    """A file takes the place of the field that it is named after. Raises RequestError with all faults."""
+    sent = parse_json(body)
+    with Scope().entered() as known:
+        canonical = _load(sent, files)
+    warnings = (*known.warnings, *settle_stock(canonical))
+    problem = build_problem(canonical)
+    is_form = lead_acid.is_lead_acid(sent["plant"])
+    _refuse_any(
+        [
+            FieldFault(
+                code,
+                message,
+                ("plant", *(lead_acid.origin_of(sent["plant"], i) if is_form else ("items", i))),
+            )
+            for i, code, message in oversized_items(problem)
+        ]
+    )
+    return Request(
+        problem=problem,
+        options=build_options(canonical.get("options", {})),
+        orders=build_orders(canonical["orders"]) if "orders" in canonical else None,
+        metadata=canonical.get("metadata"),
+        warnings=warnings,
+        canonical=canonical,
+    )
+
+
+def _load(sent: Any, files: Mapping[str, Upload]) -> dict[str, Any]:
+    units = _survey(sent)
+    for part in PARTS:
+        holder = member(sent, "options") if part == "warm_start" else sent
+        if part in files and isinstance(holder, dict) and holder.pop(part, None):
+            message = f"The file {shown(files[part].filename)} replaces the request's own {part}."
+            scope().warnings.append(Finding(code="replaced_by_file", message=message))
+
+    canonical: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    faults: list[FieldFault] = []
+    try:
+        canonical |= REQUEST.read(sent)
+    except ValidationError as error:
+        faults += faults_of(error)
+    horizon = scope().horizon
+    for part, upload in files.items():
+        if part not in PARTS:
+            message = f"There is no part {shown(part)}; the nearest is {nearest(part, PARTS)!r}."
+            faults.append(
+                FieldFault("unknown_field", f"{message} The parts are {', '.join(PARTS)}.", (part,))
+            )
+        elif horizon and units:
+            holder = canonical.setdefault("options", {}) if part == "warm_start" else canonical
+            try:
+                holder[part] = read_file(part, upload, units, horizon)
+            except ValidationError as error:
+                faults += faults_of(error, part)
+    _refuse_any(faults)
+    return canonical
+
+
+def _survey(sent: Any) -> dict[str, str | None]:
+    """Fill the scope, and refuse what is too large before any work on it. Returns the items' units."""
+    known, plant = scope(), member(sent, "plant")
+    # The faults of these two are reported when the whole request is loaded.
+    with suppress(ValidationError):
+        known.reading = REQUEST.members["options"].members["reading"].read(member(sent, "options", "reading"))
+    with suppress(ValidationError):
+        REQUEST.members["periods"].read(member(sent, "periods"))
+    known.warnings.clear()
+    known.numbers = NumberTexts(plant, known.reading.get("decimal_mark"))
+    check_plant_size(plant, known.period_count or 1)
+
+    if lead_acid.is_lead_acid(plant):
+        known.ids["battery"] = dict.fromkeys(id_ for _, id_ in ids_of(plant, "batteries"))
+        if not known.ids["battery"]:
+            del known.ids["battery"]
+            return {}
+        units = lead_acid.units_of(plant)
+    else:
+        for kind in ("resource", "storage"):
+            known.ids[kind] = dict.fromkeys(id_ for _, id_ in ids_of(plant, f"{kind}s"))
+        sent_units = {id_: entries(plant, "items")[at].get("unit") for at, id_ in ids_of(plant, "items")}
+        units = {id_: unit if isinstance(unit, str) else None for id_, unit in sent_units.items()}
+    if units:
+        known.ids["item"] = units
+    return units
+
+
+def _refuse_any(found: list[FieldFault]) -> None:
+    faults = [fault.located() for fault in found[:MAX_FAULTS]]
+    if len(faults) == MAX_FAULTS:
+        faults.append(Fault("too_many_faults", pointer(), "There may be more faults; correct these first."))
+    if faults:
+        raise RequestError(422, faults)

@@ -1,0 +1,261 @@
+"""Demand, stock, receipts and orders, each in any of its forms: by item, as rows, or as a file."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, NamedTuple
+
+from marshmallow import Schema, ValidationError, validates_schema
+
+from lotplan.domain import Finding
+from lotplan.reading.dates import DateReader, Span
+from lotplan.reading.errors import RequestError, shown
+from lotplan.reading.horizon import Horizon
+from lotplan.reading.limits import MAX_FAULTS, MAX_NEED, MAX_NUMBER
+from lotplan.reading.numbers import UnreadableError
+from lotplan.reading.schemas.containers import ById, Record, member
+from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
+from lotplan.reading.schemas.fields import Anything, Described, JsonSchema, Number, PerPeriod, Text
+from lotplan.reading.schemas.row_sums import Blame, Ledger
+from lotplan.reading.schemas.scope import NumberTexts, scope
+from lotplan.reading.tables import read_table
+from lotplan.reading.tables.options import ReadingOptions
+from lotplan.reading.tables.table import Known, Row
+
+_IGNORED = "Ignored, so that an answer's orders can be posted as they are."
+
+
+class Upload(NamedTuple):
+    filename: str
+    content: bytes
+
+
+class _When(Anything):
+    def read(self, value: Any) -> str | int:
+        if type(value) not in (str, int):
+            raise invalid("wrong_type", f"Expected a period's label or a date, not {shown(value)}.")
+        return value
+
+
+class RowSchema(Schema):
+    """A quantity of an item in a `period` or on a `date`. Rows for one item and period add up."""
+
+    item = Text("The item's id.", required=True)
+    period = _When("A period's label, or a month or week of the calendar.", "string", "integer")
+    date = _When("A day, where the periods are a calendar.", "string", "integer")
+    quantity = Number("Units; a negative row is netted against the others.", least=-MAX_NUMBER, required=True)
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _has_one_time(self, _: Any, sent: Mapping[str, Any], **__: Any) -> None:
+        if ("period" in sent) == ("date" in sent):
+            found = "both period and date" if "date" in sent else "neither period nor date"
+            raise invalid("period_or_date", f"This row has {found}; give it exactly one.")
+
+
+class OrderSchema(RowSchema):
+    """Good units of an item, started in a `period` or on a `date`. Those of one item and period are a lot."""
+
+    quantity = Number("Good units.", most=MAX_NEED, required=True)
+    type = Anything(_IGNORED, nullable=True)
+    due = Anything(_IGNORED, nullable=True)
+    gross_quantity = Anything(_IGNORED, nullable=True)
+    firm = Anything(_IGNORED, nullable=True)
+    pegging = Anything(_IGNORED, nullable=True)
+
+
+class _Part(Described):
+    """A field that is named like its file would be, and follows the same `options.reading`."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
+        shared = scope().numbers
+        scope().numbers = NumberTexts(value, self._reading().decimal_mark)
+        try:
+            return self.read(value)
+        finally:
+            scope().numbers = shared
+
+    def _reading(self) -> ReadingOptions:
+        return ReadingOptions.of(scope().reading, str(self.name))
+
+
+class Stock(_Part):
+    by_item = ById("item", Number(least=-MAX_NUMBER))
+
+    def read(self, value: Any) -> Any:
+        return self.by_item.read(_without_skipped(str(self.name), value, self.by_item.inner))
+
+    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
+        return self.by_item.shape(components)
+
+
+class Orders(_Part):
+    record = Record(OrderSchema)
+
+    def read(self, value: Any) -> Any:
+        part, horizon = str(self.name), scope().horizon
+        if not isinstance(value, list):
+            with _leniently(part):
+                raise invalid("wrong_type", f"Expected an array of rows, not {shown(value)}.")
+            return []
+        faults: list[FieldFault] = []
+        rows = self._rows(value, horizon, faults)
+
+        def blame(row: Row, role: str, fault: FieldFault) -> FieldFault:
+            return fault._replace(steps=(row.line, _time_key(value[row.line]) if role == "period" else role))
+
+        return _add_up(part, rows, blame, faults)
+
+    def _rows(self, sent: list[Any], horizon: Horizon | None, faults: list[FieldFault]) -> Iterator[Row]:
+        """A faulty row comes with no quantity, so that its item and period are still checked."""
+        read_time = self._time_reader(sent, horizon)
+        for at, row in enumerate(sent):
+            if len(faults) >= MAX_FAULTS:
+                return
+            try:
+                quantity = self._quantity(row)
+            except ValidationError as error:
+                faults += faults_of(error, at)
+                quantity = 0
+                if not isinstance(member(row, "item"), str) or type(row.get(_time_key(row))) not in (
+                    str,
+                    int,
+                ):
+                    continue
+            period = read_time(row[_time_key(row)])
+            if isinstance(period, FieldFault):
+                faults.append(period._replace(steps=(at, _time_key(row))))
+                period, quantity = None, 0
+            yield Row(row["item"], period, quantity, at, 0)
+
+    def _quantity(self, row: Any) -> float:
+        """Plain rows go past marshmallow, which would take seconds over the orders of a large plan."""
+        fields = self.record.members
+        try:
+            has_one_time = ("date" in row) != ("period" in row) and type(row[_time_key(row)]) in (str, int)
+            if has_one_time and type(row["item"]) is str and row.keys() <= fields.keys():
+                return fields["quantity"].read(row["quantity"])
+        except (TypeError, KeyError, ValidationError):
+            pass
+        return self.record.read(row)["quantity"]
+
+    def _time_reader(
+        self, sent: list[Any], horizon: Horizon | None
+    ) -> Callable[[Any], str | Span | FieldFault | None]:
+        if horizon is None or horizon.span is None:
+            return str
+        reading = self._reading()
+        times = (row.get("period", row.get("date")) for row in sent if isinstance(row, dict))
+        weeks = reading.numbered_periods == "weeks"
+        dates = DateReader(times, reading.date_order, horizon=horizon.span, weeks=weeks)
+        if dates.assumption:
+            scope().warnings.append(Finding(code="time_zone", message=f"In {self.name}: {dates.assumption}"))
+
+        @cache
+        def read(when: str | int) -> str | Span | FieldFault:
+            if str(when) in horizon.index:
+                return str(when)
+            try:
+                return dates.read(when)
+            except UnreadableError as error:
+                cause = error if dates.recognises(when) else horizon.unknown(str(when))
+                return FieldFault(cause.code, str(cause))
+
+        return read
+
+    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
+        return {"type": "array", "items": self.record.shape(components)}
+
+
+class Quantities(Orders):
+    """Demand or receipts: an array for each item, or rows."""
+
+    record = Record(RowSchema)
+    by_item = ById("item", PerPeriod())
+
+    def read(self, value: Any) -> Any:
+        if isinstance(value, dict):
+            return self.by_item.read(_without_skipped(str(self.name), value, self.by_item.inner))
+        if not isinstance(value, list):
+            raise invalid("wrong_type", f"Expected an array for each item, or rows, not {shown(value)}.")
+        return super().read(value)
+
+    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
+        return {"anyOf": [self.by_item.shape(components), super().shape(components)]}
+
+
+def read_file(part: str, upload: Upload, units: Mapping[str, str | None], horizon: Horizon) -> Any:
+    """A file's part in the canonical form. A file that cannot be opened raises RequestError."""
+    known = Known(units, horizon.labels, horizon.span)
+    try:
+        table = read_table(part, *upload, ReadingOptions.of(scope().reading, part), known)
+    except RequestError as error:
+        if error.status != 422 and part != "warm_start":
+            raise
+        with _leniently(part):
+            raise_any(FieldFault(fault.code, fault.message) for fault in error.faults)
+        return []
+    scope().warnings += table.warnings
+    reported: set[FieldFault] = set()
+
+    def blame(row: Row, role: str, fault: FieldFault) -> FieldFault | None:
+        if fault in reported:
+            return None
+        reported.add(fault)
+        return fault._replace(message=f"{table.where(row, role)}: {fault.message}")
+
+    return _add_up(part, iter(table.rows), blame, [])
+
+
+def _add_up(part: str, rows: Iterator[Row], blame: Blame, faults: list[FieldFault]) -> Any:
+    """`faults` fills as the rows are drawn."""
+    horizon = scope().horizon
+    if horizon is None or "item" not in scope().ids:
+        list(rows)  # the request is refused already, but the rows' own faults belong in that refusal
+        with _leniently(part):
+            raise_any(faults)
+        return []
+    ledger = Ledger(part, horizon, blame)
+    ledger.enter(rows)
+    with _leniently(part):
+        raise_any(sorted(faults + ledger.faults, key=lambda fault: fault.steps[:1]))
+    scope().warnings += ledger.warnings()
+    return ledger.canonical()
+
+
+@contextmanager
+def _leniently(part: str) -> Iterator[None]:
+    """What is wrong with a hint is a warning; in any other part it stays a fault."""
+    try:
+        yield
+    except ValidationError as error:
+        if part != "warm_start":
+            raise
+        faults = faults_of(error, "options", part)
+        count = f"{len(faults):,}" + " or more" * (len(faults) >= MAX_FAULTS)
+        first = faults[0].located()
+        place = f" at {shown(first.path)}" if len(faults[0].steps) > 2 else ""
+        message = f"What does not fit in warm_start is left out ({count}). The first{place}: {first.message}"
+        scope().warnings.append(Finding(code="warm_start", message=message))
+
+
+def _without_skipped(part: str, by_item: Any, field: Described) -> Any:
+    """Leave out, with a warning, the items that the plant lacks, if the options ask for that."""
+    horizon, skips = scope().horizon, ReadingOptions.of(scope().reading, part).unknown_items == "skip"
+    if not (skips and horizon and isinstance(by_item, dict)):
+        return by_item
+    kept, rows = {}, []
+    for item, value in by_item.items():
+        try:
+            amounts = field.read(value) if scope().lacks("item", item) else None
+        except ValidationError:
+            amounts = None
+        if amounts is None:
+            kept[item] = value
+        else:
+            rows.append(Row(item, None, sum(amounts) if isinstance(amounts, list) else amounts, 0, 0))
+    _add_up(part, iter(rows), lambda row, role, fault: fault, [])
+    return kept
+
+
+def _time_key(row: Any) -> str:
+    return "period" if "period" in row else "date"

@@ -1,0 +1,64 @@
+"""`options.reading`: what a caller can say about files and rows that do not speak for themselves."""
+
+from typing import Any
+
+from marshmallow import Schema
+
+from lotplan.reading.errors import shown
+from lotplan.reading.schemas.containers import ById, ListOf, Record
+from lotplan.reading.schemas.field_faults import invalid
+from lotplan.reading.schemas.fields import Choice, Text
+from lotplan.reading.tables.options import DELIMITERS
+
+
+class _Encoding(Text):
+    def read(self, value: Any) -> str:
+        name = super().read(value)
+        try:
+            # Python's codecs include some that are no character sets; these fail on so plain a text.
+            is_charset = " \\é".encode(name, "replace").decode(name).startswith(" \\") and name.isascii()
+        except (LookupError, ValueError):
+            is_charset = False
+        if not is_charset or any(word in name.lower() for word in ("escape", "puny")):
+            message = f"{shown(name)} is not a known encoding; try utf-8, utf-16 or windows-1252."
+            raise invalid("invalid_choice", message)
+        return name
+
+
+class ColumnsSchema(Schema):
+    """Columns by heading, where the usual names do not find them."""
+
+    item = Text("Heading of the column of item codes.")
+    period = Text("Heading of the column of periods or dates.")
+    quantity = Text("Heading of the column of quantities.")
+
+
+class PartReadingSchema(Schema):
+    """How to read one part. What is not set here is taken from the settings for all parts."""
+
+    columns = Record(ColumnsSchema)
+    where = ById(
+        "heading",
+        ListOf(Text(), at_least_one=True),
+        "Heading → values. Only rows with one of these are read.",
+    )
+    sheet = Text("Name of the workbook's sheet that holds the table.")
+    encoding = _Encoding("Encoding of a text file without a byte-order mark, such as windows-1250.")
+    delimiter = Choice(DELIMITERS, "What separates the columns of a text file.")
+    decimal_mark = Choice((".", ","), "Settles whether 1.070 is about one or about a thousand.")
+    date_order = Choice(("dmy", "mdy", "ymd"), "Settles whether 01/02/2027 is in February or January.")
+    numbered_periods = Choice(("months", "weeks"), "Whether 202705 and 05/2027 are months or ISO weeks.")
+    unknown_items = Choice(
+        ("error", "skip"), "With skip, rows for items that the plant lacks are left out with a warning."
+    )
+
+
+class ReadingSchema(PartReadingSchema):
+    """How to read files, rows and numbers sent as text. Each part may have settings of its own."""
+
+    demand = Record(PartReadingSchema)
+    opening_stock = Record(PartReadingSchema)
+    receipts = Record(PartReadingSchema)
+    firm_orders = Record(PartReadingSchema)
+    warm_start = Record(PartReadingSchema)
+    orders = Record(PartReadingSchema)

@@ -1,0 +1,12 @@
+"""CSV files and workbooks, read into rows.
+
+Reading goes from bytes to a grid (`encodings`, `delimited`, `workbook`), finds what its columns are
+(`header`, `columns`, `wide`, `layout`), sets aside what is no data (`body`, `totals`, `checks`) and reads
+the rest (`rows`).
+"""
+
+from lotplan.reading.tables.options import PARTS, ReadingOptions
+from lotplan.reading.tables.reading import read_table
+from lotplan.reading.tables.table import Known, Row, Table
+
+__all__ = ["PARTS", "Known", "ReadingOptions", "Row", "Table", "read_table"]

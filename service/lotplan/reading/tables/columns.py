@@ -1,0 +1,161 @@
+"""Choosing the column that plays a role, by its heading and then by what it holds."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from lotplan.reading.errors import shown
+from lotplan.reading.numbers import broken_cell, looks_like_number
+from lotplan.reading.tables import vocabulary
+from lotplan.reading.tables.header import Context
+from lotplan.reading.tables.notes import Notes, listing
+from lotplan.reading.tables.periods import PeriodReader, with_year
+from lotplan.reading.tables.table import Cell, Line, column_letters, text_of
+
+_SAMPLE_LINES = 300
+
+
+@dataclass(frozen=True)
+class Columns:
+    headings: Sequence[str]
+    header_line: int
+    body: Sequence[Line]
+    context: Context
+    notes: Notes
+
+    @cached_property
+    def _sample(self) -> Sequence[Line]:
+        return self.body[:: len(self.body) // _SAMPLE_LINES + 1]
+
+    def name(self, column: int) -> str:
+        heading = self.headings[column]
+        return column_letters(column) + (f" ({shown(heading)})" if heading else "")
+
+    def count(self, column: int, test: Callable[[Cell], object]) -> int:
+        return sum(bool(test(line.at(column))) for line in self._sample)
+
+    def named(self, role: str) -> list[int]:
+        """The columns whose headings name the role, best first."""
+        ranks = {n: self.context.rank(heading, role) for n, heading in enumerate(self.headings)}
+        return [n for _, n in sorted((rank, n) for n, rank in ranks.items() if rank is not None)]
+
+    def first(self, role: str) -> int | None:
+        return next(iter(self.named(role)), None)
+
+    def item(self, taken: Collection[int]) -> int:
+        """SAP's Item is a line number and Odoo's Product a name, so the plant's own codes decide."""
+        is_known = self.context.codes.__getitem__
+        named = [n for n in self.named("item") if n not in taken]
+        if not named and "item" not in self.context.options.columns:
+            named = [n for n in range(len(self.headings)) if n not in taken and self.count(n, is_known)]
+        if not named:
+            raise self.missing("item")
+        counts = {n: self.count(n, is_known) for n in named}
+        most = max(counts.values())
+        chosen = self._single("item", self._best("item", [n for n in named if counts[n] == most]))
+        if self.headings[chosen] and self.context.rank(self.headings[chosen], "item") is None:
+            self.assume("item", chosen)
+        return chosen
+
+    def quantity(self) -> int | None:
+        named = self.named("quantity")
+        # Forecast may head the forecast's name, but a column of errors is still the quantity's.
+        fitting = [n for n in named if self.count(n, is_figure)] or named
+        best = self._best("quantity", fitting)
+        return self._choose(
+            "quantity", [n for n in best if vocabulary.is_in_base_unit(self.headings[n])] or best
+        )
+
+    def period(self) -> int | None:
+        named, period_like = self.named("period"), self.context.period_like
+        fitting = [n for n in named if self.count(n, period_like.__getitem__)] or named
+        best = self._best("period", fitting) or self._holding(
+            "period", period_like.__getitem__, self._may_date
+        )
+        if self.context.part == "demand":  # Forecast Date may be the day on which the forecast was made
+            best += [n for n in self.named("bucket") if n in fitting and n not in best]
+        return self._choose("period", self._finest(best) if len(best) > 1 else best)
+
+    def total(self) -> int | None:
+        """The only column of a pivot table's figures is headed Total."""
+        columns = self._holding(
+            "quantity", looks_like_number, lambda n: vocabulary.is_total(self.headings[n], before=False)
+        )
+        return self._choose("quantity", columns)
+
+    def _holding(
+        self, role: str, test: Callable[[Cell], object], allowed: Callable[[int], bool]
+    ) -> list[int]:
+        """The columns in which most cells pass the test, unless the caller has named one."""
+        columns = () if role in self.context.options.columns else filter(allowed, range(len(self.headings)))
+        return [n for n in columns if 2 * self.count(n, test) > len(self._sample)]
+
+    def _may_date(self, column: int) -> bool:
+        roles = ("arrival", "other_date", "item", "quantity")
+        return all(self.context.rank(self.headings[column], role) is None for role in roles)
+
+    def assume(self, role: str, column: int) -> None:
+        self.notes.warn(
+            "column_assumed",
+            f"column {self.name(column)} was read as the {role}; "
+            f"options.reading.columns.{role} can name another.",
+        )
+
+    def missing(self, role: str) -> Exception:
+        found = listing((shown(heading) for heading in self.headings if heading), most=12)
+        if wanted := self.context.options.columns.get(role):
+            cause = f"options.reading.columns.{role} is {shown(wanted)}, but no column has that heading"
+        elif role == "period" and (due := self.first("arrival")) is not None:
+            cause = (
+                f"an order is given by the period in which it starts, but column {self.name(due)} tells when "
+                "it arrives. Add the start or, where there is no lead time, name that column in "
+                "options.reading.columns.period"
+            )
+        else:
+            cause = f"no column of the {role} was recognised; name it in options.reading.columns.{role}"
+        return self.notes.refusal("missing_column", f"{cause}. Row {self.header_line} has: {found}.")
+
+    def _best(self, role: str, columns: list[int]) -> list[int]:
+        ranks = {n: self.context.rank(self.headings[n], role) for n in columns}
+        best = min((rank for rank in ranks.values() if rank is not None), default=None)
+        return [n for n in columns if ranks[n] == best]
+
+    def _choose(self, role: str, columns: list[int]) -> int | None:
+        if not columns:
+            return None
+        chosen, context = self._single(role, columns), self.context
+        heading = self.headings[chosen]
+        if role not in context.options.columns and vocabulary.is_last_resort(heading, role, context.part):
+            self.assume(role, chosen)
+        return chosen
+
+    def _single(self, role: str, columns: list[int]) -> int:
+        first, *others = columns
+        if any(line.at(n) != line.at(first) for n in others for line in self.body):
+            raise self.notes.refusal(
+                "ambiguous_column",
+                f"each of the columns {listing(map(self.name, columns))} could be the {role}; name one in "
+                f"options.reading.columns.{role}, by a heading that no other column has.",
+            )
+        return first
+
+    def _finest(self, columns: list[int]) -> list[int]:
+        """A date beside its own month or week says the same thing twice."""
+        context, spans, year = self.context, {}, self.first("year")
+        for n in columns:
+            weeks = vocabulary.names_weeks(self.headings[n])
+            texts = [
+                with_year(text_of(line.at(n)), text_of(line.at(year)), weeks=weeks) for line in self._sample
+            ]
+            spans[n] = list(map(PeriodReader(texts, context.known, context.options, weeks).span, texts))
+        readable = [n for n in columns if any(spans[n])]
+        for n in readable:
+            pairs = (pair for other in readable for pair in zip(spans[other], spans[n], strict=True))
+            if all(outer.contains(inner) for outer, inner in pairs if outer and inner):
+                return [n]
+        return columns
+
+
+def is_figure(cell: Cell) -> bool:
+    """A number, or an error or a formula where one should be."""
+    return looks_like_number(cell) or bool(broken_cell(text_of(cell)))

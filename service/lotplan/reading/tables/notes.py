@@ -1,0 +1,57 @@
+"""The faults and warnings of one file."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from lotplan.domain.finding import Finding
+from lotplan.reading.errors import Fault, RequestError, pointer
+from lotplan.reading.tables.table import place
+
+MAX_FILE_FAULTS = 50
+# A file within the body's limit passes these only if it is nearly all delimiters or empty cells.
+MAX_LINES = 2_500_000
+MAX_CELLS = 20_000_000
+MAX_COLUMNS = 16_384  # as in Excel
+
+
+def listing(names: Iterable[object], count: int | None = None, most: int = 8) -> str:
+    """The first few names and how many more there are."""
+    names = list(names) if count is None else list(islice(names, most))
+    rest = (len(names) if count is None else count) - most
+    return ", ".join(map(str, names[:most])) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    return ("row " if len(numbers) == 1 else "rows ") + listing(numbers, len(numbers))
+
+
+@dataclass
+class Notes:
+    part: str
+    source: str  # the file and, in a workbook, the sheet
+    warnings: list[Finding] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(Finding(code=code, message=f"{self.source}: {message}"))
+
+    def fault(self, code: str, message: str, line: int, column: int | None = None) -> None:
+        """Note a bad row or cell and go on, unless there are too many to list."""
+        if len(self.faults) == MAX_FILE_FAULTS:
+            raise self.refusal("more_faults", f"there are more faults than these {MAX_FILE_FAULTS}.")
+        self.faults.append(Fault(code, pointer(self.part), f"{place(self.source, line, column)}: {message}"))
+
+    def refusal(self, code: str, message: str, status: int = 422) -> RequestError:
+        """The error for a fault after which nothing more can be read."""
+        fault = Fault(code, pointer(self.part), f"{self.source}: {message}")
+        return RequestError(status, [*self.faults, fault])
+
+    def check_size(self, lines: int, cells: int, columns: int = 0) -> None:
+        if lines > MAX_LINES or cells > MAX_CELLS or columns > MAX_COLUMNS:
+            raise self.refusal(
+                "too_large",
+                f"a table may have {MAX_LINES:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells; "
+                "leave out what is not needed.",
+                413,
+            )

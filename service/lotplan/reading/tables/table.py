@@ -1,0 +1,77 @@
+"""What the steps of reading a file hand to each other, and what comes out at the end."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lotplan.domain.finding import Finding
+from lotplan.reading.dates import Span
+
+Cell = str | float  # only workbooks have floats; their dates arrive as ISO text
+
+ORDER_COLUMNS = ("item", "type", "period", "due", "quantity", "gross_quantity", "firm", "status")
+
+
+class Line(NamedTuple):
+    number: int  # as a spreadsheet program shows it
+    cells: tuple[Cell, ...]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A grid of cells without its empty rows."""
+
+    lines: list[Line]
+    delimiter: str | None = None  # None in a workbook
+    merges: Sequence[tuple[int, range]] = ()  # a column and the rows over which one cell reaches
+    hidden: Sequence[int] = ()
+
+
+@dataclass(frozen=True)
+class Known:
+    """What the request says, by which a file's columns are recognised."""
+
+    units: Mapping[str, str | None]  # every item's id, with its unit
+    periods: Sequence[str]
+    horizon: Span | None  # None if the periods are no calendar
+
+
+class Row(NamedTuple):
+    item: str
+    period: str | Span | None  # a period's label, or days of the calendar; None for opening stock
+    quantity: float
+    line: int
+    column: int
+
+
+@dataclass(frozen=True)
+class Table:
+    source: str  # the file and, in a workbook, the sheet
+    rows: Iterator[Row]  # drawn once; a wide file may give millions
+    warnings: list[Finding]
+    header_line: int
+    columns: Mapping[str, int | None]  # None: given by the headings
+
+    def where(self, row: Row, role: str = "quantity") -> str:
+        """The cell from which a row has its item, period or quantity."""
+        column = self.columns.get(role, row.column)
+        if column is None:
+            return place(self.source, self.header_line, row.column)
+        return place(self.source, row.line, column)
+
+
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def place(source: str, line: int, column: int | None = None) -> str:
+    return f"{source}, row {line}" + ("" if column is None else f", column {column_letters(column)}")
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    return str(int(cell)) if cell.is_integer() else repr(cell)

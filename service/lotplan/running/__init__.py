@@ -1,0 +1,1 @@
+"""Runs the planners: deadlines, solver processes, and the best plan so far."""

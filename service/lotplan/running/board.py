@@ -1,0 +1,61 @@
+"""What a caller shares with its solver processes."""
+
+import mmap
+import time
+
+import numpy as np
+
+from lotplan.domain import Floats
+
+
+class Board:
+    """The best plan so far and how the solve stands, in memory that the caller shares with its solvers."""
+
+    def __init__(self, lots: Floats) -> None:
+        cells = np.frombuffer(mmap.mmap(-1, 8 * (lots.size + 6)))
+        self._header, self._lots = cells[:6], cells[6:].reshape(lots.shape)
+        self._seen = 0.0
+        self.post(lots)
+        self.post_standing(False, 0, 1.0)
+
+    @property
+    def is_searched(self) -> bool:
+        return bool(self._header[1])
+
+    @property
+    def open_rank(self) -> int:
+        """The first rank that is not proven."""
+        return int(self._header[2])
+
+    @property
+    def gap(self) -> float:
+        return float(self._header[3])
+
+    def post_standing(self, is_searched: bool, open_rank: int, gap: float) -> None:
+        self._header[1:4] = is_searched, open_rank, gap
+
+    def ask_for_core(self) -> bool:
+        """Whether the proof may use a second core now. Asking shows that it could."""
+        self._header[4] = time.monotonic()
+        return bool(self._header[5])
+
+    def offer_core(self, is_free: bool) -> bool:
+        """Whether the proof takes it."""
+        self._header[5] = is_taken = is_free and bool(time.monotonic() < self._header[4] + 1)
+        return is_taken
+
+    def post(self, lots: Floats) -> None:
+        self._header[0] += 1  # odd while the plan is half written
+        self._lots[:] = lots
+        self._header[0] += 1
+
+    def news(self) -> Floats | None:
+        """The plan, if this process has not seen it yet."""
+        version = self._header[0]
+        if version == self._seen or version % 2:
+            return None
+        lots = self._lots.copy()
+        if self._header[0] != version:
+            return None
+        self._seen = version
+        return lots

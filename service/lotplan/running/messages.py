@@ -1,0 +1,20 @@
+"""What solver processes tell the caller."""
+
+from typing import NamedTuple
+
+from lotplan.domain import Floats
+
+
+class Found(NamedTuple):
+    lots: Floats
+    engine: str
+
+
+class Searched(NamedTuple):
+    """The default heuristic has run."""
+
+    cut_short: bool
+
+
+class Exhausted(NamedTuple):
+    """The model has been solved to the end; more time would change nothing."""

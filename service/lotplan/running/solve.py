@@ -1,0 +1,68 @@
+"""Runs a planner within a deadline."""
+
+import functools
+import time
+from dataclasses import replace
+
+from lotplan.domain import Buy, Item, Options, Plant, Problem
+from lotplan.evaluator import Evaluation, exceeds
+from lotplan.planners.optimal.lagrangian import Lagrangian
+from lotplan.planners.replanning.warm_start import fit_warm_start
+from lotplan.planners.rules.baselines import REPAIRED, plan_baseline
+from lotplan.planners.search.annealer import Annealer
+from lotplan.planners.search.repair import refit, repair
+from lotplan.planners.solution import Solution
+from lotplan.planners.tidy import tidy
+from lotplan.running.control import Control
+from lotplan.running.messages import Found
+from lotplan.running.supervisor import Supervisor
+
+_GRACE = 0.4  # seconds past the deadline in which a first plan may still be completed
+
+
+@functools.cache
+def prepare() -> None:
+    """Compile the inner loops, or load them from disk, so that no request waits for that."""
+    plant = Plant(items=(Item(id="item", source=Buy()),))
+    data = Problem(periods=("1",), plant=plant, demand={"item": (1,)}).arrays
+    lots = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
+    Annealer(data, lots, float("inf")).descend(100, 0.0)
+    Lagrangian(data).ascend(1, 1.0)
+
+
+def solve(problem: Problem, method: str, options: Options, control: Control) -> Solution:
+    prepare()
+    began = time.monotonic()
+    last_moment = max(began, control.deadline) + _GRACE
+    baseline = plan_baseline(problem, "epq" if method == "epq" else "lot_for_lot", options, last_moment)
+    if method in ("search", "optimal"):
+        return _improve(problem, method, options, control, baseline.plan, began)
+    solution = Solution(
+        plan=baseline.plan,
+        method=method,
+        seconds=time.monotonic() - began,
+        stop_reason="finished" if time.monotonic() < last_moment else "time_limit",
+        plan_engine=method,
+        lot_sizes=baseline.lot_sizes,
+        warnings=baseline.warnings,
+    )
+    if baseline.plan.rank.excess > 0:
+        # Only the caller's own stock and orders may break a hard limit, and the search can tell.
+        found = _improve(problem, "search", replace(options, warm_start=()), control, baseline.plan, began)
+        if exceeds(baseline.plan.rank.excess, found.plan.rank.excess):
+            return replace(
+                found, method=method, lot_sizes=baseline.lot_sizes, warnings=(REPAIRED, *found.warnings)
+            )
+    return solution
+
+
+def _improve(
+    problem: Problem, method: str, options: Options, control: Control, start: Evaluation, began: float
+) -> Solution:
+    supervisor = Supervisor(problem, method, options, control, start, began)
+    if not options.warm_start:
+        return supervisor.run()
+    hint, warnings = fit_warm_start(problem, options.warm_start, max(began, control.deadline) + _GRACE)
+    supervisor.offer(Found(hint.lots, "warm_start"))
+    solution = supervisor.run()
+    return replace(solution, warnings=warnings + solution.warnings)

@@ -1,0 +1,136 @@
+"""Runs the search, and the proof beside it, until they are done or the time is up."""
+
+import time
+from dataclasses import replace
+
+from lotplan.domain import Finding, Options, Problem
+from lotplan.evaluator import Evaluation
+from lotplan.planners.optimal.model.builder import LATENESS
+from lotplan.planners.solution import Bound, Solution
+from lotplan.running.best_so_far import BestSoFar
+from lotplan.running.board import Board
+from lotplan.running.control import Control, Progress
+from lotplan.running.jobs import Jobs
+from lotplan.running.messages import Exhausted, Found, Searched
+from lotplan.running.processes import Crew, Ended
+
+_TICK = 0.05
+_TURN = 0.25  # seconds that each process runs while both share a core
+_SMALL_GAP = 0.015
+_PATIENCE = 0.08  # share of the time limit without a better plan
+
+
+class Supervisor:
+    def __init__(
+        self,
+        problem: Problem,
+        method: str,
+        options: Options,
+        control: Control,
+        start: Evaluation,
+        began: float,
+    ) -> None:
+        self._method, self._gap, self._control, self._began = method, options.gap, control, began
+        self._best = BestSoFar(problem, start, "lot_for_lot")
+        self._jobs = Jobs(problem, options, start, Board(start.lots), control.deadline)
+        self._patience, self._last_gain = max(_PATIENCE * options.time_limit_seconds, _TURN), began
+        self._searched: Searched | None = None
+        self._exhausted = False
+        self._start_cost: float | None = None
+        self._failures: list[str] = []
+        self._shown: Progress | None = None
+
+    def offer(self, found: Found) -> None:
+        if self._best.consider(found):
+            self._jobs.board.post(found.lots)
+            self._last_gain = time.monotonic()
+
+    def run(self) -> Solution:
+        with Crew(self._control.memory_limit) as crew:
+            try:
+                if self._method == "optimal":
+                    crew.start("search", self._jobs.search_and_improve)
+                    crew.start("proof", self._jobs.prove_and_improve)
+                else:
+                    crew.start("search", self._jobs.search)
+            except OSError as error:
+                self._failures.append(f"could not be started ({error.strerror})")
+            while (stop_reason := self._stop_reason(crew)) is None:
+                self._share_cores(crew)
+                for message in crew.listen(min(_TICK, self._control.deadline - time.monotonic())):
+                    self._take(message)
+                self._show_progress()
+        return self._solution(stop_reason)
+
+    def _take(self, message: object) -> None:
+        match message:
+            case Found():
+                self.offer(message)
+            case Bound():
+                self._best.note(message)
+            case Searched():
+                self._searched, self._start_cost = message, self._best.plan.cost.total
+            case Exhausted():
+                self._exhausted = True
+            case Ended(failure=str(failure)):
+                self._failures.append(failure)
+        self._jobs.board.post_standing(self._has_start(), self._best.open_rank(), self._best.gap())
+
+    def _has_start(self) -> bool:
+        return self._searched is not None or bool(self._failures)
+
+    def _stop_reason(self, crew: Crew) -> str | None:
+        started = self._has_start()
+        if self._method == "optimal" and started and self._best.is_proven(self._gap):
+            return "proven"
+        if self._control.interrupted():
+            return "interrupted"
+        late = time.monotonic() >= self._control.deadline
+        if crew.names and not late and not (self._exhausted and started):
+            return None
+        if self._failures:
+            return "solver_failure"
+        searched = self._searched is not None and not self._searched.cut_short
+        return "finished" if self._exhausted or (self._method == "search" and searched) else "time_limit"
+
+    def _share_cores(self, crew: Crew) -> None:
+        names, now = crew.names, time.monotonic()
+        has_two = len(names) > 1 and self._control.has_spare_core()
+        # While the plan is nearly proven and no longer improves, the search keeps a third of its core.
+        rests = (now - self._last_gain) % (3 * self._patience) > self._patience
+        if self._jobs.board.offer_core(has_two and rests and self._best.gap() < _SMALL_GAP):
+            names = ["proof"]
+        elif len(names) > 1 and not has_two:
+            names = [names[int(now / _TURN) % 2 if self._searched else 0]]
+        crew.run_only(names)
+
+    def _lower_bound(self) -> Bound | None:
+        return self._best.bound() if self._method == "optimal" else None
+
+    def _show_progress(self) -> None:
+        plan, bound = self._best.plan, self._lower_bound()
+        progress = Progress(0.0, plan.status, plan.cost.total, bound.value if bound else None)
+        if progress != self._shown:
+            self._shown = progress
+            self._control.on_progress(replace(progress, seconds=time.monotonic() - self._began))
+
+    def _solution(self, stop_reason: str) -> Solution:
+        best, bound = self._best, self._lower_bound()
+        proven = self._method == "optimal" and best.is_proven(self._gap)
+        lateness = best.bound(LATENESS)
+        return Solution(
+            plan=best.plan,
+            method=self._method,
+            seconds=time.monotonic() - self._began,
+            stop_reason="proven" if proven else stop_reason,
+            optimal=proven and best.plan.status == "feasible",
+            lower_bound=bound.value if bound else None,
+            lateness_bound=lateness.value if lateness else None,
+            start_cost=self._start_cost if self._method == "optimal" else None,
+            plan_engine=best.plan_engine,
+            bound_engine=bound.engine if bound else None,
+            warnings=tuple(
+                Finding(code="solver_failure", message=f"A solver {failure}; this is the best plan found.")
+                for failure in self._failures
+            ),
+        )

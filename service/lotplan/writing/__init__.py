@@ -1,0 +1,1 @@
+"""An evaluated plan as JSON, CSV, a workbook or a report."""

@@ -1,0 +1,198 @@
+"""The answers of the four POST routes, as JSON values."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from lotplan.diagnosis import OrderUse, Pegging, explain_shortages, find_bottlenecks, likely_mistakes, peg
+from lotplan.domain import Finding, Floats, Problem, Resource, Storage
+from lotplan.evaluator import Cost, Evaluation, evaluate, find_violations, find_warnings
+from lotplan.planners.solution import Solution
+from lotplan.reading.errors import Fault, RequestError
+from lotplan.reading.json_text import write_json
+from lotplan.reading.request import Request
+from lotplan.reading.schemas.request import FORMAT_VERSION
+from lotplan.writing.rounding import plain, rounded, tidy
+
+__all__ = ["Answer", "cost_answer", "plan_answer", "validation_answer", "write_json"]
+
+Answer = dict[str, Any]
+
+
+def plan_answer(request: Request, solution: Solution) -> Answer:
+    # Price the quantities as they are written, so that /cost gives the same for them.
+    firm, added = _split(request.problem, solution.plan)
+    if not np.array_equal(firm + added, solution.plan.lots):
+        solution = replace(solution, plan=evaluate(request.problem, firm + added))
+    warnings = list(solution.warnings)
+    if request.orders is not None:
+        message = (
+            "`orders` is only read by /cost. To start from these orders, send them as options.warm_start; "
+            "to keep them, as firm_orders."
+        )
+        warnings.append(Finding(code="orders_ignored", message=message))
+    answer = _answer(request, solution.plan, warnings, solution.lateness_bound)
+    is_optimal = solution.optimal and answer["status"] == "feasible"
+    return answer | {
+        "status": "optimal" if is_optimal else answer["status"],
+        "solver": _solver(solution, answer["cost"]["total"]),
+    }
+
+
+def cost_answer(request: Request) -> Answer:
+    if request.orders is None:
+        message = "There is no plan to price; send it as `orders`, a list of {item, period, quantity}."
+        raise RequestError(422, [Fault("missing_field", "/orders", message)])
+    return _answer(request, evaluate(request.problem, request.problem.lots(request.orders)))
+
+
+def validation_answer(request: Request) -> Answer:
+    return {
+        "format_version": FORMAT_VERSION,
+        "problem": request.canonical,
+        "warnings": _findings([*request.warnings, *likely_mistakes(request.problem)]),
+    } | _metadata(request)
+
+
+def _answer(
+    request: Request, plan: Evaluation, warnings: Sequence[Finding] = (), lateness_bound: float | None = None
+) -> Answer:
+    problem, flows = request.problem, plan.flows
+    data, plant = problem.arrays, problem.plant
+    pegging = peg(problem, plan) if request.options.pegging else None
+    violations = explain_shortages(problem, plan, find_violations(problem, plan), lateness_bound)
+    warnings = [
+        *request.warnings,
+        *warnings,
+        *likely_mistakes(problem),
+        *find_warnings(problem, plan),
+        *(pegging.warnings if pegging else ()),
+    ]
+    turnover = data.opening_stock[:, None] + np.cumsum(flows.arrivals + data.receipts, axis=1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        utilisation = np.where(data.regular_hours > 0, flows.hours / data.regular_hours, np.nan)
+    return {
+        "format_version": FORMAT_VERSION,
+        "status": plan.status,
+        "currency": plant.currency,
+        "cost": _cost(plan.cost),
+        "violations": _findings(violations),
+        "warnings": _findings(warnings),
+        "bottlenecks": [
+            asdict(found) | {"periods": list(found.periods)} for found in find_bottlenecks(problem, plan)
+        ],
+        "periods": list(problem.periods),
+        "orders": _orders(problem, plan, pegging),
+        "demand": request.canonical["demand"],
+        "stock": dict(
+            zip((item.id for item in plant.items), plain(rounded(flows.stock, turnover)), strict=True)
+        ),
+        "units": {item.id: item.unit for item in plant.items if item.unit},
+        "resources": _by_id(
+            plant.resources,
+            regular_hours_used=rounded(flows.hours - flows.overtime, flows.hours),
+            overtime_hours_used=rounded(flows.overtime, flows.hours),
+            utilisation=rounded(utilisation, 1.0, 6),
+            regular_hours=data.regular_hours,
+            overtime_hours=data.overtime_hours,
+        ),
+        "storages": _by_id(
+            plant.storages,
+            space_used=rounded(flows.space, np.maximum(flows.space, data.storage_capacity)),
+            capacity=data.storage_capacity,
+        ),
+    } | _metadata(request)
+
+
+def _split(problem: Problem, plan: Evaluation) -> tuple[Floats, Floats]:
+    """Each lot as its firm part and the addition to it."""
+    has_firm, lots, added = problem.arrays.firm > 0, plan.lots, plan.flows.added
+    firm = np.where(has_firm, np.where(added > 0, problem.arrays.firm, lots), 0.0)
+    return rounded(firm, firm, 12), rounded(lots - firm, lots, 12)
+
+
+def _orders(problem: Problem, plan: Evaluation, pegging: Pegging | None) -> list[Answer]:
+    """By period and then by item. A run's scrap_per_run counts with the first of its orders."""
+    data, items, periods = problem.arrays, problem.plant.items, problem.periods
+    parts = np.stack(_split(problem, plan))
+    t, i, is_added = np.nonzero(parts.T)
+    quantity = parts[is_added, i, t]
+    gross = quantity * data.gross_factor[i] + data.scrap_per_run[i] * (
+        (is_added == 0) | (parts[0, i, t] == 0)
+    )
+    types = ["buy" if bought else "make" for bought in data.bought]
+    dues = [*periods, None]
+    orders = [
+        {
+            "item": items[item].id,
+            "type": types[item],
+            "period": periods[start],
+            "due": dues[due],
+            "quantity": good,
+            "gross_quantity": worked,
+            "firm": is_firm,
+        }
+        for item, start, due, good, worked, is_firm in zip(
+            i.tolist(),
+            t.tolist(),
+            np.minimum(t + data.lead_time[i], len(periods)).tolist(),
+            plain(quantity),
+            plain(rounded(gross, gross, 12)),
+            (is_added == 0).tolist(),
+            strict=True,
+        )
+    ]
+    if pegging:
+        for order in orders:
+            if use := pegging.orders.get((order["item"], order["period"], order["firm"])):
+                order["pegging"] = _pegging(use)
+    return orders
+
+
+def _pegging(use: OrderUse) -> Answer:
+    serves = [{"item": item, "period": period, "quantity": tidy(units)} for item, period, units in use.serves]
+    return {"serves": serves, "to_stock": tidy(use.to_stock)}
+
+
+def _cost(cost: Cost) -> Answer:
+    elements = rounded(np.array(cost), cost.total)
+    amounts = plain(np.append(elements, rounded(elements.sum(), cost.total)))
+    return dict(zip((*cost._fields, "total"), amounts, strict=True))
+
+
+def _solver(solution: Solution, total: float) -> Answer:
+    bound, gap = solution.lower_bound, solution.gap
+    solver: Answer = {
+        "method": solution.method,
+        "seconds": round(solution.seconds, 3),
+        "stop_reason": solution.stop_reason,
+        "lower_bound": None if bound is None else min(tidy(bound), total),
+        "gap": None if gap is None else tidy(round(gap, 9)),
+        "plan_engine": solution.plan_engine,
+        "bound_engine": solution.bound_engine,
+        "start_cost": tidy(solution.start_cost),
+    }
+    if solution.lot_sizes:
+        solver["lot_sizes"] = [
+            asdict(size) | {"quantity": tidy(size.quantity)} for size in solution.lot_sizes
+        ]
+    return solver
+
+
+def _by_id(owners: Sequence[Resource | Storage], **tables: Floats) -> Answer:
+    rows = {name: plain(table) for name, table in tables.items()}
+    return {owner.id: {name: rows[name][at] for name in rows} for at, owner in enumerate(owners)}
+
+
+def _findings(findings: Iterable[Finding]) -> list[Answer]:
+    return [
+        {"code": f.code, "id": f.id, "period": f.period, "amount": tidy(f.amount), "message": f.message}
+        | {name: tidy(value) if isinstance(value, float) else value for name, value in f.details.items()}
+        for f in findings
+    ]
+
+
+def _metadata(request: Request) -> Answer:
+    return {} if request.metadata is None else {"metadata": request.metadata}

@@ -1,0 +1,111 @@
+"""On plants small enough to try every plan, the optimal planner finds the best and its bound is true."""
+
+import time
+from dataclasses import replace
+from itertools import product
+
+import highspy
+import numpy as np
+import pytest
+
+from lotplan.domain import Options
+from lotplan.evaluator import evaluate
+from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.optimal.engines import Cbc, choose_engine
+from lotplan.planners.optimal.engines.highs_model import new_solver
+from lotplan.planners.optimal.prove import Prover
+from lotplan.planners.rules.baselines import plan_baseline
+from lotplan.planners.tidy import tidy
+from tests.support.plants import random_problem
+from tests.support.solving import solved
+
+LINEAR = {
+    "components", "resources", "overtime", "setup_hours", "lead_time", "yield", "scrap", "series",
+    "unit_cost", "max_per_period",
+}  # fmt: skip
+
+
+def cheapest_pattern(problem):
+    """One linear program for each pattern of set-ups. Nothing may be left at the end."""
+    data, lp = problem.arrays, new_solver()
+    count, horizon = data.demand.shape
+    cells = [(i, t) for i in range(count) for t in range(horizon - data.lead_time[i])]
+    lot = {cell: lp.addVariable(obj=data.unit_cost[cell]) for cell in cells}
+    run = {cell: lp.addVariable(obj=data.setup_cost[cell]) for cell in cells}
+    nothing = lp.addVariable(ub=0)
+
+    def gross(i, t):
+        return (
+            lot.get((i, t), nothing) * data.gross_factor[i] + run.get((i, t), nothing) * data.scrap_per_run[i]
+        )
+
+    for i in range(count):
+        before = nothing
+        for t in range(horizon):
+            stock = lp.addVariable(obj=data.holding_cost[i, t], ub=np.inf if t + 1 < horizon else 0)
+            uses = np.flatnonzero(data.bom_component == i)
+            used = sum((data.bom_quantity[k] * gross(data.bom_parent[k], t) for k in uses), 1.0 * nothing)
+            lp.addConstr(
+                before + lot.get((i, t - data.lead_time[i]), nothing) - used - stock == data.demand[i, t]
+            )
+            lp.addConstr(lp.addVariable(obj=data.scrap_cost[i]) == gross(i, t) - lot.get((i, t), nothing))
+            before = stock
+    for (resource, t), regular in np.ndenumerate(data.regular_hours):
+        hours = -lp.addVariable(obj=data.overtime_cost[resource, t], ub=data.overtime_hours[resource, t])
+        for k in np.flatnonzero(data.op_resource == resource):
+            i = data.op_item[k]
+            hours += data.op_hours[k] * gross(i, t) + data.op_setup_hours[k] * run.get((i, t), nothing)
+        lp.addConstr(hours <= regular)
+    best = np.inf
+    for pattern in product((0, 1), repeat=len(cells)):
+        for cell, runs in zip(cells, pattern, strict=True):
+            lp.changeColBounds(run[cell].index, runs, runs)
+            lp.changeColBounds(lot[cell].index, 1e-7 * runs, data.max_per_period[cell] if runs else 0)
+        lp.run()
+        if lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            best = min(best, lp.getObjectiveValue())
+    return best
+
+
+@pytest.mark.parametrize("engine", [Cbc, choose_engine("auto")])
+def test_the_model_finds_the_cheapest_pattern_of_set_ups(engine):
+    """From lot for lot, without the search, so that it is the model that finds it."""
+    improved = 0
+    for seed in range(14):
+        problem = random_problem(seed, items=3, periods=3, only=LINEAR, tightness=0.2)
+        start = plan_baseline(problem, "lot_for_lot", Options(), np.inf).plan
+        if any(start.rank[:-1]):
+            continue
+        best, claims, cheapest = Incumbent(problem, start), [], cheapest_pattern(problem)
+        assert Prover(best, engine, 1e-7, claims.append).prove(time.monotonic() + 20, lambda: True), seed
+        assert best.plan.cost.total == pytest.approx(cheapest, rel=1e-5), seed
+        assert max(claim.value for claim in claims) == pytest.approx(cheapest, rel=1e-5), seed
+        improved += best.plan.rank.beats(start.rank)
+    assert improved >= 6
+
+
+def in_crates(problem):
+    """The same plant with lots of 0, 10, 20 or 30 alone."""
+    rules = {"lot_multiple": 10, "max_per_period": 30}
+    items = tuple(replace(item, source=replace(item.source, **rules)) for item in problem.plant.items)
+    return replace(problem, plant=replace(problem.plant, items=items))
+
+
+def best_rank_of_all_plans(problem):
+    data, best = problem.arrays, None
+    for added in product((0.0, 10.0, 20.0, 30.0), repeat=data.firm.size):
+        lots = data.firm + np.reshape(added, data.firm.shape)
+        if np.allclose(tidy(data, lots), lots):  # or else it makes something that nobody needs
+            rank = evaluate(problem, lots).rank
+            best = rank if best is None or rank.beats(best) else best
+    return best
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_every_field_gives_the_best_of_all_plans(seed):
+    problem = in_crates(random_problem(seed, items=2, periods=3))
+    best, solution = best_rank_of_all_plans(problem), solved(problem, "optimal", 5, gap=0)
+    assert solution.plan.rank == pytest.approx(best)
+    if best.excess == 0:
+        assert solution.stop_reason == "proven"
+        assert solution.lower_bound == pytest.approx(best.cost)

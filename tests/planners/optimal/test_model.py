@@ -1,0 +1,138 @@
+"""No row, bound or cut may exclude a plan that keeps the rules, or the lower bound could be false."""
+
+import time
+from functools import partial
+from itertools import cycle
+
+import numpy as np
+import pytest
+
+from benchmarks.textbook import solve_textbook
+from lotplan.evaluator import Rank, evaluate, exceeds
+from lotplan.planners.optimal.cuts.echelon import Echelon
+from lotplan.planners.optimal.cuts.shared_components import SharedComponents
+from lotplan.planners.optimal.engines import Branching, Cbc, choose_engine
+from lotplan.planners.optimal.lagrangian import Lagrangian
+from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.model.model import Model
+from lotplan.planners.optimal.strong import StrongModel
+from lotplan.planners.search.annealer import Annealer
+from lotplan.planners.search.repair import repair
+from lotplan.planners.tidy import tidy
+from tests.support.build import bought, made, problem_of
+from tests.support.plants import random_problem
+from tests.support.solving import solved
+
+Highs = choose_engine("auto")
+
+
+def varied_plans(problem):
+    """Plans within the hard limits, from wild to good."""
+    data = problem.arrays
+    annealer = Annealer(data, repair(data, data.firm, np.inf), np.inf)
+    for temperature in (0, 30, 3, 3, 0.3, 0):
+        annealer.price_shortage(1.0 if temperature > 1 else None)
+        annealer.descend(3e4 if temperature else 300, temperature)
+        plan = evaluate(problem, tidy(data, annealer.lots))
+        if plan.rank.excess == 0:
+            yield plan
+
+
+def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
+    random, plans, own_cuts, shared_cuts = np.random.default_rng(0), 0, 0, 0
+    for seed in range(100, 180):
+        problem = random_problem(seed, items=6, periods=6)
+        for plan in varied_plans(problem):
+            model = Model(problem.arrays, plan.rank)
+            echelon = Echelon(model)
+            program, values = model.program(), model.builder.values_of(plan.flows)
+            # A point near the origin violates many different cuts.
+            point = random.random(len(values)) ** 3 * 0.5
+            own, shared = (
+                echelon.violated_cuts(point, 6),
+                SharedComponents(model, echelon).violated_cuts(point, 6),
+            )
+            assert program.with_rows(echelon.short_cuts(3), own, *shared).admits(values), seed
+            assert program.worth(values) == pytest.approx(plan.cost.total), seed
+            plans, own_cuts = plans + 1, own_cuts + len(own.lower)
+            shared_cuts += sum(len(rows.lower) for rows in shared)
+    assert min(plans, own_cuts, shared_cuts) > 300
+
+
+def test_prices_never_give_a_bound_above_a_plan():
+    ratios = []
+    for seed in range(60):
+        problem = random_problem(seed, items=5, periods=6, tightness=0.1)
+        plan = solved(problem, "search", 2).plan
+        if not any(plan.rank[:COST]):
+            lagrangian = Lagrangian(problem.arrays)
+            lagrangian.ascend(500, plan.cost.total)
+            ratios.append(lagrangian.bound / plan.cost.total)
+    assert len(ratios) > 20
+    assert 0.85 < np.median(ratios) <= max(ratios) <= 1 + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_plain_model_finds_nothing_better_or_below_the_bound(seed):
+    problem = random_problem(seed, items=5, periods=6)
+    solution, plain = solved(problem, "optimal", 2, gap=1e-6), solve_textbook(problem, "highs", 10, 1e-6)
+    if plain.plan is None:
+        assert any(solution.plan.rank[:COST])
+        return
+    rival = evaluate(problem, tidy(problem.arrays, plain.plan.lots)).rank
+    assert not rival._replace(cost=rival.cost * (1 + 1e-5)).beats(solution.plan.rank)
+    if rival[:COST] == pytest.approx(solution.plan.rank[:COST]) and solution.lower_bound is not None:
+        assert not exceeds(solution.lower_bound, rival.cost)
+
+
+def test_a_shared_material_is_not_covered_by_the_wrong_product():
+    """Cuts on echelon stock alone let the cheap product's stock stand in for the dear one's."""
+    problem = problem_of(
+        made("cheap", components={"ore": 1}, holding_cost=0.1, setup_cost=200),
+        made("dear", components={"ore": 1}, holding_cost=50),
+        bought("ore", order_cost=100, holding_cost=50),
+        demand={"cheap": (100,) * 4, "dear": (10,) * 4},
+    )
+    strong, bounds = StrongModel(problem.arrays, Rank(0, 0, 0, 1e4)), []
+    strong.separate(Highs, time.monotonic() + 10, bounds.append)
+    assert bounds[-1] == pytest.approx(200 + 0.1 * (300 + 200 + 100) + 4 * 100)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_tree_agrees_with_the_engines_own_branching(seed):
+    problem = random_problem(
+        seed,
+        items=8,
+        periods=8,
+        only={"components", "resources", "overtime", "setup_hours", "lot_multiple", "backlog"},
+        tightness=0.3,
+    )
+    plan = solved(problem, "lot_for_lot").plan
+    strong = StrongModel(problem.arrays, plan.rank)
+    start = strong.model.builder.values_of(plan.flows)
+    task = {"seconds": 3, "gap": 1e-6, "start": start, "nodes": 400}
+    come_and_go = partial(next, cycle([True] * 5 + [False]))
+    outcomes = [
+        Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, root_cuts=True)),
+        Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, has_second_core=come_and_go)),
+        Highs(strong.program).branch(Branching(**task)),
+    ]
+    found = [outcome.values for outcome in outcomes if outcome.values is not None]
+    assert all(map(strong.program.admits, found))
+    cheapest = min(map(strong.program.worth, [start, *found]))
+    for outcome in outcomes:
+        assert outcome.bound <= cheapest * (1 + 1e-6)
+        assert outcome.bound >= cheapest * (1 - 1e-5) or not outcome.complete
+
+
+def test_cbc_takes_the_warm_start():
+    """With no node to search, it can only know a plan this good from its start."""
+    features = {"components", "resources", "overtime", "setup_hours", "lot_multiple"}
+    problem = random_problem(3, items=14, periods=12, only=features, tightness=0.3)
+    plan = solved(problem, "search").plan
+    model = Model(problem.arrays, plan.rank)
+    program, start = model.program(), model.builder.values_of(plan.flows)
+    assert problem.arrays.lot_multiple.any()
+    cold, warm = (Cbc(program).branch(Branching(seconds=20, gap=0, nodes=0, start=s)) for s in (None, start))
+    assert program.worth(warm.values) <= plan.cost.total * (1 + 1e-6)
+    assert cold.values is None or program.worth(cold.values) > plan.cost.total * 1.001
