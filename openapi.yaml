@@ -17,7 +17,7 @@ info:
 
     **Changes.** A later release may add fields, names of engines, and codes of warnings and errors.
   license: {name: MIT, identifier: MIT}
-  version: 1.0.0
+  version: 1.1.0
 servers:
 - {url: .}
 tags:
@@ -1715,17 +1715,6 @@ components:
         required: [solver]
         properties:
           solver: {$ref: '#/components/schemas/Solver'}
-    Validation:
-      type: object
-      required: [format_version, problem, warnings]
-      properties:
-        format_version: {const: 1}
-        problem: {$ref: '#/components/schemas/Request', description: 'The canonical request, with the general form
-            of plant, labels for periods, and no files.'}
-        warnings:
-          type: array
-          items: {$ref: '#/components/schemas/Warning'}
-        metadata: {type: object, description: 'The request''s own, if it had any.'}
     StreamLine:
       type: object
       description: One line of the stream. Progress comes first; the last line is the answer, or else a problem.
@@ -1935,3 +1924,14 @@ components:
                 description: A JSON Pointer into what was sent. For a file it is the part, such as /demand.
                 examples: [/plant/items/0/holding_cots]
               message: {type: string, description: The cause and a remedy.}
+    Validation:
+      type: object
+      required: [format_version, problem, warnings]
+      properties:
+        format_version: {const: 1}
+        problem: {$ref: '#/components/schemas/Request', description: 'The canonical request, with the general form
+            of plant, labels for periods, and no files.'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+        metadata: {type: object, description: 'The request''s own, if it had any.'}

@@ -10,6 +10,8 @@ from lotplan.evaluator import evaluate
 
 Record = TypeVar("Record")
 
+_LISTS = ("sources", "operations", "price_breaks")  # tuples that are no series
+
 
 def last_night(problem: Problem) -> Problem:
     return _window(problem, slice(None, -1))
@@ -40,9 +42,7 @@ def tonight(problem: Problem, orders: tuple[Order, ...]) -> Problem:
 def _window(problem: Problem, part: slice) -> Problem:
     def cut(record: Record) -> Record:
         values = {field.name: getattr(record, field.name) for field in fields(record)}
-        series = {
-            name: v[part] for name, v in values.items() if isinstance(v, tuple) and name != "operations"
-        }
+        series = {name: v[part] for name, v in values.items() if isinstance(v, tuple) and name not in _LISTS}
         return replace(record, **series)
 
     plant, periods = problem.plant, problem.periods[part]
@@ -51,7 +51,7 @@ def _window(problem: Problem, part: slice) -> Problem:
         periods=periods,
         plant=replace(
             plant,
-            items=tuple(replace(cut(item), source=cut(item.source)) for item in plant.items),
+            items=tuple(replace(cut(item), sources=tuple(map(cut, item.sources))) for item in plant.items),
             resources=tuple(map(cut, plant.resources)),
             storages=tuple(map(cut, plant.storages)),
         ),

@@ -34,7 +34,7 @@ spec:
             matchLabels: {app.kubernetes.io/name: lotplan}
       containers:
         - name: lotplan
-          image: lotplan:1.0.0 # build it, push it to your registry, and name it here
+          image: lotplan:1.1.0 # build it, push it to your registry, and name it here
           env:
             - {name: LOTPLAN_API_KEYS_FILE, value: /etc/lotplan/api-keys}
             - {name: LOTPLAN_DRAIN_SECONDS, value: "10"}

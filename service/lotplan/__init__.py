@@ -1,3 +1,3 @@
 """Production planning at least cost. The interfaces are the HTTP routes and the `lotplan` command."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

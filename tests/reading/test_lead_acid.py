@@ -16,7 +16,7 @@ def test_the_bill_of_materials_gives_back_the_amounts_per_battery():
     items = items_of(BASE)
 
     def takes(item, part):
-        components = getattr(items[item].source, "components", {})
+        components = getattr(items[item].sources[0], "components", {})
         return (item == part) + sum(amount * takes(inner, part) for inner, amount in components.items())
 
     assert len(items) == 6 + 3 * 16
@@ -37,7 +37,7 @@ def test_the_bill_of_materials_gives_back_the_amounts_per_battery():
 
 def test_size_scales_space_and_assembly_time():
     items = items_of(BASE)
-    assert items["battery-II"].source.operations[0].hours_per_unit == pytest.approx(1.7 / 10)
+    assert items["battery-II"].sources[0].operations[0].hours_per_unit == pytest.approx(1.7 / 10)
     assert [items[name].storage_factor for name in ("battery-II", "container-II", "separator-II")] == [
         1.7,
         3.4,
@@ -48,7 +48,7 @@ def test_size_scales_space_and_assembly_time():
         0,
         None,
     ]
-    assert (items["lead-oxide"].source.scrap_per_run, items["lead-oxide"].storage) == (360, "oxide")
+    assert (items["lead-oxide"].sources[0].scrap_per_run, items["lead-oxide"].storage) == (360, "oxide")
 
 
 def test_values_by_type_and_polarity():
@@ -57,15 +57,15 @@ def test_values_by_type_and_polarity():
     request = changed(request, "/plant/stages/curing/yield", {"positive": 0.5, "negative": 1})
     request = changed(request, "/plant/batteries/0/materials/pure_lead", 4.6248 * 0.94 + 0.564)
     items = items_of(request)
-    assert [items[f"grid-{n}"].source.setup_cost for n in ("I-neg", "II-pos", "II-neg", "III-pos")] == [
+    assert [items[f"grid-{n}"].sources[0].setup_cost for n in ("I-neg", "II-pos", "II-neg", "III-pos")] == [
         1,
         2,
         3,
         4,
     ]
-    assert [items[f"cured-plate-III-{plate}"].source.yield_ for plate in ("pos", "neg")] == [0.5, 1]
-    assert items["paste-I-neg"].source.components["pure-lead"] == pytest.approx(0.564 / (2.64 + 3))
-    assert "pure-lead" not in items["paste-II-neg"].source.components
+    assert [items[f"cured-plate-III-{plate}"].sources[0].yield_ for plate in ("pos", "neg")] == [0.5, 1]
+    assert items["paste-I-neg"].sources[0].components["pure-lead"] == pytest.approx(0.564 / (2.64 + 3))
+    assert "pure-lead" not in items["paste-II-neg"].sources[0].components
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import pytest
 from lotplan.examples import example_request
 from lotplan.reading.errors import RequestError, pointer
 from lotplan.reading.json_text import readable_json, walk
-from lotplan.writing.answer import cost_answer, validation_answer, write_json
+from lotplan.writing.answer import cost_answer, write_json
+from lotplan.writing.validation import validation_answer
 from tests.support.bakery import bakery, own_orders
 from tests.support.reading import changed, codes, read, refusal
 

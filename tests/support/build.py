@@ -31,5 +31,7 @@ def plan_of(problem, **lots):
 
 
 def _item(name, kind, fields):
-    rules = {key: fields.pop(key) for key in list(fields) if key in kind.__dataclass_fields__}
-    return Item(id=name, source=kind(**rules), **fields)
+    rules = {
+        key: fields.pop(key) for key in list(fields) if key in kind.__dataclass_fields__ and key != "name"
+    }
+    return Item(id=name, sources=(kind(**rules),), **fields)

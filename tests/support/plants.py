@@ -66,7 +66,7 @@ class _Draw:
                 rate[name] += 8
             item = self.item(name, names[i + 1 :], rate[name])
             items.append(item)
-            if isinstance(make := item.source, Make):
+            if isinstance(make := item.sources[0], Make):
                 gross = rate[name] / make.yield_ + make.scrap_per_run
                 for component, quantity in make.components.items():
                     rate[component] += quantity * gross
@@ -86,8 +86,8 @@ class _Draw:
 
         delay: dict[str, int] = {}
         for item in reversed(items):
-            below = item.source.components if isinstance(item.source, Make) else {}
-            delay[item.id] = item.source.lead_time + max((delay[name] for name in below), default=0)
+            below = item.sources[0].components if isinstance(item.sources[0], Make) else {}
+            delay[item.id] = item.sources[0].lead_time + max((delay[name] for name in below), default=0)
         demand = {}
         for name in sold:
             quiet = min(self.horizon - 1, delay[name]) if rng.random() >= self.tightness else 0
@@ -126,7 +126,7 @@ class _Draw:
         priced, unpriced = self.has("priced_safety_stock", 0.15), self.has("unpriced_safety_stock", 0.15)
         return Item(
             id=name,
-            source=self.source(later, rate),
+            sources=(self.source(later, rate),),
             holding_cost=self.series(0, 3, 1),
             backlog_cost=rng.choice([0, 0.5, 2, 8]) if self.has("backlog", 0.35) else None,
             shortage_weight=rng.choice([0.5, 2, 5]) if self.has("shortage_weight", 0.25) else 1,

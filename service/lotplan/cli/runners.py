@@ -12,7 +12,8 @@ from lotplan.cli.remote import RemoteRunner
 from lotplan.reading.request import read_request
 from lotplan.running.control import Control, Progress
 from lotplan.running.solve import prepare, solve
-from lotplan.writing.answer import Answer, cost_answer, plan_answer, validation_answer
+from lotplan.writing.answer import Answer, cost_answer, plan_answer
+from lotplan.writing.validation import validation_answer
 
 
 class Runner(Protocol):

@@ -30,7 +30,7 @@ _Dumper.add_representer(
 
 @cache
 def openapi_yaml() -> str:
-    document, schemas = _load("routes.yaml"), _load("answers.yaml")
+    document, schemas = _load("routes.yaml"), _load("answers.yaml") | _load("validation.yaml")
     document["info"]["version"] = __version__
     request_schemas: dict[str, Any] = {}
     REQUEST.json_schema(request_schemas)

@@ -155,8 +155,8 @@ class CauseFinder:
             if (i, due) in seen or i not in self._outlooks:
                 continue
             seen.add((i, due))
-            outlook, start = self._outlooks[i], due - items[i].source.lead_time
-            lead_time += items[i].source.lead_time
+            outlook, start = self._outlooks[i], due - int(self._data.lead_time[i])
+            lead_time += int(self._data.lead_time[i])
             if start < 0:
                 found.append((Cause("lead_time", items[i].id, path, lead_time), due))
                 continue

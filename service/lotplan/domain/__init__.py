@@ -3,13 +3,27 @@
 from lotplan.domain.arrays import Floats, Ints, ProblemArrays
 from lotplan.domain.finding import Finding
 from lotplan.domain.options import HEURISTICS, METHODS, Options
-from lotplan.domain.plant import Buy, Item, Make, Operation, Plant, Resource, Series, Storage
-from lotplan.domain.problem import Order, Problem
+from lotplan.domain.plant import (
+    Buy,
+    Family,
+    Item,
+    Make,
+    Operation,
+    Plant,
+    PriceBreak,
+    Resource,
+    Series,
+    SetUp,
+    Source,
+    Storage,
+)
+from lotplan.domain.problem import Order, Problem, Receipt
 
 __all__ = [
     "HEURISTICS",
     "METHODS",
     "Buy",
+    "Family",
     "Finding",
     "Floats",
     "Ints",
@@ -19,9 +33,13 @@ __all__ = [
     "Options",
     "Order",
     "Plant",
+    "PriceBreak",
     "Problem",
     "ProblemArrays",
+    "Receipt",
     "Resource",
     "Series",
+    "SetUp",
+    "Source",
     "Storage",
 ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +70,7 @@ def build_arrays(
     firm: Floats,
 ) -> ProblemArrays:
     items, horizon = plant.items, firm.shape[1]
-    sources = [item.source for item in items]
+    sources: list[Any] = [item.sources[0] for item in items]
     makes = [source if isinstance(source, Make) else Make() for source in sources]
     item_at = {item.id: i for i, item in enumerate(items)}
     storage_at: dict[str | None, int] = {storage.id: s for s, storage in enumerate(plant.storages)}

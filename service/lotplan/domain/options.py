@@ -17,5 +17,7 @@ class Options:
     z: float = 0.5
     periods_of_supply: Mapping[str, int] = field(default_factory=dict)
     warm_start: tuple[Order, ...] = ()  # only the orders whose item and period exist
+    stability: float = 0.01
     pegging: bool = False
+    details: bool = True
     engine: str = "auto"  # or "cbc": plan and prove without HiGHS

@@ -17,6 +17,18 @@ class Order:
     item: str
     period: str
     quantity: float
+    source: str | None = None  # the item's first if None
+    carried_over: bool = False
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """One order under way, due in the period with this label."""
+
+    item: str
+    period: str
+    quantity: float
+    id: str | None = None  # its number in the ERP
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +40,10 @@ class Problem:
     opening_stock: Mapping[str, float] = field(default_factory=dict)
     demand: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     receipts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    numbered_receipts: tuple[Receipt, ...] = ()  # the part of `receipts` that came with ids
     firm_orders: tuple[Order, ...] = ()
+    previous_orders: tuple[Order, ...] | None = None  # without those that are gone or released
+    frozen_periods: int = 0
 
     @cached_property
     def item_index(self) -> Mapping[str, int]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from lotplan.domain import (
     Buy,
+    Family,
     Finding,
     Item,
     Make,
@@ -12,8 +13,11 @@ from lotplan.domain import (
     Options,
     Order,
     Plant,
+    PriceBreak,
     Problem,
     Resource,
+    SetUp,
+    Source,
     Storage,
 )
 
@@ -41,8 +45,9 @@ def build_problem(request: Loaded) -> Problem:
         periods=tuple(request["periods"]),
         plant=Plant(
             items=tuple(map(_item, plant["items"])),
-            resources=tuple(Resource(**_frozen(resource)) for resource in plant.get("resources", ())),
+            resources=tuple(map(_resource, plant.get("resources", ()))),
             storages=tuple(Storage(**_frozen(storage)) for storage in plant.get("storages", ())),
+            families=tuple(Family(**_frozen(family)) for family in plant.get("families", ())),
             currency=plant.get("currency"),
         ),
         opening_stock=request.get("opening_stock", {}),
@@ -58,18 +63,34 @@ def build_options(options: Loaded) -> Options:
 
 
 def build_orders(rows: Iterable[Loaded]) -> tuple[Order, ...]:
-    return tuple(Order(row["item"], row["period"], row["quantity"]) for row in rows)
+    return tuple(Order(**row) for row in rows)
+
+
+def _resource(resource: Loaded) -> Resource:
+    fields = _frozen(resource)
+    if "set_up_for" in fields:
+        fields["set_up_for"] = SetUp(**fields["set_up_for"])
+    return Resource(**fields)
 
 
 def _item(item: Loaded) -> Item:
     fields = _frozen(item)
-    if "buy" in item:
-        return Item(source=Buy(**_frozen(fields.pop("buy"))), **fields)
-    make = _frozen(fields.pop("make"))
-    make["operations"] = tuple(Operation(**step) for step in make.get("operations", ()))
-    if "yield" in make:
-        make["yield_"] = make.pop("yield")
-    return Item(source=Make(**make), **fields)
+    ways = fields.pop("sources", None) or [
+        {kind: fields.pop(kind) for kind in ("buy", "make") if kind in item}
+    ]
+    return Item(sources=tuple(map(_source, ways)), **fields)
+
+
+def _source(way: Loaded) -> Source:
+    fields = _frozen(way["buy" if "buy" in way else "make"])
+    fields.update(id=way.get("id"), name=way.get("name"))
+    if "buy" in way:
+        fields["price_breaks"] = tuple(PriceBreak(**_frozen(step)) for step in fields.get("price_breaks", ()))
+        return Buy(**fields)
+    fields["operations"] = tuple(Operation(**step) for step in fields.get("operations", ()))
+    if "yield" in fields:
+        fields["yield_"] = fields.pop("yield")
+    return Make(**fields)
 
 
 def _frozen(fields: Loaded) -> Loaded:

@@ -23,7 +23,7 @@ _GRACE = 0.4  # seconds past the deadline in which a first plan may still be com
 @functools.cache
 def prepare() -> None:
     """Compile the inner loops, or load them from disk, so that no request waits for that."""
-    plant = Plant(items=(Item(id="item", source=Buy()),))
+    plant = Plant(items=(Item(id="item", sources=(Buy(),)),))
     data = Problem(periods=("1",), plant=plant, demand={"item": (1,)}).arrays
     lots = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
     Annealer(data, lots, float("inf")).descend(100, 0.0)

@@ -10,7 +10,8 @@ from lotplan.web.planning import plan
 from lotplan.web.problems import refusal
 from lotplan.web.replies import CSV, JSON, NDJSON, XLSX, accepted, reply
 from lotplan.web.service import current_service
-from lotplan.writing.answer import cost_answer, validation_answer
+from lotplan.writing.answer import cost_answer
+from lotplan.writing.validation import validation_answer
 
 api = Blueprint("api", __name__)
 operations = Blueprint("operations", __name__)  # open to probes and scrapers, which carry no key

@@ -1,8 +1,7 @@
-"""The answers of the four POST routes, as JSON values."""
+"""The answers of the planning routes and /cost, as JSON values."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
-from typing import Any
 
 import numpy as np
 
@@ -14,11 +13,10 @@ from lotplan.reading.errors import Fault, RequestError
 from lotplan.reading.json_text import write_json
 from lotplan.reading.request import Request
 from lotplan.reading.schemas.request import FORMAT_VERSION
+from lotplan.writing.findings import Answer, echoed_metadata, finding_rows
 from lotplan.writing.rounding import plain, rounded, tidy
 
-__all__ = ["Answer", "cost_answer", "plan_answer", "validation_answer", "write_json"]
-
-Answer = dict[str, Any]
+__all__ = ["Answer", "cost_answer", "plan_answer", "write_json"]
 
 
 def plan_answer(request: Request, solution: Solution) -> Answer:
@@ -48,14 +46,6 @@ def cost_answer(request: Request) -> Answer:
     return _answer(request, evaluate(request.problem, request.problem.lots(request.orders)))
 
 
-def validation_answer(request: Request) -> Answer:
-    return {
-        "format_version": FORMAT_VERSION,
-        "problem": request.canonical,
-        "warnings": _findings([*request.warnings, *likely_mistakes(request.problem)]),
-    } | _metadata(request)
-
-
 def _answer(
     request: Request, plan: Evaluation, warnings: Sequence[Finding] = (), lateness_bound: float | None = None
 ) -> Answer:
@@ -78,8 +68,8 @@ def _answer(
         "status": plan.status,
         "currency": plant.currency,
         "cost": _cost(plan.cost),
-        "violations": _findings(violations),
-        "warnings": _findings(warnings),
+        "violations": finding_rows(violations),
+        "warnings": finding_rows(warnings),
         "bottlenecks": [
             asdict(found) | {"periods": list(found.periods)} for found in find_bottlenecks(problem, plan)
         ],
@@ -103,7 +93,7 @@ def _answer(
             space_used=rounded(flows.space, np.maximum(flows.space, data.storage_capacity)),
             capacity=data.storage_capacity,
         ),
-    } | _metadata(request)
+    } | echoed_metadata(request)
 
 
 def _split(problem: Problem, plan: Evaluation) -> tuple[Floats, Floats]:
@@ -184,15 +174,3 @@ def _solver(solution: Solution, total: float) -> Answer:
 def _by_id(owners: Sequence[Resource | Storage], **tables: Floats) -> Answer:
     rows = {name: plain(table) for name, table in tables.items()}
     return {owner.id: {name: rows[name][at] for name in rows} for at, owner in enumerate(owners)}
-
-
-def _findings(findings: Iterable[Finding]) -> list[Answer]:
-    return [
-        {"code": f.code, "id": f.id, "period": f.period, "amount": tidy(f.amount), "message": f.message}
-        | {name: tidy(value) if isinstance(value, float) else value for name, value in f.details.items()}
-        for f in findings
-    ]
-
-
-def _metadata(request: Request) -> Answer:
-    return {} if request.metadata is None else {"metadata": request.metadata}

@@ -87,7 +87,10 @@ def test_the_model_finds_the_cheapest_pattern_of_set_ups(engine):
 def in_crates(problem):
     """The same plant with lots of 0, 10, 20 or 30 alone."""
     rules = {"lot_multiple": 10, "max_per_period": 30}
-    items = tuple(replace(item, source=replace(item.source, **rules)) for item in problem.plant.items)
+    items = tuple(
+        replace(item, sources=tuple(replace(source, **rules) for source in item.sources))
+        for item in problem.plant.items
+    )
     return replace(problem, plant=replace(problem.plant, items=items))
 
 

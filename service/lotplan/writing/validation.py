@@ -1,0 +1,14 @@
+"""The answer of /validate."""
+
+from lotplan.diagnosis import likely_mistakes
+from lotplan.reading.request import Request
+from lotplan.reading.schemas.request import FORMAT_VERSION
+from lotplan.writing.findings import Answer, echoed_metadata, finding_rows
+
+
+def validation_answer(request: Request) -> Answer:
+    return {
+        "format_version": FORMAT_VERSION,
+        "problem": request.canonical,
+        "warnings": finding_rows([*request.warnings, *likely_mistakes(request.problem)]),
+    } | echoed_metadata(request)
