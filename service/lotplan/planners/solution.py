@@ -6,6 +6,14 @@ from typing import NamedTuple
 from lotplan.domain import Finding
 from lotplan.evaluator import Evaluation, Rank
 
+ENGINES = ("search", "lagrangian", "cbc", "highs")
+
+
+class EngineUse(NamedTuple):
+    name: str
+    seconds: float  # of processor time
+    better_plans: int
+
 
 class Bound(NamedTuple):
     """No plan that is as good as `within` on the earlier ranks has less than `value` on this one."""
@@ -37,6 +45,7 @@ class Solution:
     start_cost: float | None = None  # of the plan that an optimal solve started from
     plan_engine: str | None = None  # search, epq, lot_for_lot, warm_start, cbc or highs
     bound_engine: str | None = None  # lagrangian, cbc, highs, or evaluator for a plan that costs nothing
+    engines: tuple[EngineUse, ...] = ()
     lot_sizes: tuple[LotSize, ...] = ()
     warnings: tuple[Finding, ...] = ()
 

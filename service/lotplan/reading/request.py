@@ -14,13 +14,14 @@ from lotplan.reading.canonical import build_options, build_orders, build_problem
 from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
 from lotplan.reading.json_text import parse_json
 from lotplan.reading.limits import MAX_FAULTS
+from lotplan.reading.magnitudes import oversized_items
 from lotplan.reading.schemas.containers import Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of
 from lotplan.reading.schemas.parts import Upload, read_file
 from lotplan.reading.schemas.plant import ids_of
 from lotplan.reading.schemas.request import FORMAT_VERSION, RequestSchema
 from lotplan.reading.schemas.scope import NumberTexts, Scope, scope
-from lotplan.reading.sizes import check_plant_size, oversized_items
+from lotplan.reading.sizes import check_plant_size
 from lotplan.reading.tables.options import PARTS
 
 __all__ = ["REQUEST", "Request", "Upload", "read_request"]
