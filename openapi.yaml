@@ -620,12 +620,20 @@ components:
                 maximum: 1000000000000.0
               maxItems: 400
           - type: array
-            items: {$ref: '#/components/schemas/Row'}
+            items: {$ref: '#/components/schemas/Receipt'}
           - {type: 'null'}
+        numbered_receipts:
+          description: The part of receipts that has order numbers, as /validate gives it. It adds nothing to them.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Receipt'}
         firm_orders:
           description: Orders that the plan must contain. The planner may add to their lots.
           type: [array, 'null']
           items: {$ref: '#/components/schemas/Order'}
+        previous_orders:
+          description: The plan that people are working to. What is gone or released is left out with a warning.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/PreviousOrder'}
         orders:
           description: 'For /cost: the plan to price, firm orders included.'
           type: [array, 'null']
@@ -681,6 +689,20 @@ components:
           description: Orders, such as last night's, as a hint. What does not fit is a warning.
           type: [array, 'null']
           items: {$ref: '#/components/schemas/Order'}
+        frozen_periods:
+          description: In the first so many periods, the lots are those of previous_orders and firm_orders.
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0
+        stability:
+          description: 'With previous_orders: the share of (total − variable) that changing fewer lots may cost.'
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000.0
+          default: 0.01
+        details: {description: 'If false, warnings is empty and attention alone tells of them.', type: boolean,
+          default: true}
         pegging: {description: List with each order the end demand that it serves., type: boolean, default: false}
         reading: {$ref: '#/components/schemas/Reading'}
       additionalProperties: false
@@ -724,6 +746,7 @@ components:
         receipts: {$ref: '#/components/schemas/PartReading'}
         firm_orders: {$ref: '#/components/schemas/PartReading'}
         warm_start: {$ref: '#/components/schemas/PartReading'}
+        previous_orders: {$ref: '#/components/schemas/PartReading'}
         orders: {$ref: '#/components/schemas/PartReading'}
       additionalProperties: false
     PartReading:
@@ -769,11 +792,12 @@ components:
         item: {description: Heading of the column of item codes., type: string, minLength: 1, maxLength: 200}
         period: {description: Heading of the column of periods or dates., type: string, minLength: 1, maxLength: 200}
         quantity: {description: Heading of the column of quantities., type: string, minLength: 1, maxLength: 200}
+        id: {description: 'For receipts: heading of the column of order numbers.', type: string, minLength: 1, maxLength: 200}
+        source: {description: 'For orders: heading of the column of sources.', type: string, minLength: 1, maxLength: 200}
       additionalProperties: false
-    Order:
+    PreviousOrder:
       type: object
-      description: Good units of an item, started in a `period` or on a `date`. Those of one item and period are
-        a lot.
+      description: An order of the plan that people are working to.
       required: [item, quantity]
       properties:
         item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
@@ -788,11 +812,80 @@ components:
           type: [number, string]
           minimum: 0
           maximum: 1000000000000000.0
+        source:
+          description: The id of one of the item's sources; by default the first.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        carried_over:
+          description: The lot continues a set-up. Ignored in firm_orders.
+          type: [boolean, 'null']
         type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
         due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
         gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
         firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
         pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        runs: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        setup_only: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        released:
+          description: Whether it has become a receipt, and is left out. By default the receipts show that.
+          type: [boolean, 'null']
+      additionalProperties: false
+    Order:
+      type: object
+      description: Good units of an item, started in a `period` or on a `date`. One source's in a period are a lot.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period:
+          description: A period's label, or a month or week of the calendar.
+          type: [string, integer]
+        date:
+          description: A day, where the periods are a calendar.
+          type: [string, integer]
+        quantity:
+          description: Good units.
+          type: [number, string]
+          minimum: 0
+          maximum: 1000000000000000.0
+        source:
+          description: The id of one of the item's sources; by default the first.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        carried_over:
+          description: The lot continues a set-up. Ignored in firm_orders.
+          type: [boolean, 'null']
+        type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        runs: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        setup_only: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+      additionalProperties: false
+    Receipt:
+      type: object
+      description: Units of an item that arrive in a `period` or on a `date`.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period:
+          description: A period's label, or a month or week of the calendar.
+          type: [string, integer]
+        date:
+          description: A day, where the periods are a calendar.
+          type: [string, integer]
+        quantity:
+          description: Units; a negative row is netted against the others.
+          type: [number, string]
+          minimum: -1000000000000.0
+          maximum: 1000000000000.0
+        id:
+          description: The order's number in the ERP.
+          type: [string, integer, 'null']
+          minLength: 1
+          maxLength: 200
       additionalProperties: false
     Row:
       type: object
@@ -1431,6 +1524,9 @@ components:
         storages:
           type: [array, 'null']
           items: {$ref: '#/components/schemas/Storage'}
+        families:
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Family'}
         items:
           type: array
           items: {$ref: '#/components/schemas/Item'}
@@ -1438,10 +1534,15 @@ components:
       additionalProperties: false
     Item:
       type: object
-      description: 'Anything that is bought or made: it has exactly one of `buy` and `make`.'
+      description: 'Anything that is bought or made: it has exactly one of `buy`, `make` and `sources`.'
       required: [id]
       properties:
         id: {description: Unique among items., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
         unit:
           description: The unit of all its quantities, such as kg. For display only.
           type: [string, 'null']
@@ -1451,6 +1552,12 @@ components:
           default: 0}
         backlog_cost:
           description: Money per late unit and period. If present, customers may wait until the last period.
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        unmet_cost:
+          description: 'With backlog_cost: money per unit that is still late after the last period, which is then
+            allowed.'
           type: [number, string, 'null']
           minimum: 0
           maximum: 1000000000000.0
@@ -1491,20 +1598,41 @@ components:
           anyOf:
           - {$ref: '#/components/schemas/Make'}
           - {type: 'null'}
+        sources:
+          description: Several ways to supply it, the usual one first.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Source'}
+          minItems: 1
         metadata:
           description: The caller's own notes.
           type: [object, 'null']
+      additionalProperties: false
+    Source:
+      type: object
+      description: 'A supplier, machine or recipe: it has exactly one of `buy` and `make`.'
+      required: [id]
+      properties:
+        id: {description: Unique among the item's sources., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        buy:
+          anyOf:
+          - {$ref: '#/components/schemas/Buy'}
+          - {type: 'null'}
+        make:
+          anyOf:
+          - {$ref: '#/components/schemas/Make'}
+          - {type: 'null'}
       additionalProperties: false
     Make:
       type: object
       description: How an item is made. A run of q good units works on q / yield + scrap_per_run gross units.
       properties:
-        lead_time:
-          description: Whole periods from start to arrival.
-          type: [integer, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
+        lead_time: {description: 'Whole periods from start to arrival, by start period.', $ref: '#/components/schemas/WholeSeries',
+          default: 0}
         min_lot:
           description: Fewest good units in a lot.
           type: [number, string]
@@ -1516,14 +1644,24 @@ components:
           type: [number, string, 'null']
           minimum: 0
           maximum: 1000000000000.0
+        max_lot:
+          description: Most good units in a run. A larger lot is several runs, each with its set-up or order cost.
+          type: [number, string, 'null']
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
         max_per_period:
-          description: Most good units started in a period.
+          description: Most good units started in a period; null is no limit.
           anyOf:
-          - {$ref: '#/components/schemas/Series'}
+          - {$ref: '#/components/schemas/LimitSeries'}
           - {type: 'null'}
         unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series',
           default: 0}
-        setup_cost: {description: Money per period with a run., $ref: '#/components/schemas/Series', default: 0}
+        family:
+          description: The id of the family whose set-up or order cost it shares.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        setup_cost: {description: Money per run., $ref: '#/components/schemas/Series', default: 0}
         components:
           description: Item id → units per gross unit.
           type: [object, 'null']
@@ -1577,12 +1715,8 @@ components:
       type: object
       description: How an item is bought.
       properties:
-        lead_time:
-          description: Whole periods from start to arrival.
-          type: [integer, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
+        lead_time: {description: 'Whole periods from start to arrival, by start period.', $ref: '#/components/schemas/WholeSeries',
+          default: 0}
         min_lot:
           description: Fewest good units in a lot.
           type: [number, string]
@@ -1594,14 +1728,71 @@ components:
           type: [number, string, 'null']
           minimum: 0
           maximum: 1000000000000.0
+        max_lot:
+          description: Most good units in a run. A larger lot is several runs, each with its set-up or order cost.
+          type: [number, string, 'null']
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
         max_per_period:
-          description: Most good units started in a period.
+          description: Most good units started in a period; null is no limit.
           anyOf:
-          - {$ref: '#/components/schemas/Series'}
+          - {$ref: '#/components/schemas/LimitSeries'}
           - {type: 'null'}
         unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series',
           default: 0}
-        order_cost: {description: Money per period with an order., $ref: '#/components/schemas/Series', default: 0}
+        family:
+          description: The id of the family whose set-up or order cost it shares.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        order_cost: {description: Money per order., $ref: '#/components/schemas/Series', default: 0}
+      additionalProperties: false
+    LimitSeries:
+      description: One number for every period, or an array with one number a period.
+      anyOf:
+      - type: [number, string]
+        minimum: 0
+        maximum: 1000000000000.0
+      - type: array
+        items:
+          type: [number, string, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        maxItems: 400
+    WholeSeries:
+      description: One number for every period, or an array with one number a period.
+      anyOf:
+      - type: [integer, string]
+        minimum: 0
+        maximum: 1000000000000.0
+      - type: array
+        items:
+          type: [integer, string]
+          minimum: 0
+          maximum: 1000000000000.0
+        maxItems: 400
+    Family:
+      type: object
+      description: What its members pay once together in each period in which any of them starts a lot.
+      required: [id]
+      properties:
+        id: {description: Unique among families., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        order_cost: {description: 'Money per period, such as a supplier''s freight.', $ref: '#/components/schemas/Series',
+          default: 0}
+        setup_cost: {description: 'Money per period, such as for a change of colour.', $ref: '#/components/schemas/Series',
+          default: 0}
+        setup_hours:
+          description: Resource id → hours per period.
+          type: [object, 'null']
+          additionalProperties:
+            type: [number, string]
+            minimum: 0
+            maximum: 1000000000000.0
       additionalProperties: false
     Storage:
       type: object
@@ -1609,6 +1800,11 @@ components:
       required: [id, capacity]
       properties:
         id: {description: Unique among storages., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
         capacity: {description: Limit on the sum of storage_factor × end-of-period stock., $ref: '#/components/schemas/Series'}
       additionalProperties: false
     Resource:
@@ -1617,10 +1813,33 @@ components:
       required: [id, regular_hours]
       properties:
         id: {description: Unique among resources., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
         regular_hours: {description: 'Hours a period, at no further cost.', $ref: '#/components/schemas/Series'}
         overtime_hours: {description: 'Further hours a period, paid by the hour.', $ref: '#/components/schemas/Series',
           default: 0}
         overtime_cost: {description: Money per hour of overtime., $ref: '#/components/schemas/Series', default: 0}
+        carry_over: {description: It keeps its set-up from one period to the next., type: boolean, default: false}
+        set_up_for:
+          description: 'With carry_over: its set-up at the start.'
+          anyOf:
+          - {$ref: '#/components/schemas/SetUp'}
+          - {type: 'null'}
+      additionalProperties: false
+    SetUp:
+      type: object
+      description: What a resource is set up for.
+      required: [item]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        source:
+          description: The id of one of its sources; by default the first.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
       additionalProperties: false
     Series:
       description: One number for every period, or an array with one number a period.

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 
 from lotplan.cli import main
 from lotplan.reading.request import REQUEST
+from lotplan.reading.tally import WORDING
 from tests.support.bakery import bakery, saved
 from tests.support.busy import busy_front
 from tests.support.reading import changed
@@ -21,6 +22,10 @@ def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
 
 
+def pages(*names):
+    return "".join(map(page, names))
+
+
 def blocks(name, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page(name), re.DOTALL | re.MULTILINE)
 
@@ -28,6 +33,16 @@ def blocks(name, language):
 def test_the_request_shown_is_valid(client):
     (request,) = map(json.loads, blocks("plant", "json"))
     assert client.post("/validate", json=request).json["problem"]["demand"] == {"oxide": [4000, 0, 6000]}
+
+
+def test_the_choices_shown_are_valid(client):
+    (request,) = map(json.loads, blocks("choices", "json"))
+    assert client.post("/validate", json=request).json["problem"]["plant"] == request["plant"]
+
+
+def test_the_previous_plan_shown_is_read_as_shown(client):
+    request, shown = map(json.loads, blocks("previous-plan", "json"))
+    assert shown.items() <= client.post("/validate", json=request).json["problem"].items()
 
 
 @pytest.mark.parametrize("name", ["answer", "integration"])
@@ -40,9 +55,10 @@ def test_the_answers_shown_are_the_real_ones(client, name):
 def test_every_field_and_flag_is_described():
     schemas = {}
     REQUEST.json_schema(schemas)
-    described_elsewhere = {"Reading", "PartReading", "Columns", "Order", "LeadAcidPlant"}
+    described_elsewhere = {"Reading", "PartReading", "Columns", "Order", "PreviousOrder", "LeadAcidPlant"}
     fields = {f for name in schemas.keys() - described_elsewhere for f in schemas[name].get("properties", ())}
-    assert {field for field in fields if f"`{field}`" not in page("plant")} == set()
+    manual = pages("plant", "choices", "previous-plan")
+    assert {field for field in fields if f"`{field}`" not in manual} == set()
     flags = {option.opts[0] for option in main.commands["plan"].params if option.opts[0].startswith("--")}
     assert {flag for flag in flags if f"`{flag}`" not in page("command-line")} == set()
 
@@ -51,7 +67,8 @@ def test_every_warning_and_violation_is_described():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "service").rglob("*.py"))
     codes = set(re.findall(r'(?:code=|\.warn\(\s*)"(\w+)"', source))
     assert {"plan_repaired", "rows_skipped"} <= codes
-    assert {code for code in codes if f"`{code}`" not in page("answer") + page("forecasts")} == set()
+    manual = pages(*(path.stem for path in (ROOT / "docs").glob("*.md")))
+    assert {code for code in codes | WORDING.keys() if f"`{code}`" not in manual} == set()
 
 
 def test_the_commands_shown_run(tmp_path, monkeypatch):

@@ -162,6 +162,18 @@ def test_methods_are_compared_with_the_planners_own_orders(page):
     assert [row[2] for row in rows(page, "Orders")] == ["30", "30"]
 
 
+def test_a_saved_answer_is_the_last_plan_and_brings_its_settings(page):
+    upload(page, bakery_json=bakery(options={"stability": 0.07}))
+    expect(cell(page, "loaf, 2027-02")).to_be_visible()
+    expect(page.get_by_label("Frozen periods")).to_be_hidden()
+    upload(page, night_json={"cost": {"total": 220}, "orders": own_orders()})
+    expect(page.get_by_label("Fewer changes may cost")).to_have_value("7")
+    page.get_by_label("Frozen periods").fill("2")
+    saved = json.loads(download(page, "Save plant and demand"))
+    assert saved["previous_orders"] == own_orders()
+    assert saved["options"] == pytest.approx({"frozen_periods": 2, "stability": 0.07})
+
+
 def test_an_example_shows_progress_and_its_orders_can_be_filtered(page):
     page.get_by_label("Start from an example").select_option("battery-load-75")
     page.get_by_label("Time limit").fill("300")

@@ -2,15 +2,11 @@ import pytest
 
 from lotplan.domain import Order
 from tests.support.bakery import bakery
-from tests.support.reading import codes, read, refusal
+from tests.support.reading import codes, noted, read, refusal
 
 
 def rows(*pairs, item="loaf"):
     return [{"item": item, "date": when, "quantity": quantity} for when, quantity in pairs]
-
-
-def noted(request):
-    return [(warning.code, warning.id, warning.amount) for warning in request.warnings]
 
 
 @pytest.mark.parametrize(

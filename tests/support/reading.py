@@ -9,9 +9,22 @@ from lotplan.reading.request import Upload, read_request
 
 
 def read(request, **files):
-    """`request` is JSON as bytes or as values; a file is CSV text."""
+    """`request` is JSON as bytes or as values; a file is text or bytes."""
     body = request if isinstance(request, bytes) else json.dumps(request).encode()
-    return read_request(body, {part: Upload(f"{part}.csv", text.encode()) for part, text in files.items()})
+    contents = {part: text.encode() if isinstance(text, str) else text for part, text in files.items()}
+    return read_request(body, {part: Upload(f"{part}.csv", content) for part, content in contents.items()})
+
+
+def read_twice(request, **files):
+    """The request as read, once its canonical form has been seen to read the same."""
+    first = read(request, **files)
+    again = read(first.canonical)
+    assert (again.problem, again.options, again.orders) == (first.problem, first.options, first.orders)
+    return first
+
+
+def noted(request):
+    return [(warning.code, warning.id, warning.amount) for warning in request.warnings]
 
 
 def refusal(request, status=422, **files):

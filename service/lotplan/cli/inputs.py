@@ -16,6 +16,8 @@ from lotplan.reading.errors import nearest
 from lotplan.reading.json_text import parse_json
 from lotplan.reading.limits import MAX_BODY_BYTES
 from lotplan.reading.request import Upload
+from lotplan.reading.schemas.parts import orders_in
+from lotplan.reading.tables.options import ORDER_PARTS
 
 Command = Callable[..., Any]
 
@@ -25,6 +27,7 @@ _PARTS = {
     "receipts": "What is under way",
     "firm_orders": "Orders that the plan must contain",
     "warm_start": "Orders to start from, such as last night's plan",
+    "previous_orders": "The plan that people are working to",
     "orders": "The plan to price",
 }
 
@@ -63,6 +66,13 @@ request_options = with_options(
     click.option("--gap", type=float, help="Stop once the cost is proven within this share of the least."),
     click.option("--pegging", is_flag=True, default=None, help="List the end demand that each order serves."),
     click.option(
+        "--frozen-periods", type=int, metavar="COUNT", help="Keep the previous orders of the first periods."
+    ),
+    click.option(
+        "--stability", type=float, metavar="SHARE", help="What fewer changes may cost.  [default: 0.01]"
+    ),
+    click.option("--details/--no-details", default=None, help="List every warning.  [default: details]"),
+    click.option(
         "--option",
         "further",
         multiple=True,
@@ -79,6 +89,9 @@ def load_submission(
     time_limit: float | None = None,
     gap: float | None = None,
     pegging: bool | None = None,
+    frozen_periods: int | None = None,
+    stability: float | None = None,
+    details: bool | None = None,
     further: tuple[str, ...] = (),
     **paths: str | None,
 ) -> Submission:
@@ -88,10 +101,19 @@ def load_submission(
         if path is not None and Path(path).suffix.lower() == ".json":
             steps = ["options", part] if part == "warm_start" else [part]
             document = _with(document, steps, _part_in_json(part, path))
+            if part == "receipts" and isinstance(document, dict):
+                document.pop("numbered_receipts", None)  # those of the receipts that were replaced
         elif path is not None:
             files[part] = Upload(click.format_filename(path, shorten=True), _read(path))
     submission = Submission(document, files)
-    flags = {"time_limit_seconds": time_limit, "gap": gap, "pegging": pegging or None}
+    flags = {
+        "time_limit_seconds": time_limit,
+        "gap": gap,
+        "pegging": pegging or None,
+        "frozen_periods": frozen_periods,
+        "stability": stability,
+        "details": details,
+    }
     for name, value in [
         *map(_named_value, further),
         *(flag for flag in flags.items() if flag[1] is not None),
@@ -131,11 +153,10 @@ def _read(path: str) -> bytes:
 
 
 def _part_in_json(part: str, path: str) -> Any:
-    """The field as a request would hold it. A saved answer stands for its orders."""
+    """The field as a request would hold it."""
     with reporting_faults(path):
         value = parse_json(_read(path))
-    is_answer = part.endswith(("orders", "warm_start")) and isinstance(value, dict) and "orders" in value
-    return value["orders"] if is_answer else value
+    return orders_in(value) if part in ORDER_PARTS else value
 
 
 def _named_value(option: str) -> tuple[str, Any]:

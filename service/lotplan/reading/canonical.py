@@ -15,6 +15,7 @@ from lotplan.domain import (
     Plant,
     PriceBreak,
     Problem,
+    Receipt,
     Resource,
     SetUp,
     Source,
@@ -53,17 +54,23 @@ def build_problem(request: Loaded) -> Problem:
         opening_stock=request.get("opening_stock", {}),
         demand=_frozen(request["demand"]),
         receipts=_frozen(request.get("receipts", {})),
+        numbered_receipts=tuple(Receipt(**row) for row in request.get("numbered_receipts", ())),
         firm_orders=build_orders(request.get("firm_orders", ())),
+        previous_orders=build_orders(request["previous_orders"]) if "previous_orders" in request else None,
+        frozen_periods=min(request.get("options", {}).get("frozen_periods", 0), len(request["periods"])),
     )
 
 
 def build_options(options: Loaded) -> Options:
-    planning = {name: value for name, value in options.items() if name != "reading"}
+    planning = {name: value for name, value in options.items() if name not in ("reading", "frozen_periods")}
     return Options(warm_start=build_orders(planning.pop("warm_start", ())), **planning)
 
 
 def build_orders(rows: Iterable[Loaded]) -> tuple[Order, ...]:
-    return tuple(Order(**row) for row in rows)
+    return tuple(
+        Order(row["item"], row["period"], row["quantity"], row.get("source"), row.get("carried_over", False))
+        for row in rows
+    )
 
 
 def _resource(resource: Loaded) -> Resource:

@@ -29,7 +29,7 @@ class Horizon:
         """The period of a label or of some days, and whether those days reach beyond that period."""
         if isinstance(when, str) or self.span is None:
             if when not in self.index:
-                raise self.unknown(str(when))
+                raise self._unknown(str(when))
             return self.index[str(when)], False
         if when.last < self.span.first:
             return BEFORE, False
@@ -49,7 +49,12 @@ class Horizon:
             raise UnreadableError("several_periods", message)
         return t, True
 
-    def unknown(self, label: str) -> UnreadableError:
+    @property
+    def lengths(self) -> list[int]:
+        """The days of each period; none if the periods are no calendar."""
+        return [(span.last - span.first).days + 1 for span in self._spans]
+
+    def _unknown(self, label: str) -> UnreadableError:
         message = f"There is no period {shown(label)}; the nearest is {shown(nearest(label, self.index))}."
         if self.span is None:
             return UnreadableError("unknown_period", f"{message} Dates need `periods` to be a calendar.")

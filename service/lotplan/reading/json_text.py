@@ -53,6 +53,12 @@ def parse_json(body: bytes) -> Any:
     return document
 
 
+def is_json(content: bytes) -> bool:
+    """Whether a file begins as an object or an array of them does, and no table."""
+    head = content[:400].decode(json.detect_encoding(content), errors="ignore")
+    return bool(re.match(r'[\s\ufeff]*(?:\{\s*["}]|\[\s*[\[{\]])', head))
+
+
 def write_json(value: Any) -> bytes:
     return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
 

@@ -4,11 +4,13 @@
 MAX_BODY_BYTES = 32 * 2**20
 MAX_ITEMS = 5_000
 MAX_PERIODS = 400
-MAX_ITEM_PERIODS = 250_000  # also of resource-periods and of storage-periods
+MAX_ITEM_PERIODS = 250_000  # also of resource-, storage- and family-periods
+MAX_SOURCES = 20_000  # an item's plain `buy` or `make` is one
+MAX_SOURCE_PERIODS = 500_000
 MAX_NESTING = 32
 MAX_CONTAINERS = 1_000_000  # JSON objects and arrays
 MAX_VALUES = 5_000_000
-MAX_LINES = 200_000  # components and operations, over all items
+MAX_LINES = 200_000  # components and operations, over all sources
 MAX_LINE_PERIODS = 10_000_000
 
 # Past one of these it gets 422, naming the number or the item.

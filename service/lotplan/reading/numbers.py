@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from lotplan.reading.errors import shown
 
+NOISE = 1e-12
+"""A number closer to 0 is what rounding left of 0 in the caller's own sums."""
+
 _MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "‘": "'", "`": "'"})
@@ -37,6 +40,13 @@ class UnreadableError(ValueError):
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
+
+
+def tidy(total: float) -> float:
+    """Without the noise of binary sums: 0.1 + 0.2 is 0.3, and 0.3 − 0.1 − 0.2 is 0."""
+    if -1e-9 < total < NOISE:
+        return 0
+    return int(total) if total % 1 == 0 else float(f"{total:.15g}")
 
 
 def broken_cell(text: str) -> UnreadableError | None:

@@ -12,17 +12,19 @@ from lotplan.domain import Finding, Options, Order, Problem
 from lotplan.reading import lead_acid
 from lotplan.reading.canonical import build_options, build_orders, build_problem, settle_stock
 from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
-from lotplan.reading.json_text import parse_json
+from lotplan.reading.json_text import is_json, parse_json
+from lotplan.reading.lead_times import doubt_lead_times
 from lotplan.reading.limits import MAX_FAULTS
 from lotplan.reading.magnitudes import oversized_items
+from lotplan.reading.replanning import number_receipts, settle_previous
 from lotplan.reading.schemas.containers import Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of
-from lotplan.reading.schemas.parts import Upload, read_file
-from lotplan.reading.schemas.plant import ids_of
+from lotplan.reading.schemas.parts import Upload, read_file, read_saved_orders
+from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.request import FORMAT_VERSION, RequestSchema
 from lotplan.reading.schemas.scope import NumberTexts, Scope, scope
 from lotplan.reading.sizes import check_plant_size
-from lotplan.reading.tables.options import PARTS
+from lotplan.reading.tables.options import ORDER_PARTS, PARTS
 
 __all__ = ["REQUEST", "Request", "Upload", "read_request"]
 
@@ -44,7 +46,7 @@ def read_request(body: bytes, files: Mapping[str, Upload] = MappingProxyType({})
     sent = parse_json(body)
     with Scope().entered() as known:
         canonical = _load(sent, files)
-    warnings = (*known.warnings, *settle_stock(canonical))
+        warnings = (*known.warnings, *_settle(canonical))
     problem = build_problem(canonical)
     is_form = lead_acid.is_lead_acid(sent["plant"])
     _refuse_any(
@@ -69,12 +71,7 @@ def read_request(body: bytes, files: Mapping[str, Upload] = MappingProxyType({})
 
 def _load(sent: Any, files: Mapping[str, Upload]) -> dict[str, Any]:
     units = _survey(sent)
-    for part in PARTS:
-        holder = member(sent, "options") if part == "warm_start" else sent
-        if part in files and isinstance(holder, dict) and holder.pop(part, None):
-            message = f"The file {shown(files[part].filename)} replaces the request's own {part}."
-            scope().warnings.append(Finding(code="replaced_by_file", message=message))
-
+    tables = _make_way(sent, files) if isinstance(sent, dict) else files
     canonical: dict[str, Any] = {"format_version": FORMAT_VERSION}
     faults: list[FieldFault] = []
     try:
@@ -82,7 +79,7 @@ def _load(sent: Any, files: Mapping[str, Upload]) -> dict[str, Any]:
     except ValidationError as error:
         faults += faults_of(error)
     horizon = scope().horizon
-    for part, upload in files.items():
+    for part, upload in tables.items():
         if part not in PARTS:
             message = f"There is no part {shown(part)}; the nearest is {nearest(part, PARTS)!r}."
             faults.append(
@@ -96,6 +93,37 @@ def _load(sent: Any, files: Mapping[str, Upload]) -> dict[str, Any]:
                 faults += faults_of(error, part)
     _refuse_any(faults)
     return canonical
+
+
+def _make_way(sent: dict[str, Any], files: Mapping[str, Upload]) -> dict[str, Upload]:
+    """Take out the fields that files replace, and put in orders saved as JSON. Returns the other files."""
+    tables = dict(files)
+    for part in filter(files.__contains__, PARTS):
+        if part == "warm_start" and sent.get("options") is None:
+            sent["options"] = {}
+        holder = sent["options"] if part == "warm_start" else sent
+        if not isinstance(holder, dict):
+            continue
+        if holder.pop(part, None):
+            message = f"The file {shown(files[part].filename)} replaces the request's own {part}."
+            scope().warnings.append(Finding(code="replaced_by_file", message=message))
+        if part == "receipts":
+            holder.pop("numbered_receipts", None)
+        if part in ORDER_PARTS and is_json(files[part].content):
+            holder[part] = read_saved_orders(part, tables.pop(part))
+    return tables
+
+
+def _settle(canonical: dict[str, Any]) -> list[Finding]:
+    """What can only be worked out from several parts of a valid request."""
+    horizon = scope().horizon
+    assert horizon is not None
+    return [
+        *doubt_lead_times(canonical["plant"], horizon),
+        *number_receipts(canonical, horizon),
+        *settle_previous(canonical, horizon),
+        *settle_stock(canonical),
+    ]
 
 
 def _survey(sent: Any) -> dict[str, str | None]:
@@ -117,10 +145,14 @@ def _survey(sent: Any) -> dict[str, str | None]:
             return {}
         units = lead_acid.units_of(plant)
     else:
-        for kind in ("resource", "storage"):
-            known.ids[kind] = dict.fromkeys(id_ for _, id_ in ids_of(plant, f"{kind}s"))
-        sent_units = {id_: entries(plant, "items")[at].get("unit") for at, id_ in ids_of(plant, "items")}
-        units = {id_: unit if isinstance(unit, str) else None for id_, unit in sent_units.items()}
+        for kind in KINDS.keys() - {"item"}:
+            known.ids[kind] = dict.fromkeys(id_ for _, id_ in ids_of(plant, KINDS[kind]))
+        units = {}
+        for at, id_ in ids_of(plant, "items"):
+            item = entries(plant, "items")[at]
+            units[id_] = item["unit"] if isinstance(item.get("unit"), str) else None
+            if sources := ids_of(item, "sources"):
+                known.sources[id_] = dict.fromkeys(source for _, source in sources)
     if units:
         known.ids["item"] = units
     return units

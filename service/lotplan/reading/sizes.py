@@ -6,6 +6,8 @@ from lotplan.reading import limits
 from lotplan.reading.errors import too_large
 from lotplan.reading.lead_acid import is_lead_acid, item_count
 from lotplan.reading.schemas.containers import entries, member
+from lotplan.reading.schemas.plant import KINDS
+from lotplan.reading.schemas.sources import ways_of
 
 
 def check_plant_size(plant: Any, periods: int) -> None:
@@ -13,13 +15,14 @@ def check_plant_size(plant: Any, periods: int) -> None:
     if is_lead_acid(plant):
         _check("/plant/batteries", item_count(plant), "item", periods)
         return
-    for kind in ("item", "resource", "storage"):
-        _check(f"/plant/{kind}s", len(entries(plant, f"{kind}s")), kind, periods)
-    lists = (
-        member(item, "make", name)
-        for item in entries(plant, "items")
-        for name in ("components", "operations")
-    )
+    for kind, name in KINDS.items():
+        _check(f"/plant/{name}", len(entries(plant, name)), kind, periods)
+    ways = [way for item in entries(plant, "items") for _, way in ways_of(item)]
+    if len(ways) > limits.MAX_SOURCES:
+        raise too_large("/plant/items", len(ways), "sources", limits.MAX_SOURCES)
+    if len(ways) * periods > limits.MAX_SOURCE_PERIODS:
+        raise too_large("/plant/items", len(ways) * periods, "source-periods", limits.MAX_SOURCE_PERIODS)
+    lists = (member(way, "make", name) for way in ways for name in ("components", "operations"))
     lines = sum(len(lines) for lines in lists if isinstance(lines, dict | list))
     if lines > limits.MAX_LINES:
         raise too_large("/plant/items", lines, "components and operations", limits.MAX_LINES)
@@ -30,6 +33,6 @@ def check_plant_size(plant: Any, periods: int) -> None:
 
 def _check(path: str, count: int, kind: str, periods: int) -> None:
     if count > limits.MAX_ITEMS:
-        raise too_large(path, count, f"{kind}s", limits.MAX_ITEMS)
+        raise too_large(path, count, KINDS[kind], limits.MAX_ITEMS)
     if count * periods > limits.MAX_ITEM_PERIODS:
         raise too_large(path, count * periods, f"{kind}-periods", limits.MAX_ITEM_PERIODS)

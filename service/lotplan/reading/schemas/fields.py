@@ -10,14 +10,11 @@ from marshmallow import ValidationError, fields
 from lotplan.reading.errors import nearest, shown
 from lotplan.reading.json_text import walk
 from lotplan.reading.limits import MAX_NUMBER, MAX_PERIODS, MAX_TEXT, MIN_POSITIVE
-from lotplan.reading.numbers import UnreadableError
+from lotplan.reading.numbers import NOISE, UnreadableError
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
 from lotplan.reading.schemas.scope import scope
 
 JsonSchema = dict[str, Any]
-
-NOISE = 1e-12
-"""A number closer to 0 is what rounding left of 0 in the caller's own sums."""
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -193,8 +190,11 @@ class PerPeriod(Described):
             message = f"The length is {len(value):,}, but the horizon's is {count}; give one value a period."
             faults.append(FieldFault("wrong_length", message))
         numbers = value[:MAX_PERIODS]
+        plain = (int,) if isinstance(self.number, Whole) else (int, float)
         for t, number in enumerate(numbers):
-            if type(number) not in (int, float) or not (number == 0 or NOISE <= number <= MAX_NUMBER):
+            if number is None and self.number.allow_none:
+                continue
+            if type(number) not in plain or not (number == 0 or NOISE <= number <= MAX_NUMBER):
                 try:
                     numbers[t] = self.number.read(number)
                 except ValidationError as error:
@@ -203,19 +203,21 @@ class PerPeriod(Described):
         return numbers
 
     def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        return {"type": "array", "items": self.number.shape(components), "maxItems": MAX_PERIODS}
+        return {"type": "array", "items": self.number.json_schema(components), "maxItems": MAX_PERIODS}
 
 
 class Series(PerPeriod):
+    component = "Series"
+
     def read(self, value: Any) -> Any:
         return super().read(value) if isinstance(value, list) else self.number.read(value)
 
     def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        components["Series"] = {
+        components[self.component] = {
             "description": "One number for every period, or an array with one number a period.",
             "anyOf": [self.number.shape(components), super().shape(components)],
         }
-        return {"$ref": "#/components/schemas/Series"}
+        return {"$ref": f"#/components/schemas/{self.component}"}
 
 
 class Metadata(Described):

@@ -5,62 +5,43 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, NamedTuple
 
-from marshmallow import Schema, ValidationError, validates_schema
+from marshmallow import ValidationError
 
 from lotplan.domain import Finding
 from lotplan.reading.dates import DateReader, Span
-from lotplan.reading.errors import RequestError, shown
+from lotplan.reading.errors import Fault, RequestError, pointer, shown
 from lotplan.reading.horizon import Horizon
-from lotplan.reading.limits import MAX_FAULTS, MAX_NEED, MAX_NUMBER
+from lotplan.reading.json_text import parse_json
+from lotplan.reading.limits import MAX_FAULTS, MAX_NUMBER
 from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.schemas.containers import ById, Record, member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
-from lotplan.reading.schemas.fields import Anything, Described, JsonSchema, Number, PerPeriod, Text
-from lotplan.reading.schemas.row_sums import Blame, Ledger
+from lotplan.reading.schemas.fields import Described, JsonSchema, Number, PerPeriod
+from lotplan.reading.schemas.order_sums import FirmLedger, OrderLedger, PreviousLedger
+from lotplan.reading.schemas.row_sums import Blame, Ledger, NumberedLedger, ReceiptLedger, StockLedger
+from lotplan.reading.schemas.rows import OrderSchema, PreviousOrderSchema, ReceiptSchema, RowSchema
 from lotplan.reading.schemas.scope import NumberTexts, scope
 from lotplan.reading.tables import read_table
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.table import Known, Row
+from lotplan.reading.tally import Tally
 
-_IGNORED = "Ignored, so that an answer's orders can be posted as they are."
+_DETAILS = ("id", "source", "carried_over", "released")
+_LEDGERS = {
+    "demand": Ledger,
+    "opening_stock": StockLedger,
+    "receipts": ReceiptLedger,
+    "numbered_receipts": NumberedLedger,
+    "firm_orders": FirmLedger,
+    "warm_start": OrderLedger,
+    "previous_orders": PreviousLedger,
+    "orders": OrderLedger,
+}
 
 
 class Upload(NamedTuple):
     filename: str
     content: bytes
-
-
-class _When(Anything):
-    def read(self, value: Any) -> str | int:
-        if type(value) not in (str, int):
-            raise invalid("wrong_type", f"Expected a period's label or a date, not {shown(value)}.")
-        return value
-
-
-class RowSchema(Schema):
-    """A quantity of an item in a `period` or on a `date`. Rows for one item and period add up."""
-
-    item = Text("The item's id.", required=True)
-    period = _When("A period's label, or a month or week of the calendar.", "string", "integer")
-    date = _When("A day, where the periods are a calendar.", "string", "integer")
-    quantity = Number("Units; a negative row is netted against the others.", least=-MAX_NUMBER, required=True)
-
-    @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _has_one_time(self, _: Any, sent: Mapping[str, Any], **__: Any) -> None:
-        if ("period" in sent) == ("date" in sent):
-            found = "both period and date" if "date" in sent else "neither period nor date"
-            raise invalid("period_or_date", f"This row has {found}; give it exactly one.")
-
-
-class OrderSchema(RowSchema):
-    """Good units of an item, started in a `period` or on a `date`. Those of one item and period are a lot."""
-
-    quantity = Number("Good units.", most=MAX_NEED, required=True)
-    type = Anything(_IGNORED, nullable=True)
-    due = Anything(_IGNORED, nullable=True)
-    gross_quantity = Anything(_IGNORED, nullable=True)
-    firm = Anything(_IGNORED, nullable=True)
-    pegging = Anything(_IGNORED, nullable=True)
 
 
 class _Part(Described):
@@ -112,10 +93,10 @@ class Orders(_Part):
             if len(faults) >= MAX_FAULTS:
                 return
             try:
-                quantity = self._quantity(row)
+                quantity, details = self._contents(row)
             except ValidationError as error:
                 faults += faults_of(error, at)
-                quantity = 0
+                quantity, details = 0, {}
                 if not isinstance(member(row, "item"), str) or type(row.get(_time_key(row))) not in (
                     str,
                     int,
@@ -125,18 +106,22 @@ class Orders(_Part):
             if isinstance(period, FieldFault):
                 faults.append(period._replace(steps=(at, _time_key(row))))
                 period, quantity = None, 0
-            yield Row(row["item"], period, quantity, at, 0)
+            yield Row(row["item"], period, quantity, at, 0, **details)
 
-    def _quantity(self, row: Any) -> float:
+    def _contents(self, row: Any) -> tuple[float, dict[str, Any]]:
         """Plain rows go past marshmallow, which would take seconds over the orders of a large plan."""
         fields = self.record.members
         try:
             has_one_time = ("date" in row) != ("period" in row) and type(row[_time_key(row)]) in (str, int)
             if has_one_time and type(row["item"]) is str and row.keys() <= fields.keys():
-                return fields["quantity"].read(row["quantity"])
+                details = {
+                    name: fields[name].read(row[name]) for name in _DETAILS if row.get(name) is not None
+                }
+                return fields["quantity"].read(row["quantity"]), details
         except (TypeError, KeyError, ValidationError):
             pass
-        return self.record.read(row)["quantity"]
+        loaded = self.record.read(row)
+        return loaded["quantity"], {name: loaded[name] for name in _DETAILS if name in loaded}
 
     def _time_reader(
         self, sent: list[Any], horizon: Horizon | None
@@ -157,13 +142,20 @@ class Orders(_Part):
             try:
                 return dates.read(when)
             except UnreadableError as error:
-                cause = error if dates.recognises(when) else horizon.unknown(str(when))
-                return FieldFault(cause.code, str(cause))
+                return FieldFault(error.code, str(error)) if dates.recognises(when) else str(when)
 
         return read
 
     def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
         return {"type": "array", "items": self.record.shape(components)}
+
+
+class PreviousOrders(Orders):
+    record = Record(PreviousOrderSchema)
+
+
+class NumberedReceipts(Orders):
+    record = Record(ReceiptSchema)
 
 
 class Quantities(Orders):
@@ -183,17 +175,42 @@ class Quantities(Orders):
         return {"anyOf": [self.by_item.shape(components), super().shape(components)]}
 
 
+class Receipts(Quantities):
+    record = NumberedReceipts.record
+
+
+def orders_in(saved: Any) -> Any:
+    """A saved answer stands for its orders."""
+    return saved["orders"] if isinstance(saved, dict) and "orders" in saved else saved
+
+
+def read_saved_orders(part: str, upload: Upload) -> Any:
+    """The field that a JSON file of orders, or of an answer, stands for."""
+    try:
+        return orders_in(parse_json(upload.content))
+    except RequestError as error:
+        faults = [
+            Fault(f.code, pointer(part), f"{shown(upload.filename)}: {f.message}") for f in error.faults
+        ]
+        return _unread(part, RequestError(error.status, faults))
+
+
+def _unread(part: str, error: RequestError) -> list[Any]:
+    """Raise a file's faults, unless it is only a hint."""
+    if error.status != 422 and part != "warm_start":
+        raise error
+    with _leniently(part):
+        raise_any(FieldFault(fault.code, fault.message) for fault in error.faults)
+    return []
+
+
 def read_file(part: str, upload: Upload, units: Mapping[str, str | None], horizon: Horizon) -> Any:
     """A file's part in the canonical form. A file that cannot be opened raises RequestError."""
-    known = Known(units, horizon.labels, horizon.span)
+    known = Known(units, horizon.labels, horizon.span, scope().sources)
     try:
         table = read_table(part, *upload, ReadingOptions.of(scope().reading, part), known)
     except RequestError as error:
-        if error.status != 422 and part != "warm_start":
-            raise
-        with _leniently(part):
-            raise_any(FieldFault(fault.code, fault.message) for fault in error.faults)
-        return []
+        return _unread(part, error)
     scope().warnings += table.warnings
     reported: set[FieldFault] = set()
 
@@ -214,11 +231,12 @@ def _add_up(part: str, rows: Iterator[Row], blame: Blame, faults: list[FieldFaul
         with _leniently(part):
             raise_any(faults)
         return []
-    ledger = Ledger(part, horizon, blame)
+    ledger = _LEDGERS[part](part, horizon, blame)
     ledger.enter(rows)
     with _leniently(part):
         raise_any(sorted(faults + ledger.faults, key=lambda fault: fault.steps[:1]))
     scope().warnings += ledger.warnings()
+    scope().booked[part] = ledger.booked
     return ledger.canonical()
 
 
@@ -243,7 +261,7 @@ def _without_skipped(part: str, by_item: Any, field: Described) -> Any:
     horizon, skips = scope().horizon, ReadingOptions.of(scope().reading, part).unknown_items == "skip"
     if not (skips and horizon and isinstance(by_item, dict)):
         return by_item
-    kept, rows = {}, []
+    kept, tally = {}, Tally(part, horizon.labels[0])
     for item, value in by_item.items():
         try:
             amounts = field.read(value) if scope().lacks("item", item) else None
@@ -252,8 +270,8 @@ def _without_skipped(part: str, by_item: Any, field: Described) -> Any:
         if amounts is None:
             kept[item] = value
         else:
-            rows.append(Row(item, None, sum(amounts) if isinstance(amounts, list) else amounts, 0, 0))
-    _add_up(part, iter(rows), lambda row, role, fault: fault, [])
+            tally.add("unknown_item", item, sum(amounts) if isinstance(amounts, list) else amounts)
+    scope().warnings += tally.warnings()
     return kept
 
 

@@ -6,74 +6,71 @@ from typing import Any
 
 from marshmallow import Schema, validates_schema
 
-from lotplan.reading.errors import shown
+from lotplan.reading.errors import pointer, shown
+from lotplan.reading.json_text import Steps
 from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.schemas.containers import ById, ListOf, Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, invalid, raise_any
-from lotplan.reading.schemas.fields import Metadata, Number, Reference, Series, Text, Whole
+from lotplan.reading.schemas.fields import Flag, Metadata, Number, Reference, Series, Text
+from lotplan.reading.schemas.scope import scope
+from lotplan.reading.schemas.sources import NAME, BuySchema, MakeSchema, SourceSchema, require_one_of, ways_of
 
 Loaded = dict[str, Any]
+
+KINDS = {"item": "items", "resource": "resources", "storage": "storages", "family": "families"}
+"""What a plant defines by id, with the field that lists them."""
+
+
+class SetUpSchema(Schema):
+    """What a resource is set up for."""
+
+    item = Reference("item", "The item's id.", required=True)
+    source = Text("The id of one of its sources; by default the first.", nullable=True)
 
 
 class ResourceSchema(Schema):
     """A machine, line or crew whose hours the items share."""
 
     id = Text("Unique among resources.", required=True)
+    name = Text(NAME, nullable=True)
     regular_hours = Series("Hours a period, at no further cost.", required=True)
     overtime_hours = Series("Further hours a period, paid by the hour.", default=0)
     overtime_cost = Series("Money per hour of overtime.", default=0)
+    carry_over = Flag("It keeps its set-up from one period to the next.", default=False)
+    set_up_for = Record(SetUpSchema, "With carry_over: its set-up at the start.", nullable=True)
 
 
 class StorageSchema(Schema):
     """Space that the stock of several items shares."""
 
     id = Text("Unique among storages.", required=True)
+    name = Text(NAME, nullable=True)
     capacity = Series("Limit on the sum of storage_factor × end-of-period stock.", required=True)
 
 
-class OperationSchema(Schema):
-    """What a run takes of one resource."""
+class FamilySchema(Schema):
+    """What its members pay once together in each period in which any of them starts a lot."""
 
-    resource = Reference("resource", "The resource's id.", required=True)
-    hours_per_unit = Number("Hours per gross unit.", default=0)
-    setup_hours = Number("Hours per run.", default=0)
-
-
-class SourceSchema(Schema):
-    lead_time = Whole("Whole periods from start to arrival.", default=0)
-    min_lot = Number("Fewest good units in a lot.", default=0)
-    lot_multiple = Number("A lot is a multiple of so many good units; 0 sets no rule.", nullable=True)
-    max_per_period = Series("Most good units started in a period.", nullable=True)
-    unit_cost = Series("Money per good unit, in the start period.", default=0)
-
-
-class BuySchema(SourceSchema):
-    """How an item is bought."""
-
-    order_cost = Series("Money per period with an order.", default=0)
-
-
-class MakeSchema(SourceSchema):
-    """How an item is made. A run of q good units works on q / yield + scrap_per_run gross units."""
-
-    setup_cost = Series("Money per period with a run.", default=0)
-    components = ById("item", Number(), "Item id → units per gross unit.", nullable=True)
-    operations = ListOf(Record(OperationSchema), "Hours on resources.", nullable=True)
-    yield_ = Number(
-        "Share of gross units that is good.", above_zero=True, most=1, default=1, name_in_json="yield"
-    )
-    scrap_per_run = Number("Gross units lost in each run.", default=0)
-    scrap_cost = Number("Money per unit lost to yield or scrap_per_run.", default=0)
+    id = Text("Unique among families.", required=True)
+    name = Text(NAME, nullable=True)
+    order_cost = Series("Money per period, such as a supplier's freight.", default=0)
+    setup_cost = Series("Money per period, such as for a change of colour.", default=0)
+    setup_hours = ById("resource", Number(), "Resource id → hours per period.", nullable=True)
 
 
 class ItemSchema(Schema):
-    """Anything that is bought or made: it has exactly one of `buy` and `make`."""
+    """Anything that is bought or made: it has exactly one of `buy`, `make` and `sources`."""
 
     id = Text("Unique among items.", required=True)
+    name = Text(NAME, nullable=True)
     unit = Text("The unit of all its quantities, such as kg. For display only.", nullable=True)
     holding_cost = Series("Money per unit of end-of-period stock.", default=0)
     backlog_cost = Number(
         "Money per late unit and period. If present, customers may wait until the last period.", nullable=True
+    )
+    unmet_cost = Number(
+        "With backlog_cost: money per unit that is still late after the last period, which is then allowed.",
+        nullable=True,
     )
     shortage_weight = Number(
         "What one late unit counts against other items' when not all demand can be met.",
@@ -90,13 +87,23 @@ class ItemSchema(Schema):
     storage_factor = Number("Space in that storage per unit.", default=1)
     buy = Record(BuySchema, nullable=True)
     make = Record(MakeSchema, nullable=True)
+    sources = ListOf(
+        Record(SourceSchema),
+        "Several ways to supply it, the usual one first.",
+        at_least_one=True,
+        nullable=True,
+    )
     metadata = Metadata("The caller's own notes.", nullable=True)
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _has_one_source(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        if (sent.get("buy") is None) == (sent.get("make") is None):
-            found = "neither buy nor make" if sent.get("buy") is None else "both buy and make"
-            raise invalid("buy_or_make", f"This item has {found}; give it exactly one, if only as {{}}.")
+    def _has_one_supply(self, _: Loaded, sent: Loaded, **__: Any) -> None:
+        require_one_of(sent, "item", "buy", "make", "sources")
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _may_wait_if_unmet(self, _: Loaded, sent: Loaded, **__: Any) -> None:
+        if sent.get("unmet_cost") is not None and sent.get("backlog_cost") is None:
+            message = "unmet_cost needs backlog_cost, since unmet demand waits first; add it, if only as 0."
+            raise invalid("missing_field", message, "unmet_cost")
 
 
 class PlantSchema(Schema):
@@ -105,12 +112,19 @@ class PlantSchema(Schema):
     currency = Text("The unit of all money, such as USD. For display only.", nullable=True)
     resources = ListOf(Record(ResourceSchema), nullable=True)
     storages = ListOf(Record(StorageSchema), nullable=True)
+    families = ListOf(Record(FamilySchema), nullable=True)
     items = ListOf(Record(ItemSchema), at_least_one=True, required=True)
 
     # These read what was sent, so that they are reported together with faults of single fields.
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _ids_are_unique(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        raise_any(fault for name in ("resources", "storages", "items") for fault in repeated_ids(sent, name))
+        lists: list[tuple[Steps, Any, str]] = [((), sent, name) for name in KINDS.values()]
+        lists += [(("items", at), item, "sources") for at, item in enumerate(entries(sent, "items"))]
+        raise_any(fault for steps, holder, name in lists for fault in repeated_ids(holder, name, *steps))
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _set_ups_can_be_carried(self, _: Loaded, sent: Loaded, **__: Any) -> None:
+        raise_any(_idle_set_ups(sent))
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _has_no_cycle(self, _: Loaded, sent: Loaded, **__: Any) -> None:
@@ -123,18 +137,43 @@ def ids_of(plant: Any, name: str) -> list[tuple[int, str]]:
     return [(at, id_) for at, id_ in enumerate(ids) if isinstance(id_, str) and len(id_) <= MAX_TEXT]
 
 
-def repeated_ids(plant: Loaded, name: str) -> Iterator[FieldFault]:
+def repeated_ids(holder: Any, name: str, *steps: str | int) -> Iterator[FieldFault]:
+    """`steps` lead from the plant to the holder of the list."""
     first: dict[str, int] = {}
-    for at, id_ in ids_of(plant, name):
+    for at, id_ in ids_of(holder, name):
         if first.setdefault(id_, at) != at:
-            message = f"The id {shown(id_)} is also that of /plant/{name}/{first[id_]}; give each its own."
-            yield FieldFault("duplicate_id", message, (name, at, "id"))
+            other = pointer("plant", *steps, name, first[id_])
+            message = f"The id {shown(id_)} is also that of {other}; give each its own."
+            yield FieldFault("duplicate_id", message, (*steps, name, at, "id"))
+
+
+def _idle_set_ups(plant: Loaded) -> Iterator[FieldFault]:
+    items = {id_: plant["items"][at] for at, id_ in ids_of(plant, "items")}
+    for at, id_ in ids_of(plant, "resources"):
+        resource, steps = plant["resources"][at], ("resources", at, "set_up_for")
+        item, source = (member(resource, "set_up_for", name) for name in ("item", "source"))
+        if not (isinstance(item, str) and item in items and isinstance(source, str | None)):
+            continue
+        if not resource.get("carry_over"):
+            message = "Only a resource with carry_over keeps a set-up; set that to true, or leave this out."
+            yield FieldFault("missing_field", message, steps)
+        way = next((w for own, w in ways_of(items[item]) if source in (None, own and member(w, "id"))), None)
+        if way is None and source is not None:
+            yield FieldFault("unknown_source", scope().unknown_source(item, source), (*steps, "source"))
+        elif all(member(step, "resource") != id_ for step in entries(way, "make", "operations")):
+            which = "" if way is items[item] else f", by its source {shown(member(way, 'id'))},"
+            message = f"{shown(item)}{which} has no operation on {shown(id_)}; name what runs there."
+            yield FieldFault("no_operation", message, steps)
 
 
 def _cycles(plant: Loaded) -> Iterator[FieldFault]:
     position = {id_: at for at, id_ in reversed(ids_of(plant, "items"))}
-    bills = {id_: member(plant["items"][at], "make", "components") for id_, at in position.items()}
-    graph = {id_: list(bill) for id_, bill in bills.items() if isinstance(bill, dict)}
+    graph: dict[str, dict[str, Steps]] = {id_: {} for id_ in position}  # with the way to each component
+    for id_, at in position.items():
+        for steps, way in ways_of(plant["items"][at]):
+            bill = member(way, "make", "components")
+            for component in bill if isinstance(bill, dict) else ():
+                graph[id_].setdefault(component, steps)
     for _ in range(20):  # each search reads the whole graph
         try:
             TopologicalSorter(graph).prepare()
@@ -145,5 +184,7 @@ def _cycles(plant: Loaded) -> Iterator[FieldFault]:
         cycle = cycle[start:] + cycle[: start + 1]
         chain = " → ".join(map(shown, cycle))
         message = f"The bill of materials has a cycle: {chain}. Remove one of these components."
-        yield FieldFault("cycle", message, ("items", position[cycle[-2]], "make", "components", cycle[0]))
-        graph[cycle[-2]].remove(cycle[0])
+        steps = graph[cycle[-2]].pop(cycle[0])
+        yield FieldFault(
+            "cycle", message, ("items", position[cycle[-2]], *steps, "make", "components", cycle[0])
+        )

@@ -31,6 +31,8 @@ class ColumnsSchema(Schema):
     item = Text("Heading of the column of item codes.")
     period = Text("Heading of the column of periods or dates.")
     quantity = Text("Heading of the column of quantities.")
+    id = Text("For receipts: heading of the column of order numbers.")
+    source = Text("For orders: heading of the column of sources.")
 
 
 class PartReadingSchema(Schema):
@@ -61,4 +63,5 @@ class ReadingSchema(PartReadingSchema):
     receipts = Record(PartReadingSchema)
     firm_orders = Record(PartReadingSchema)
     warm_start = Record(PartReadingSchema)
+    previous_orders = Record(PartReadingSchema)
     orders = Record(PartReadingSchema)

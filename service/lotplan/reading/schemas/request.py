@@ -9,7 +9,14 @@ from lotplan.reading.lead_acid import LeadAcidPlant, is_lead_acid
 from lotplan.reading.schemas.containers import ById, Record
 from lotplan.reading.schemas.field_faults import invalid
 from lotplan.reading.schemas.fields import Choice, Described, Flag, JsonSchema, Metadata, Number, Whole
-from lotplan.reading.schemas.parts import Orders, Quantities, Stock
+from lotplan.reading.schemas.parts import (
+    NumberedReceipts,
+    Orders,
+    PreviousOrders,
+    Quantities,
+    Receipts,
+    Stock,
+)
 from lotplan.reading.schemas.periods import Periods
 from lotplan.reading.schemas.plant import PlantSchema
 from lotplan.reading.schemas.reading import ReadingSchema
@@ -62,6 +69,14 @@ class OptionsSchema(Schema):
     warm_start = Orders(
         "Orders, such as last night's, as a hint. What does not fit is a warning.", nullable=True
     )
+    frozen_periods = Whole(
+        "In the first so many periods, the lots are those of previous_orders and firm_orders.", default=0
+    )
+    stability = Number(
+        "With previous_orders: the share of (total − variable) that changing fewer lots may cost.",
+        default=Options.stability,
+    )
+    details = Flag("If false, warnings is empty and attention alone tells of them.", default=Options.details)
     pegging = Flag("List with each order the end demand that it serves.", default=Options.pegging)
     reading = Record(ReadingSchema)
 
@@ -76,9 +91,17 @@ class RequestSchema(Schema):
         "Item id → units at the start. Negative stock is demand in the first period.", nullable=True
     )
     demand = Quantities("Units that customers want: item id → one number a period, or rows.")
-    receipts = Quantities("Units under way, which take no money, components or hours.", nullable=True)
+    receipts = Receipts("Units under way, which take no money, components or hours.", nullable=True)
+    numbered_receipts = NumberedReceipts(
+        "The part of receipts that has order numbers, as /validate gives it. It adds nothing to them.",
+        nullable=True,
+    )
     firm_orders = Orders(
         "Orders that the plan must contain. The planner may add to their lots.", nullable=True
+    )
+    previous_orders = PreviousOrders(
+        "The plan that people are working to. What is gone or released is left out with a warning.",
+        nullable=True,
     )
     orders = Orders("For /cost: the plan to price, firm orders included.", nullable=True)
     options = Record(OptionsSchema, nullable=True)

@@ -14,8 +14,12 @@ from lotplan.domain import Finding
 from lotplan.reading.errors import nearest, shown
 from lotplan.reading.horizon import Horizon
 from lotplan.reading.numbers import NumberReader
+from lotplan.reading.tables.table import Row
 
-_TEXT_FIELDS = {"id", "item", "unit", "storage", "resource", "period", "date", "due", "metadata", "reading"}
+_TEXT_FIELDS = {
+    *("id", "name", "item", "unit", "storage", "resource", "family", "source"),
+    *("period", "date", "due", "metadata", "reading"),
+}
 _current: ContextVar["Scope"] = ContextVar("scope")
 
 
@@ -47,6 +51,8 @@ class Scope:
     period_count: int | None = None
     horizon: Horizon | None = None
     ids: dict[str, Collection[str]] = field(default_factory=dict)  # by kind, such as "item"
+    sources: dict[str, dict[str, None]] = field(default_factory=dict)  # of the items that list theirs
+    booked: dict[str, list[Row]] = field(default_factory=dict)  # by part, if it came as rows
     warnings: list[Finding] = field(default_factory=list)
 
     def lacks(self, kind: str, id_: str) -> bool:
@@ -56,6 +62,11 @@ class Scope:
         match = nearest(id_, self.ids[kind])
         remedy = "add it to the plant" if match is None else f"the nearest is {shown(match)}"
         return f"The plant has no {kind} {shown(id_)}; {remedy}."
+
+    def unknown_source(self, item: str, source: str) -> str:
+        match = nearest(source, self.sources.get(item, ()))
+        remedy = "it lists none, so leave this out" if match is None else f"the nearest is {shown(match)}"
+        return f"The item {shown(item)} has no source {shown(source)}; {remedy}."
 
     @contextmanager
     def entered(self) -> Iterator["Scope"]:

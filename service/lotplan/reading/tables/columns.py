@@ -9,8 +9,9 @@ from lotplan.reading.numbers import broken_cell, looks_like_number
 from lotplan.reading.tables import vocabulary
 from lotplan.reading.tables.header import Context
 from lotplan.reading.tables.notes import Notes, listing
+from lotplan.reading.tables.options import ORDER_PARTS
 from lotplan.reading.tables.periods import PeriodReader, with_year
-from lotplan.reading.tables.table import Cell, Line, column_letters, text_of
+from lotplan.reading.tables.table import ORDER_COLUMNS, Cell, Line, column_letters, text_of
 
 _SAMPLE_LINES = 300
 
@@ -27,6 +28,10 @@ class Columns:
     def _sample(self) -> Sequence[Line]:
         return self.body[:: len(self.body) // _SAMPLE_LINES + 1]
 
+    @cached_property
+    def is_own_plan(self) -> bool:
+        return self.context.part in ORDER_PARTS and set(ORDER_COLUMNS) <= set(self.headings)
+
     def name(self, column: int) -> str:
         heading = self.headings[column]
         return column_letters(column) + (f" ({shown(heading)})" if heading else "")
@@ -38,6 +43,13 @@ class Columns:
         """The columns whose headings name the role, best first."""
         ranks = {n: self.context.rank(heading, role) for n, heading in enumerate(self.headings)}
         return [n for _, n in sorted((rank, n) for n, rank in ranks.items() if rank is not None)]
+
+    def among(self, role: str, free: Collection[int]) -> list[int]:
+        """Those of these columns that name an optional role, best first."""
+        named = [n for n in self.named(role) if n in free]
+        if not named and role in self.context.options.columns:
+            raise self.missing(role)
+        return named
 
     def first(self, role: str) -> int | None:
         return next(iter(self.named(role)), None)

@@ -11,6 +11,7 @@ from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.periods import PeriodLike
 from lotplan.reading.tables.table import Cell, Known, Line, text_of
+from lotplan.reading.tables.words import squeeze
 
 HEADER_WITHIN = 100  # rows that are not empty
 _ROLES = ("item", "period", "quantity")
@@ -29,6 +30,10 @@ class Context:
     @cached_property
     def codes(self) -> Codes:
         return Codes(self.known.units, is_csv=self.is_csv)
+
+    @cached_property
+    def source_codes(self) -> Codes:
+        return Codes((id_ for ids in self.known.sources.values() for id_ in ids), is_csv=self.is_csv)
 
     @cached_property
     def period_like(self) -> PeriodLike:
@@ -131,4 +136,4 @@ class Context:
 
 
 def same_heading(heading: str, wanted: str) -> bool:
-    return heading == wanted or vocabulary.squeeze(heading[:400]) == vocabulary.squeeze(wanted) != ""
+    return heading == wanted or squeeze(heading[:400]) == squeeze(wanted) != ""

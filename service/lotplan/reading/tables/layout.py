@@ -7,6 +7,7 @@ from lotplan.reading.dates import lacks_year
 from lotplan.reading.numbers import looks_like_number
 from lotplan.reading.tables import vocabulary, wide
 from lotplan.reading.tables.columns import Columns
+from lotplan.reading.tables.details import find_details
 from lotplan.reading.tables.header import Context
 from lotplan.reading.tables.notes import Notes, listing, rows_named
 from lotplan.reading.tables.periods import implied_year, is_year
@@ -26,6 +27,7 @@ class Layout:
     year: int | None = None
     implied_year: str = ""
     unheaded: list[int] = field(default_factory=list)  # of numbers, which had better be the rows' totals
+    details: dict[str, int] = field(default_factory=dict)  # by role
 
     @property
     def is_wide(self) -> bool:
@@ -38,7 +40,7 @@ class Layout:
 
     @property
     def others(self) -> list[int]:
-        used = {*self.keys, *self.values, self.year}
+        used = {*self.keys, *self.values, self.year, *self.details.values()}
         return [column for column in range(len(self.columns.headings)) if column not in used]
 
 
@@ -62,14 +64,17 @@ def find_layout(sheet: Sheet, context: Context, notes: Notes) -> Layout:
     columns = Columns(_headings(header, neighbours, width, context), header.number, body, context, notes)
     year = implied_year((text_of(cell) for line in titles for cell in line.cells), context.known.horizon)
 
-    if context.heads_items(header):
+    if columns.is_own_plan and not context.options.columns:
+        item, period, quantity = map(columns.headings.index, ("item", "period", "quantity"))
+        layout = Layout(columns=columns, values={quantity: ""}, item=item, period=period)
+    elif context.heads_items(header):
         layout = _by_item(columns)
     elif periods and not _is_long(columns, periods):
         layout = _by_period(columns, periods, header, below, year)
     else:
         layout = _long(columns)
     _check_titles(titles, layout)
-    return replace(layout, implied_year=year)
+    return replace(layout, implied_year=year, details=find_details(columns, layout.others))
 
 
 def _headings(header: Line, neighbours: Sequence[Line], width: int, context: Context) -> list[str]:

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-PARTS = ("demand", "opening_stock", "receipts", "firm_orders", "warm_start", "orders")
+ORDER_PARTS = ("firm_orders", "warm_start", "previous_orders", "orders")
+PARTS = ("demand", "opening_stock", "receipts", *ORDER_PARTS)
 DELIMITERS = (",", ";", "\t", "|")
 
 

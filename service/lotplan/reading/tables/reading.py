@@ -45,6 +45,9 @@ def _choose_sheet(content: bytes, context: Context, notes: Notes) -> tuple[Sheet
             is_table = error.faults[-1].code not in ("missing_column", "missing_header", "empty_file")
         else:
             tables[name], is_table = (sheet, layout), True
+            if layout.columns.is_own_plan and named == [name]:  # even if none of its items is left
+                holding_items = [name]
+                break
         if (is_table or name in named) and any(context.codes[c] for line in sheet.lines for c in line.cells):
             holding_items.append(name)
         if len(holding_items) == 1 and named[-1:] == [name]:

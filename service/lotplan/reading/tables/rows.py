@@ -9,10 +9,11 @@ from lotplan.reading.numbers import NumberReader, UnreadableError, broken_cell
 from lotplan.reading.tables import vocabulary
 from lotplan.reading.tables.body import cells_of, data_lines
 from lotplan.reading.tables.checks import check_received, check_units, check_versions
+from lotplan.reading.tables.details import Details
 from lotplan.reading.tables.layout import Layout
 from lotplan.reading.tables.notes import MAX_FILE_FAULTS, listing, rows_named
 from lotplan.reading.tables.periods import PeriodReader, with_year
-from lotplan.reading.tables.table import ORDER_COLUMNS, Cell, Line, Row, Sheet, Table, text_of
+from lotplan.reading.tables.table import Cell, Line, Row, Sheet, Table, text_of
 from lotplan.reading.tables.totals import check_unheaded, split_totals
 
 T = TypeVar("T")
@@ -40,7 +41,7 @@ def read_rows(sheet: Sheet, layout: Layout) -> Table:
         reader.rows(),
         notes.warnings,
         layout.columns.header_line,
-        {"item": layout.item, "period": layout.period},
+        {"item": layout.item, "period": layout.period} | layout.details,
     )
 
 
@@ -93,6 +94,7 @@ class _RowReader:
         self._periods = self._read_periods() if self._context.is_dated else {}
         self._items = self._read_cells([] if layout.item is None else [layout.item], self._item)
         self._quantities = self._read_cells(list(layout.values), quantities.__getitem__)
+        self._details = Details(lines, layout.columns, layout.details)
 
     def rows(self) -> Iterator[Row]:
         layout, quantities, periods, items = self._layout, self._quantities, self._periods, self._items
@@ -110,7 +112,8 @@ class _RowReader:
                 else:
                     continue
                 when = heading if period_column is None else cells[period_column]
-                yield Row(item, periods.get((when, year)), quantity, number, column)
+                details = self._details.of(cells, item) if layout.details else {}
+                yield Row(item, periods.get((when, year)), quantity, number, column, **details)
 
     def _read_cells(self, columns: list[int], read: Callable[[Cell], T | UnreadableError]) -> dict[Cell, T]:
         values: dict[Cell, T] = {}
@@ -203,9 +206,8 @@ def _report(lines: Sequence[Line], totals: Sequence[Line], sheet: Sheet, layout:
             for t, label in zip(totals, labels, strict=True)
         )
         notes.warn("totals_skipped", f"these rows were left out as totals: {listing(named, len(totals))}.")
-    is_own_plan = tuple(columns.headings) == ORDER_COLUMNS
     unread = [n for n in layout.others if any(text_of(line.cells[n]) for line in lines)]
-    if unread and not is_own_plan:
+    if unread and not columns.is_own_plan:
         notes.warn("columns_skipped", f"these columns were not read: {listing(map(columns.name, unread))}.")
     if hidden := sorted(set(sheet.hidden).intersection(line.number for line in lines)):
         notes.warn(

@@ -1,6 +1,6 @@
 """What the steps of reading a file hand to each other, and what comes out at the end."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from lotplan.reading.dates import Span
 Cell = str | float  # only workbooks have floats; their dates arrive as ISO text
 
 ORDER_COLUMNS = ("item", "type", "period", "due", "quantity", "gross_quantity", "firm", "status")
+"""Of every plan that lotplan writes. Plants with sources, runs, carry-over or names have further ones."""
 
 
 class Line(NamedTuple):
@@ -37,6 +38,7 @@ class Known:
     units: Mapping[str, str | None]  # every item's id, with its unit
     periods: Sequence[str]
     horizon: Span | None  # None if the periods are no calendar
+    sources: Mapping[str, Collection[str]]  # of the items that list theirs
 
 
 class Row(NamedTuple):
@@ -45,6 +47,10 @@ class Row(NamedTuple):
     quantity: float
     line: int
     column: int
+    id: str | None = None  # of a receipt
+    source: str | None = None
+    carried_over: bool = False
+    released: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ class Table:
     columns: Mapping[str, int | None]  # None: given by the headings
 
     def where(self, row: Row, role: str = "quantity") -> str:
-        """The cell from which a row has its item, period or quantity."""
+        """The cell from which a row has its item, period, source or quantity."""
         column = self.columns.get(role, row.column)
         if column is None:
             return place(self.source, self.header_line, row.column)

@@ -8,6 +8,7 @@ import re
 from functools import lru_cache
 
 from lotplan.reading.dates import fold
+from lotplan.reading.tables.words import squeeze, table
 
 _OF = "(?:of|de|d|du|del|dela|dl|von|der)?"
 _ITEM = (
@@ -148,6 +149,7 @@ _SHEETS = {
     "receipts": f"(?:scheduled)?{_INCOMING}|zugange|recepciones",
     "firm_orders": f"firm(?:orders)?|fixierteauftrage|ordresfermes|(?:ordenes|pedidos)firmes|{_ORDERS}",
     "warm_start": f"warmstart|{_ORDERS}",
+    "previous_orders": f"(?:previous|last)(?:orders|plan)|{_ORDERS}",
     "orders": _ORDERS,
 }
 _CONTINENTAL = re.compile(
@@ -198,10 +200,6 @@ _UNITS = {
 }
 
 
-def squeeze(text: str) -> str:
-    return re.sub(r"[\W_]+", "", fold(text.replace("#", " no ").replace("º", "")))
-
-
 @lru_cache(maxsize=64)
 def _patterns(role: str, part: str) -> tuple[re.Pattern[str], ...]:
     ranked: tuple[str, ...]
@@ -209,8 +207,10 @@ def _patterns(role: str, part: str) -> tuple[re.Pattern[str], ...]:
         ranked = _QUANTITIES.get(part, _ORDER_QUANTITIES)
     elif role == "period":
         ranked = _PERIODS.get(part, _ORDER_PERIODS)
-    else:
+    elif role in _OTHER_ROLES:
         ranked = _OTHER_ROLES[role]
+    else:
+        ranked = tuple("|".join(map(squeeze, words)) for words in table("headings")[role])
     return tuple(map(re.compile, ranked))
 
 

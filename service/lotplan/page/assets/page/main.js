@@ -16,7 +16,7 @@ import { clearTabs, openTab, outdateResults, showTab } from "./tabs.js";
 const byId = (id) => document.getElementById(id);
 const sources = new Sources(byId("file-list"), () => attempt(read));
 const methodChoice = byId("settings").elements.method;
-const offered = { method: "search", time_limit_seconds: 30 };
+const offered = { method: "search", time_limit_seconds: 30, frozen_periods: 0, stability: 0.01 };
 let problem = null; // the canonical request, as the service read it
 let grid = null;
 let gridSource = null;
@@ -57,7 +57,12 @@ function allowRuns(allowed) {
 }
 
 function currentRequest() {
-  return { ...problem, demand: grid.demand };
+  const request = { ...problem, demand: grid.demand };
+  if (problem.previous_orders) {
+    const [frozen, percent] = ["frozen-periods", "stability"].map((id) => byId(id).valueAsNumber || 0);
+    request.options = { ...problem.options, frozen_periods: frozen, stability: percent / 100 };
+  }
+  return request;
 }
 
 async function read() {
@@ -85,15 +90,19 @@ async function read() {
   allowRuns(true);
 }
 
-/** The request's own method and time limit are taken when they are new, and otherwise the planner's choice stays. */
-function offerSettings({ options = {}, orders }) {
-  for (const [name, control] of [
+/** The request's own settings are taken when they are new, and otherwise the planner's choice stays. */
+function offerSettings({ options = {}, orders, previous_orders }) {
+  for (const [name, control, shown = (value) => value] of [
     ["method", methodChoice],
     ["time_limit_seconds", byId("time-limit")],
+    ["frozen_periods", byId("frozen-periods")],
+    ["stability", byId("stability"), (share) => Number((100 * share).toPrecision(12))],
   ]) {
     if (options[name] !== undefined && options[name] !== offered[name])
-      control.value = offered[name] = options[name];
+      control.value = shown((offered[name] = options[name]));
   }
+  byId("replanning").hidden = !previous_orders;
+  for (const input of byId("replanning").querySelectorAll("input")) input.disabled = !previous_orders;
   byId("methods").lastElementChild.hidden = !orders;
   if (!orders && methodChoice.value === "own") methodChoice.value = "search";
 }

@@ -22,6 +22,8 @@ const SETTINGS = [
   ["columns.item", "Heading of items"],
   ["columns.period", "Heading of dates"],
   ["columns.quantity", "Heading of quantities"],
+  ["columns.id", "Heading of order numbers"],
+  ["columns.source", "Heading of sources"],
   ["where", "Only rows where (heading=value)"],
   ["sheet", "Sheet"],
   ["delimiter", "Separator", [UNSET, [",", "Comma"], [";", "Semicolon"], ["\t", "Tab"], ["|", "Bar"]]],

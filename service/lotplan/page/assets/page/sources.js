@@ -10,18 +10,19 @@ const PARTS = new Map([
   ["opening_stock", "Opening stock"],
   ["receipts", "Receipts under way"],
   ["firm_orders", "Firm orders"],
+  ["previous_orders", "Last plan, to keep to"],
   ["warm_start", "Last plan, as a hint"],
   ["orders", "Your orders, to compare"],
 ]);
 
 // Only a first guess: the part is shown beside each file, and can be changed.
 const GUESSES = [
-  [/\.json$/i, "request"],
   [/forecast|demand|sales|customer/i, "demand"],
   [/stock|inventory/i, "opening_stock"],
   [/receipt/i, "receipts"],
   [/firm/i, "firm_orders"],
   [/warm/i, "warm_start"],
+  [/previous|last|yesterday/i, "previous_orders"],
   [/orders|^plan(?![a-z])/i, "orders"],
 ];
 
@@ -37,11 +38,12 @@ export class Sources {
 
   /** New files replace earlier ones that play the same part. */
   async add(files) {
-    const added = (await Promise.all(files.map(hold))).map((file) => ({
-      file,
-      part: GUESSES.find(([pattern]) => pattern.test(file.name))?.[1] ?? "demand",
-      reading: new ReadingForm(this.#onChange),
-    }));
+    const added = await Promise.all(
+      files.map(async (chosen) => {
+        const file = await hold(chosen);
+        return { file, part: await guessPart(file), reading: new ReadingForm(this.#onChange) };
+      }),
+    );
     this.#files = [...this.#files.filter((old) => !added.some(({ part }) => part === old.part)), ...added];
     this.#changed();
   }
@@ -113,6 +115,16 @@ export class Sources {
       button("Remove", remove, { class: "link", "aria-label": `Remove ${name}` }),
       source.reading.element,
     );
+  }
+}
+
+async function guessPart(file) {
+  if (!/\.json$/i.test(file.name)) return GUESSES.find(([pattern]) => pattern.test(file.name))?.[1] ?? "demand";
+  try {
+    const saved = JSON.parse(await file.text());
+    return saved.orders && saved.cost ? "previous_orders" : "request";
+  } catch {
+    return "request"; // the service says better what is wrong with it
   }
 }
 
