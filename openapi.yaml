@@ -7,7 +7,8 @@ info:
     Post a plant and a forecast, and get back a priced, checked plan. The service keeps nothing, so any
     request can be sent again.
 
-    One body fits all four POST routes: JSON, or a form with that JSON and CSV or xlsx files.
+    One body fits all four POST routes: JSON, or a form with that JSON and CSV or xlsx files. It may be
+    sent as gzip. `Accept` picks the answer's format, and `Accept-Encoding: gzip` has a long one packed.
 
     **Units.** Quantities are in each item's own unit, time in hours or whole periods, and money in the
     plant's one currency.
@@ -248,6 +249,13 @@ components:
     PlanStatus:
       description: The plan's `status`, in every format but the stream.
       schema: {$ref: '#/components/schemas/Status'}
+    PlanStopReason:
+      description: '`solver.stop_reason`, in every format but the stream. After `interrupted` the server was stopping:
+        ask again.'
+      schema: {type: string}
+    PlanGap:
+      description: '`solver.gap`, a fraction, in every format but the stream. Left out when it is null.'
+      schema: {type: number, minimum: 0, maximum: 1}
   requestBodies:
     Request:
       required: true
@@ -271,16 +279,19 @@ components:
               receipts: {type: string, format: binary}
               firm_orders: {type: string, format: binary}
               warm_start: {type: string, format: binary}
+              previous_orders: {type: string, format: binary}
               orders: {type: string, format: binary}
             additionalProperties: false
           encoding:
             request: {contentType: application/json}
   responses:
     Plan:
-      description: The request was understood. Read `status` before using the plan. `Accept` picks the format.
+      description: The request was understood. Read `status` and `solver.stop_reason` before using the plan.
       headers:
         X-Request-ID: {$ref: '#/components/headers/RequestId'}
         X-Plan-Status: {$ref: '#/components/headers/PlanStatus'}
+        X-Plan-Stop-Reason: {$ref: '#/components/headers/PlanStopReason'}
+        X-Plan-Gap: {$ref: '#/components/headers/PlanGap'}
       content:
         application/json:
           schema: {$ref: '#/components/schemas/Plan'}
@@ -327,7 +338,11 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Refusal'}
     UnsupportedType:
-      description: The body or a file is of a type that is not read.
+      description: The body or a file is of a type or a coding that is not read.
+      headers:
+        Accept-Encoding:
+          description: The coding that is read, if that was the fault.
+          schema: {type: string}
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Refusal'}
@@ -339,7 +354,7 @@ components:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Refusal'}
     Unavailable:
-      description: Every solver slot is taken, or the server is stopping.
+      description: Every solver slot is taken, too many large requests are in, or the server is stopping.
       headers:
         Retry-After:
           description: Seconds to wait.

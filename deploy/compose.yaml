@@ -6,14 +6,15 @@ x-replica: &replica
   restart: unless-stopped
   environment:
     LOTPLAN_API_KEYS: ${LOTPLAN_API_KEYS:?set it to name:key}
+    LOTPLAN_GRACE_SECONDS: "600" # the longest time limit, so that stopping cuts no solve short
     LOTPLAN_SOLVER_MEMORY_MB: "1280" # two slots of two solvers, and the server, within mem_limit
   read_only: true
   tmpfs: ["/tmp:mode=1777,size=256m"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   cpus: 2
-  mem_limit: 6g
-  stop_grace_period: 40s
+  mem_limit: 9g
+  stop_grace_period: 640s # an idle replica stops in two
 
 services:
   lotplan-1: *replica

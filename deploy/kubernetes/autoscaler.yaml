@@ -13,5 +13,6 @@ spec:
         name: cpu
         target: {type: Utilization, averageUtilization: 70}
   behavior:
-    # Removing a pod cuts its solves short, so wait out the longest that may be running.
+    # Keeps the pods through a lull in the nightly window. It does not protect a running solve, as the pod
+    # that goes may be a busy one: its grace period does.
     scaleDown: {stabilizationWindowSeconds: 900}

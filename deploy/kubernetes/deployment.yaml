@@ -19,8 +19,8 @@ spec:
       automountServiceAccountToken: false
       # Or a Service named lotplan sets LOTPLAN_PORT to a URL.
       enableServiceLinks: false
-      # LOTPLAN_DRAIN_SECONDS, 30 s for the last answers, and a margin.
-      terminationGracePeriodSeconds: 45
+      # LOTPLAN_GRACE_SECONDS, 30 s to send the last answers, and a margin. An idle pod only drains.
+      terminationGracePeriodSeconds: 640
       securityContext:
         runAsNonRoot: true
         runAsUser: 10001
@@ -38,6 +38,8 @@ spec:
           env:
             - {name: LOTPLAN_API_KEYS_FILE, value: /etc/lotplan/api-keys}
             - {name: LOTPLAN_DRAIN_SECONDS, value: "10"}
+            # The longest time limit, so that stopping cuts no solve short.
+            - {name: LOTPLAN_GRACE_SECONDS, value: "600"}
             # Two slots of two solvers, and the server, within the memory limit.
             - {name: LOTPLAN_SOLVER_MEMORY_MB, value: "1280"}
           ports:
@@ -45,7 +47,7 @@ spec:
           resources:
             # The CPU limit sets the number of solver slots.
             requests: {cpu: "2", memory: 2Gi}
-            limits: {cpu: "2", memory: 6Gi}
+            limits: {cpu: "2", memory: 9Gi}
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2

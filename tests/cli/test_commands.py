@@ -2,13 +2,16 @@ import json
 import os
 import signal
 import subprocess
+import sys
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
 from lotplan.cli import main
 from lotplan.examples import example_names
-from tests.support.bakery import bakery, saved
+from lotplan.web.settings import Settings
+from tests.support.bakery import bakery, own_orders, saved
 from tests.support.busy import busy_front
 from tests.support.calls import SHORT, hard
 from tests.support.server import LOTPLAN, free_port
@@ -28,6 +31,18 @@ def where(request):
 
 def run(line, *more, **details):
     return CliRunner().invoke(main, [*line.split(), *more], catch_exceptions=False, **details)
+
+
+def without_unix(*arguments):
+    """The command, in a Python that lacks what Python on Windows lacks, and cannot load the solvers."""
+    program = """
+import os, signal, sys
+sys.modules |= dict.fromkeys("fcntl grp pwd resource termios gunicorn mip highspy".split())
+del os.fork, os.killpg, os.sched_getaffinity, signal.SIGHUP, signal.SIGKILL
+from lotplan.cli import main
+main()
+"""
+    return subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True)
 
 
 def test_every_saved_plan_can_be_priced_again(folder, where):
@@ -112,6 +127,35 @@ def test_a_busy_server_is_asked_again(server):
         assert run("plan bakery.json --retries 1 --url", front.url).exit_code == 1
         assert run("plan bakery.json --retries 1 --api-key secret --url", front.url).exit_code == 0
     assert [headers["X-API-Key"] for headers in front.calls] == [None, None, "secret", "secret"]
+
+
+def test_a_busy_server_is_waited_for_longer_than_its_longest_solve(server, monkeypatch):
+    waits = []
+    clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: sum(waits))
+    monkeypatch.setattr("lotplan.cli.remote.time", clock)
+    with busy_front(server.url, refusals=11, retry_after=60) as front:
+        assert run("validate bakery.json --url", front.url).exit_code == 0
+    assert sum(waits) > Settings.from_environment().max_time_limit
+    with busy_front(server.url, refusals=1000, retry_after=60) as front:
+        assert run("validate bakery.json --url", front.url).exit_code == 1
+    assert len(front.calls) == 17  # at once, and then each minute until 15 are over
+
+
+@pytest.mark.parametrize(
+    "line", ["--help", "example", "validate bakery.json", "cost priced.json", "plan bakery.json"]
+)
+def test_commands_work_without_unix(folder, server, line):
+    saved(folder, bakery(orders=own_orders()), "priced.json")
+    remote = ["--url", server.url, "-o", "a.xlsx", "-o", "a.html"] if line.startswith("plan") else []
+    result = without_unix(*line.split(), *remote)
+    assert (result.returncode, result.stderr) == (0, "") and result.stdout
+
+
+@pytest.mark.parametrize(("line", "remedy"), [("plan bakery.json", "--url"), ("serve", "WSL")])
+def test_commands_that_need_unix_say_so(line, remedy):
+    result = without_unix(*line.split())
+    assert result.returncode == 1
+    assert "needs Linux" in result.stderr and remedy in result.stderr
 
 
 def test_ctrl_c_gives_the_best_plan_so_far(folder, where):

@@ -22,6 +22,10 @@ def load(path):
     return yaml.safe_load((DEPLOY / path).read_text())
 
 
+POD = load("kubernetes/deployment.yaml")["spec"]["template"]["spec"]
+(CONTAINER,) = POD["containers"]
+
+
 @pytest.mark.parametrize(
     "command",
     [
@@ -49,31 +53,39 @@ def test_manifests_fit_the_kubernetes_schemas(path):
     assert (path.name in load("kubernetes/kustomization.yaml")["resources"]) != ("example" in path.name)
 
 
+def replicas():
+    """The settings, cores, gigabytes and seconds to stop in, of Compose's and of Kubernetes's."""
+    replica = load("compose.yaml")["x-replica"]
+    gigabytes, seconds = (
+        replica["mem_limit"].removesuffix("g"),
+        replica["stop_grace_period"].removesuffix("s"),
+    )
+    yield replica["environment"], replica["cpus"], int(gigabytes), int(seconds)
+    limits = CONTAINER["resources"]["limits"]
+    env = {each["name"]: each["value"] for each in CONTAINER["env"]}
+    yield (
+        env,
+        int(limits["cpu"]),
+        int(limits["memory"].removesuffix("Gi")),
+        POD["terminationGracePeriodSeconds"],
+    )
+
+
+def test_the_deployment_names_this_release():
+    assert CONTAINER["image"] == f"lotplan:{__version__}"
+
+
 def test_time_outs_follow_from_the_maximum_limit():
     settings = Settings.from_environment()
     proxy = re.search(r"proxy_read_timeout (\d+)s", (DEPLOY / "nginx/lotplan.conf").read_text())
     assert settings.max_time_limit + 1 < settings.worker_timeout < int(proxy[1])
-
-    pod = load("kubernetes/deployment.yaml")["spec"]["template"]["spec"]
-    (container,) = pod["containers"]
-    drain = next(int(item["value"]) for item in container["env"] if item["name"] == "LOTPLAN_DRAIN_SECONDS")
-    assert pod["terminationGracePeriodSeconds"] > drain + TIMEOUT_MARGIN_SECONDS
-    assert container["image"] == f"lotplan:{__version__}"
+    for env, _, _, seconds in replicas():
+        assert settings.max_time_limit <= int(env["LOTPLAN_GRACE_SECONDS"]) < seconds - TIMEOUT_MARGIN_SECONDS
 
 
-def test_solvers_reach_their_own_memory_cap_before_the_containers():
-    replica = load("compose.yaml")["x-replica"]
-    (container,) = load("kubernetes/deployment.yaml")["spec"]["template"]["spec"]["containers"]
-    limits = container["resources"]["limits"]
-    for env, cores, gigabytes in (
-        (replica["environment"], replica["cpus"], replica["mem_limit"].removesuffix("g")),
-        (
-            {e["name"]: e["value"] for e in container["env"]},
-            limits["cpu"],
-            limits["memory"].removesuffix("Gi"),
-        ),
-    ):
-        assert 2 * int(cores) * int(env["LOTPLAN_SOLVER_MEMORY_MB"]) <= (int(gigabytes) - 1) * 1024
+def test_the_containers_hold_the_manuals_worst_case():
+    for env, cores, gigabytes, _ in replicas():
+        assert cores * (2048 + 2 * int(env["LOTPLAN_SOLVER_MEMORY_MB"])) <= gigabytes * 1024
 
 
 @pytest.mark.parametrize("name", ["requirements.txt", "requirements-dev.txt"])

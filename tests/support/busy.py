@@ -8,14 +8,15 @@ import requests
 
 
 @contextmanager
-def busy_front(url, refusals):
-    """Yields the front, with its `url` and the headers of its `calls`."""
+def busy_front(url, refusals, retry_after=0):
+    """Yields the front, with its `url` and the headers and `bodies` of its `calls`."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"]))
             front.calls.append(self.headers)
-            status, content, headers = 503, b"busy", {"Retry-After": "0"}
+            front.bodies.append(body)
+            status, content, headers = 503, b"busy", {"Retry-After": retry_after}
             if len(front.calls) > refusals:
                 reply = requests.post(url + self.path, body, headers=dict(self.headers), timeout=120)
                 status, content = reply.status_code, reply.content
@@ -30,7 +31,7 @@ def busy_front(url, refusals):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as front:
-        front.url, front.calls = f"http://127.0.0.1:{front.server_port}", []
+        front.url, front.calls, front.bodies = f"http://127.0.0.1:{front.server_port}", [], []
         thread = threading.Thread(target=front.serve_forever, args=(0.02,))
         thread.start()
         try:

@@ -46,10 +46,10 @@ class Call:
         self.connection.close()
 
 
-def occupy(server, slots=1):
+def occupy(server, slots=1, seconds=100):
     """Start long solves, and return their calls once each has a slot."""
     before = server.metric("lotplan_slots_in_use")
-    calls = [Call(server.port, "/plan/optimal", hard()) for _ in range(slots)]
+    calls = [Call(server.port, "/plan/optimal", hard(seconds)) for _ in range(slots)]
     wait_until(lambda: server.metric("lotplan_slots_in_use") == before + slots)
     return calls
 

@@ -55,6 +55,16 @@ def environment(**settings):
     return {name: value for name, value in os.environ.items() if not name.startswith("LOTPLAN_")} | settings
 
 
+def metric_in(text, name, **labels):
+    """The sum of the samples that have these labels."""
+    return sum(
+        sample.value
+        for family in text_string_to_metric_families(text)
+        for sample in family.samples
+        if sample.name == name and labels.items() <= sample.labels.items()
+    )
+
+
 @dataclass
 class Server:
     url: str
@@ -85,13 +95,7 @@ class Server:
         return [json.loads(line) for line in whole_lines]
 
     def metric(self, name, **labels):
-        """The sum of the samples that have these labels."""
-        return sum(
-            sample.value
-            for family in text_string_to_metric_families(self.get("/metrics").text)
-            for sample in family.samples
-            if sample.name == name and labels.items() <= sample.labels.items()
-        )
+        return metric_in(self.get("/metrics").text, name, **labels)
 
     def workers(self):
         return [worker for worker in psutil.Process(self.process.pid).children() if is_running(worker)]

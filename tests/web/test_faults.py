@@ -1,12 +1,11 @@
 import http.client
-import os
 import signal
 from contextlib import suppress
 
 import psutil
 import pytest
 
-from tests.support.calls import SMALL, SMALL_COST, Call, error_codes, hard, occupy, wait_for_idle
+from tests.support.calls import SMALL, SMALL_COST, Call, hard, occupy, wait_for_idle
 from tests.support.server import is_running, running_server, wait_until
 
 
@@ -71,7 +70,7 @@ def test_killed_workers_leak_no_slot_process_file_or_count():
     with running_server("--slots", "1") as server:
         assert plan_several() == [SMALL_COST] * 5
         (call,) = occupy(server)
-        solvers, workers, files = wait_until(server.solvers), server.workers(), server.temporary_files()
+        solvers, workers = wait_until(server.solvers), server.workers()
         for worker in workers:
             worker.kill()
         with pytest.raises((ConnectionError, http.client.HTTPException)):
@@ -83,36 +82,7 @@ def test_killed_workers_leak_no_slot_process_file_or_count():
         )
         assert server.metric("lotplan_slots_in_use") == 0
         assert server.metric("lotplan_last_plan_cost") == SMALL_COST
-        wait_until(lambda: server.temporary_files() == files)
+        wait_until(lambda: server.temporary_files() == [])
         assert plan_several() == [SMALL_COST] * 5
         assert server.metric("lotplan_requests_total", route="/plan/heuristic", status="200") == 10
         assert server.metric("lotplan_solves_total", method="search") == 10
-
-
-def test_sigterm_turns_readyz_false_and_solves_answer():
-    with running_server("--slots", "1", "--drain-seconds", "60", "--queue-seconds", "60") as server:
-        (solving,) = occupy(server)
-        waiting = Call(server.port, "/plan/optimal", hard())
-        server.process.terminate()
-
-        status, answer = solving.answer()
-        assert (status, answer["solver"]["stop_reason"]) == (200, "interrupted")
-        assert_is_a_true_plan(server, answer)
-        assert waiting.answer()[1]["errors"][0]["code"] == "stopping"
-        for reply in server.get("/readyz"), server.post("/plan/heuristic", SMALL):
-            assert (reply.status_code, error_codes(reply)) == (503, ["stopping"])
-            assert "Retry-After" in reply.headers
-        assert server.get("/healthz").ok
-
-
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=["Ctrl-C", "systemd"])
-def test_a_signal_to_every_process_stops_cleanly(number):
-    with running_server("--slots", "1") as server:
-        (call,) = occupy(server)
-        family = wait_until(server.solvers) + server.workers()
-        os.killpg(server.process.pid, number)
-        assert call.answer()[1]["solver"]["stop_reason"] == "interrupted"
-        assert server.process.wait(60) == 0
-        assert not any(map(is_running, family))
-        assert server.temporary_files() == []
-        assert {line["level"] for line in server.logs()} == {"info"}

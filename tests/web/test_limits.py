@@ -1,10 +1,12 @@
 """Limits and broken HTTP, against a server whose every process has a memory cap."""
 
+import gzip
 import http.client
 import json
 import resource
 import socket
 
+import psutil
 import pytest
 
 from tests.support.calls import SMALL, SMALL_COST, SMALL_PLAN, error_codes
@@ -18,9 +20,9 @@ def capped():
     if not hasattr(resource, "prlimit"):
         pytest.skip("needs Linux")
     with running_server("--slots", "1", "--max-time-limit", "5") as server:
-        for worker in server.workers():
-            most = worker.memory_info().vms + 600 * MB
-            resource.prlimit(worker.pid, resource.RLIMIT_AS, (most, resource.RLIM_INFINITY))
+        for process in psutil.Process(server.process.pid), *server.workers():
+            most = process.memory_info().vms + 600 * MB
+            resource.prlimit(process.pid, resource.RLIMIT_AS, (most, resource.RLIM_INFINITY))
         yield server
         assert server.metric("lotplan_worker_deaths_total") == 0
 
@@ -42,6 +44,16 @@ def test_the_body_limit_is_exact(capped, send):
     assert capped.post("/cost", data=send(body)).json()["cost"]["total"] == SMALL_COST
     reply = capped.post("/cost", data=send(body + b" "))
     assert (reply.status_code, error_codes(reply)) == (413, ["too_large"])
+
+
+def test_the_limit_holds_for_the_unpacked_body(capped):
+    def status(packed):
+        return capped.post("/cost", data=packed, headers={"Content-Encoding": "gzip"}).status_code
+
+    packed = gzip.compress(json.dumps(SMALL_PLAN).encode().ljust(32 * MB))
+    assert status(packed) == 200
+    assert status(packed + gzip.compress(b" ")) == 413
+    assert status(packed * 30) == 413  # beyond the memory cap
 
 
 def test_a_chunked_body_beyond_the_memory_cap_is_not_kept(capped):
@@ -105,6 +117,8 @@ def test_a_time_limit_above_the_servers_is_cut_with_a_warning(capped):
         (b"GET /" + b"a" * 9000 + b" HTTP/1.1\r\nHost: a\r\n\r\n", 414),
         (b"GET / HTTP/1.1\r\nHost: a\r\nX-Long: " + b"a" * 9000 + b"\r\n\r\n", 431),
         (b"GET / HTTP/1.1\r\nHost: a\r\nSCRIPT_NAME: /other\r\n\r\n", 400),
+        (b"POST /cost HTTP/1.1\r\nHost: a\r\nExpect: miracles\r\n\r\n", 417),
+        (b"POST /cost HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: morse\r\n\r\n", 501),
         (b"POST /cost HTTP/1.1\r\nHost: a\r\nContent-Length: 99999999999\r\n\r\n", 413),
         (b"POST /cost HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\n{}", 400),
         (b"POST /cost HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n", 400),

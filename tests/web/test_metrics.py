@@ -1,6 +1,12 @@
+import shutil
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
-from tests.support.calls import SMALL, SMALL_PLAN
+from lotplan.planners.solution import EngineUse
+from lotplan.running.solve import solve
+from lotplan.web import create_app
+from tests.support.calls import SMALL, SMALL_COST, SMALL_PLAN
+from tests.support.server import metric_in
 
 
 def test_counts_add_up_over_all_workers(server):
@@ -38,3 +44,36 @@ def test_callers_cannot_add_labels(server):
         server.get(path)
     assert server.metric("lotplan_requests_total", route="other", status="404") == before + 2
     assert "made-up" not in server.get("/metrics").text
+
+
+def test_emptying_the_temporary_folder_costs_no_plan_and_no_count(server):
+    before = server.metric("lotplan_solves_total")
+    shutil.rmtree(server.folder / "tmp")
+    (server.folder / "tmp").mkdir()
+    assert [server.post("/plan/heuristic", SMALL).json()["cost"]["total"] for _ in range(5)] == [
+        SMALL_COST
+    ] * 5
+    assert server.metric("lotplan_solves_total") == before + 5
+
+
+def test_a_metric_that_finds_no_room_costs_no_plan(monkeypatch, caplog):
+    monkeypatch.setattr("lotplan.web.tally._SIZE", 1000)
+    client = create_app().test_client()
+    caplog.clear()
+    assert client.post("/plan/heuristic", json=SMALL).json["cost"]["total"] == SMALL_COST
+    assert "a metric was not recorded" in caplog.text
+    assert metric_in(client.get("/metrics").text, "lotplan_slots") > 0
+
+
+def test_each_engines_time_and_plans_add_up(monkeypatch):
+    engines = EngineUse("cbc", 1.5, 2), EngineUse("highs", 0.25, 0)
+    monkeypatch.setattr("lotplan.web.planning.solve", lambda *given: replace(solve(*given), engines=engines))
+    client = create_app().test_client()
+    for _ in range(2):
+        client.post("/plan/heuristic", json=SMALL)
+    text = client.get("/metrics").text
+    assert [
+        metric_in(text, f"lotplan_engine_{name}_total", engine=engine)
+        for engine in ("cbc", "highs")
+        for name in ("seconds", "better_plans")
+    ] == [3, 4, 0.5, 0]

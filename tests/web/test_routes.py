@@ -6,6 +6,7 @@ import logging
 import openpyxl
 import pytest
 
+from lotplan.web import replies
 from lotplan.web.logs import JsonFormatter
 from tests.support.calls import SHORT, SMALL, SMALL_COST, SMALL_PLAN, error_codes
 
@@ -33,6 +34,33 @@ def test_the_method_option_chooses_among_heuristics_only(client, method):
     body = SMALL | {"options": {"method": method}}
     assert client.post("/plan/heuristic", json=body).json["solver"]["method"] == method
     assert client.post("/plan/optimal", json=body).json["solver"]["method"] == "optimal"
+
+
+@pytest.mark.parametrize("accept", ["application/json", "text/csv", XLSX])
+def test_every_format_tells_why_the_solve_stopped_and_its_gap(client, accept):
+    def told(route, body=SMALL):
+        headers = client.post(route, json=body, headers={"Accept": accept}).headers
+        return headers.get("X-Plan-Stop-Reason"), headers.get("X-Plan-Gap")
+
+    reason, gap = told("/plan/optimal")
+    assert (reason, float(gap)) == ("proven", pytest.approx(0, abs=1e-4))
+    assert told("/plan/heuristic") == ("finished", None)
+    assert told("/cost", SMALL_PLAN) == (None, None)
+
+
+def test_a_small_gap_is_a_plain_decimal():  # a shell script cannot read 2e-05
+    answer = {"solver": {"stop_reason": "proven", "gap": 0.00002}}
+    assert replies.reply(answer, replies.JSON).headers["X-Plan-Gap"] == "0.00002"
+
+
+def test_text_beyond_ascii_comes_with_its_charset_or_escaped(client):
+    body = json.dumps(SMALL).replace("gadget", "Gehäuse")
+    for accept in "application/json", "text/csv", "application/x-ndjson":
+        for sent in body, body.replace("holding_cost", "Gehäuse"):
+            reply = client.post("/plan/heuristic", data=sent, headers={"Accept": accept})
+            text = reply.data.decode(reply.mimetype_params.get("charset", "ascii"))
+            assert "Gehäuse" in text or "Geh\\u00e4use" in text
+    assert client.get("/openapi.yaml").mimetype_params == {"charset": "utf-8"}
 
 
 def test_a_short_plan_is_an_answer(client):
@@ -76,7 +104,7 @@ def test_json_as_clients_send_it(client, content_type, encoding):
     [
         ({"data": "{}", "content_type": "application/x-www-form-urlencoded"}, 415, "unsupported_media_type"),
         ({"data": "{}", "content_type": "application/json; charset=nonsense"}, 415, "unsupported_media_type"),
-        ({"json": SMALL, "headers": {"Content-Encoding": "gzip"}}, 415, "unsupported_media_type"),
+        ({"json": SMALL, "headers": {"Content-Encoding": "gzip"}}, 400, "unreadable_body"),
         ({"data": "x", "content_type": "multipart/form-data"}, 400, "bad_multipart"),
         (form(('name="request"', b"{}"), end=b""), 400, "bad_multipart"),
         (form(('filename="a.csv"', DEMAND)), 400, "bad_multipart"),

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from lotplan.cli.serve import serve
 from lotplan.web import create_app
 from lotplan.web.cores import usable_cores
+from lotplan.web.settings import Settings
 from tests.support.calls import SMALL
 from tests.support.server import free_port, is_listening
 from tests.support.tools import ROOT
@@ -56,6 +57,12 @@ def test_a_bad_setting_is_named(monkeypatch, variable, value):
     assert result.exit_code == 2 and variable in result.output
     with pytest.raises(ValueError, match=variable):
         create_app()
+
+
+def test_a_machine_may_have_more_cores_than_a_server_has_slots(monkeypatch):
+    monkeypatch.setattr("lotplan.web.settings.usable_cores", lambda: 384)
+    settings = Settings.from_environment()
+    assert settings.slots == 256 and settings.workers < 1000
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from lotplan.web.slots import OverloadedError, Slots, Tokens
+from lotplan.web.locks import Tokens
+from lotplan.web.slots import OverloadedError, Slots
 
 
 def at_once(slots):

@@ -103,7 +103,7 @@ def _run(
     as_json: bool,
     url: str | None,
     api_key: str | None,
-    retries: int,
+    retries: int | None,
     **inputs: Any,
 ) -> None:
     # A plan may replace the plan that it started from, but no other input.

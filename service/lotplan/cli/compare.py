@@ -34,7 +34,7 @@ def compare(
     output: Path | None,
     url: str | None,
     api_key: str | None,
-    retries: int,
+    retries: int | None,
     **inputs: Any,
 ) -> None:
     """Set the methods, and your own --orders, side by side."""

@@ -18,7 +18,9 @@ from lotplan.reading.schemas.containers import member
 from lotplan.running.control import Progress
 from lotplan.writing.answer import Answer
 
-_LONGEST_WAIT = 120
+PATIENCE_SECONDS = 900  # longer than the longest solve that a server allows by default
+RETRIES = 5
+_USUAL_WAIT, _LONGEST_WAIT = 5, 120
 _SPARE_SECONDS = 90  # beyond the request's own time limit, before the server counts as silent
 
 
@@ -28,8 +30,12 @@ class _TryAgainError(Exception):
         self.seconds = seconds
 
 
+class _BusyError(_TryAgainError):
+    """The server has done no work on the request."""
+
+
 class RemoteRunner:
-    def __init__(self, url: str, api_key: str | None, retries: int) -> None:
+    def __init__(self, url: str, api_key: str | None, retries: int | None) -> None:
         try:
             address = httpx.URL(url)
         except (httpx.InvalidURL, UnicodeError):
@@ -60,19 +66,29 @@ class RemoteRunner:
         self, route: str, submission: Submission, on_progress: Callable[[Progress], None] | None = None
     ) -> Answer:
         """The service keeps nothing, so asking again is always safe."""
-        retries = self._retries
+        failures, patience, was_there = 0, time.monotonic() + PATIENCE_SECONDS, False
         while True:
             try:
-                return self._post(route, submission, on_progress)
+                return self._post(route, submission, on_progress, was_there)
             except _TryAgainError as error:
-                if not retries:
+                was_there = True
+                if isinstance(error, _BusyError) and self._retries is None:
+                    gives_up = time.monotonic() > patience
+                else:
+                    failures += 1
+                    gives_up = failures > (RETRIES if self._retries is None else self._retries)
+                    patience = time.monotonic() + PATIENCE_SECONDS
+                if gives_up:
                     raise CommandError(f"{self._name} {error}. Try again later.") from None
-                retries -= 1
                 click.echo(f"{self._name} {error}; asking again in {error.seconds:g} s.", err=True)
                 time.sleep(error.seconds)
 
     def _post(
-        self, route: str, submission: Submission, on_progress: Callable[[Progress], None] | None
+        self,
+        route: str,
+        submission: Submission,
+        on_progress: Callable[[Progress], None] | None,
+        was_there: bool,
     ) -> Answer:
         limit = member(submission.document, "options", "time_limit_seconds")
         seconds = limit if type(limit) in (int, float) and 0 < limit < 1e6 else 30 if limit is None else 3600
@@ -92,6 +108,8 @@ class RemoteRunner:
         except (httpx.ReadError, httpx.WriteError, httpx.RemoteProtocolError):
             raise _TryAgainError("broke off") from None
         except httpx.HTTPError as error:
+            if was_there and isinstance(error, httpx.ConnectError | httpx.ConnectTimeout):
+                raise _BusyError("is not back yet", _USUAL_WAIT) from None
             raise CommandError(
                 f"No answer from {self._name}: {error}. Is the service running there?"
             ) from None
@@ -120,6 +138,9 @@ class RemoteRunner:
                         if "problem" in line:
                             raise CommandError(f"{self._name} failed: {member(line, 'problem', 'detail')}")
                         if "progress" not in line:
+                            stop_reason = member(line, "answer", "solver", "stop_reason")
+                            if stop_reason == "interrupted" and not was_interrupted():
+                                raise _TryAgainError("cut the plan short as it stopped")
                             return member(line, "answer")
                         on_progress(Progress(*(member(line, "progress", f) for f in Progress.__match_args__)))
             if was_interrupted():  # a proxy in between has taken that for hanging up
@@ -130,8 +151,8 @@ class RemoteRunner:
         status = response.status_code
         if status in (502, 503, 504):
             wait = response.headers.get("Retry-After", "")
-            seconds = min(int(wait[:9]), _LONGEST_WAIT) if wait.isdecimal() else 5
-            return _TryAgainError("is busy" if status == 503 else f"answered {status}", seconds)
+            seconds = min(max(int(wait[:9]), 1), _LONGEST_WAIT) if wait.isdecimal() else _USUAL_WAIT
+            return _BusyError("is busy" if status == 503 else f"answered {status}", seconds)
         try:
             faults = [
                 Fault(e["code"], e["path"], e["message"]) for e in json.loads(response.read())["errors"]

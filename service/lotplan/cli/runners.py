@@ -1,17 +1,18 @@
 """Gets a route's answer, from this process or from a server."""
 
+import os
 import time
 from collections.abc import Callable
 from typing import Protocol
 
 import click
 
+from lotplan.cli.exits import CommandError
 from lotplan.cli.inputs import Submission, with_options
 from lotplan.cli.interrupt import on_first_interrupt
-from lotplan.cli.remote import RemoteRunner
+from lotplan.cli.remote import PATIENCE_SECONDS, RETRIES, RemoteRunner
 from lotplan.reading.request import read_request
 from lotplan.running.control import Control, Progress
-from lotplan.running.solve import prepare, solve
 from lotplan.writing.answer import Answer, cost_answer, plan_answer
 from lotplan.writing.validation import validation_answer
 
@@ -33,6 +34,13 @@ class LocalRunner:
     def plan(
         self, submission: Submission, method: str | None, on_progress: Callable[[Progress], None]
     ) -> Answer:
+        if not hasattr(os, "fork"):
+            raise CommandError(
+                "Planning needs Linux. On Windows, name a server with --url or LOTPLAN_URL, or use WSL. "
+                "`cost` and `validate` need no server."
+            )
+        from lotplan.running.solve import prepare, solve  # no other command needs the solvers, or Unix
+
         began = time.monotonic()
         request = read_request(submission.body, submission.files)
         seconds_left = request.options.time_limit_seconds - (time.monotonic() - began)
@@ -61,13 +69,12 @@ server_options = with_options(
     click.option(
         "--retries",
         type=click.IntRange(min=0),
-        default=5,
-        show_default=True,
-        help="How often to ask again when the server is busy or breaks off.",
+        help="How often to ask again when the server is busy, breaks off or cuts the plan short.  "
+        f"[default: {RETRIES} times, and a busy server for {PATIENCE_SECONDS // 60} minutes]",
     ),
 )
 """A command that has these passes them on to `choose_runner`."""
 
 
-def choose_runner(url: str | None, api_key: str | None, retries: int) -> Runner:
+def choose_runner(url: str | None, api_key: str | None, retries: int | None) -> Runner:
     return LocalRunner() if url is None else RemoteRunner(url, api_key, retries)

@@ -20,15 +20,23 @@ from lotplan.web.settings import OPTIONS, Seconds, Settings, setting
             "--drain-seconds",
             type=Seconds(0, 3600),
             default=2,
-            help="How long the port stays open after SIGTERM, with /readyz false.",
+            help="The least time that the port stays open after SIGTERM, with /readyz false.",
+        ),
+        setting(
+            "--grace-seconds",
+            type=Seconds(0, 86_400),
+            default=30,
+            help="How long running solves have to answer after SIGTERM. Longer ones are cut short.",
         ),
     ]
 )
-def serve(host: str, port: int, allow_anonymous: bool, drain_seconds: float, **chosen: Any) -> None:
+def serve(
+    host: str, port: int, allow_anonymous: bool, drain_seconds: float, grace_seconds: float, **chosen: Any
+) -> None:
     """Start the planning service under gunicorn."""
-    if os.name == "nt":
-        raise click.ClickException("The service needs Linux or macOS. On Windows, use WSL or the image.")
-    from lotplan.web.server.master import bind, run_server
+    if not hasattr(os, "fork"):
+        raise click.ClickException("The service needs Linux. On Windows, use WSL or the image.")
+    from lotplan.web.server.master import Stopping, bind, run_server
 
     settings = Settings(**chosen)
     try:
@@ -49,7 +57,8 @@ def serve(host: str, port: int, allow_anonymous: bool, drain_seconds: float, **c
             "Set LOTPLAN_API_KEYS=name:key or --api-keys-file, or pass --allow-anonymous."
         )
     click.echo("Loading the solvers. The first start compiles them, which takes about a minute.")
-    run_server(listener, settings, drain_seconds, lambda: click.echo(_welcome(address, port, needs_key)))
+    stopping = Stopping(drain_seconds, grace_seconds)
+    run_server(listener, settings, stopping, lambda: click.echo(_welcome(address, port, needs_key)))
 
 
 def _welcome(address: str, port: int, needs_key: bool) -> str:

@@ -10,6 +10,7 @@ import yaml
 from lotplan import __version__
 from lotplan.examples import example_request
 from lotplan.reading.request import REQUEST, read_request
+from lotplan.reading.tables.options import PARTS
 from lotplan.writing.answer import cost_answer, write_json
 
 _HEADER = "# Generated: python -m lotplan.contract > openapi.yaml\n"
@@ -35,6 +36,8 @@ def openapi_yaml() -> str:
     request_schemas: dict[str, Any] = {}
     REQUEST.json_schema(request_schemas)
     document["components"]["schemas"] = dict(reversed(request_schemas.items())) | schemas
+    form = document["components"]["requestBodies"]["Request"]["content"]["multipart/form-data"]["schema"]
+    form["properties"] |= {part: {"type": "string", "format": "binary"} for part in PARTS}
     examples = document["components"]["examples"]
     priced = cost_answer(read_request(write_json(examples["oxide"]["value"])))
     examples["oxide-priced"] = {"summary": "The answer to the example with two items", "value": priced}

@@ -6,7 +6,8 @@ info:
     Post a plant and a forecast, and get back a priced, checked plan. The service keeps nothing, so any
     request can be sent again.
 
-    One body fits all four POST routes: JSON, or a form with that JSON and CSV or xlsx files.
+    One body fits all four POST routes: JSON, or a form with that JSON and CSV or xlsx files. It may be
+    sent as gzip. `Accept` picks the answer's format, and `Accept-Encoding: gzip` has a long one packed.
 
     **Units.** Quantities are in each item's own unit, time in hours or whole periods, and money in the
     plant's one currency.
@@ -193,6 +194,14 @@ components:
     PlanStatus:
       description: The plan's `status`, in every format but the stream.
       schema: {$ref: "#/components/schemas/Status"}
+    PlanStopReason:
+      description: >-
+        `solver.stop_reason`, in every format but the stream. After `interrupted` the server was stopping:
+        ask again.
+      schema: {type: string}
+    PlanGap:
+      description: "`solver.gap`, a fraction, in every format but the stream. Left out when it is null."
+      schema: {type: number, minimum: 0, maximum: 1}
   requestBodies:
     Request:
       required: true
@@ -210,23 +219,20 @@ components:
               A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a
               row for each item and date) or wide (a column for each period); see `options.reading`.
             required: [request]
-            properties:
+            properties:  # and a file for each part that is read
               request: {$ref: "#/components/schemas/Request"}
-              demand: &file {type: string, format: binary}
-              opening_stock: *file
-              receipts: *file
-              firm_orders: *file
-              warm_start: *file
-              orders: *file
             additionalProperties: false
           encoding:
             request: {contentType: application/json}
   responses:
     Plan:
-      description: The request was understood. Read `status` before using the plan. `Accept` picks the format.
-      headers: &plan_headers
-        X-Request-ID: {$ref: "#/components/headers/RequestId"}
-        X-Plan-Status: {$ref: "#/components/headers/PlanStatus"}
+      description: The request was understood. Read `status` and `solver.stop_reason` before using the plan.
+      headers:
+        <<: &plan_headers
+          X-Request-ID: {$ref: "#/components/headers/RequestId"}
+          X-Plan-Status: {$ref: "#/components/headers/PlanStatus"}
+        X-Plan-Stop-Reason: {$ref: "#/components/headers/PlanStopReason"}
+        X-Plan-Gap: {$ref: "#/components/headers/PlanGap"}
       content:
         application/json: {schema: {$ref: "#/components/schemas/Plan"}}
         text/csv: &csv
@@ -252,13 +258,17 @@ components:
     Unauthorized: {description: "The server has keys, and this is none of them.", content: *problem}
     NotFound: {description: There is no such thing., content: *problem}
     TooLarge: {description: The request is past a limit., content: *problem}
-    UnsupportedType: {description: The body or a file is of a type that is not read., content: *problem}
+    UnsupportedType:
+      description: The body or a file is of a type or a coding that is not read.
+      headers:
+        Accept-Encoding: {description: "The coding that is read, if that was the fault.", schema: {type: string}}
+      content: *problem
     Wrong:
       description: The request is readable but wrong. All its faults are listed, up to 1,000.
       headers: *id_header
       content: *problem
     Unavailable:
-      description: Every solver slot is taken, or the server is stopping.
+      description: Every solver slot is taken, too many large requests are in, or the server is stopping.
       headers:
         Retry-After: {description: Seconds to wait., required: true, schema: {type: integer}}
       content: *problem

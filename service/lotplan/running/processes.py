@@ -135,7 +135,7 @@ def _detach(pipe: int, parent: int) -> None:
     if os.getppid() != parent:
         os._exit(1)
     signal.set_wakeup_fd(-1)
-    for number in (signal.SIGINT, signal.SIGTERM):  # sent to the whole group, these are for the caller
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):  # sent to a group, these are for the caller
         signal.signal(number, signal.SIG_IGN)
     signal.signal(signal.SIGABRT, signal.SIG_DFL)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -9,8 +9,9 @@ from contextlib import ExitStack
 from flask import Flask, Response, g, request
 
 from lotplan.running.solve import prepare
+from lotplan.web.admission import HUNG_UP
+from lotplan.web.compression import pack_on_request
 from lotplan.web.pages import pages
-from lotplan.web.planning import HUNG_UP
 from lotplan.web.problems import problem_response
 from lotplan.web.routes import api, operations
 from lotplan.web.service import Service, current_service
@@ -28,6 +29,7 @@ def build_app(service: Service) -> Flask:
     app.url_map.merge_slashes = False  # it redirects, and many clients then repeat a POST as a GET
     app.before_request(_begin)
     app.after_request(_add_headers)
+    app.after_request(pack_on_request)
     app.teardown_request(_finish)
     app.register_error_handler(Exception, problem_response)
     for blueprint in (api, operations, pages):
@@ -47,6 +49,8 @@ def _add_headers(response: Response) -> Response:
     g.setdefault("status", response.status_code)
     response.headers["X-Request-ID"] = g.request_id
     response.headers["X-Content-Type-Options"] = "nosniff"
+    if response.mimetype in ("application/json", "application/yaml"):
+        response.mimetype_params["charset"] = "utf-8"  # or Windows PowerShell reads it as Latin-1
     return response
 
 

@@ -1,7 +1,10 @@
 """Takes the request and its files out of an HTTP body."""
 
 import codecs
-from dataclasses import dataclass, replace
+import io
+import zipfile
+from collections.abc import Callable
+from dataclasses import replace
 
 from flask import request
 from gunicorn.http.errors import ParseException
@@ -12,65 +15,68 @@ from lotplan.domain import Finding
 from lotplan.reading.errors import Fault, RequestError, pointer
 from lotplan.reading.limits import MAX_BODY_BYTES
 from lotplan.reading.request import Request, Upload, read_request
+from lotplan.web.compression import is_packed, unpacked
 from lotplan.web.problems import refusal
 
 MULTIPART = "multipart/form-data"
 MAX_PARTS = 32
+LARGE_BYTES = 2 * 2**20  # reading takes some 20 times as much
 
 
-@dataclass(frozen=True)
-class Body:
-    """What the caller sent, received in full but not yet understood."""
-
-    json: bytes
-    files: dict[str, Upload]
-
-    def parse(self) -> Request:
-        parsed = read_request(self.json, self.files)
-        if not request.query_string:
-            return parsed
-        message = "The query string was ignored. Options go in the request, under `options`."
-        return replace(parsed, warnings=(*parsed.warnings, Finding(code="query_ignored", message=message)))
-
-
-def receive_body() -> Body:
-    _check_media_type()
-    content = _read_content()
-    if request.mimetype != MULTIPART:
-        return Body(_in_stated_charset(content), {})
-    files = _split_parts(content)
-    if "request" not in files:
-        message = "The form needs a part named `request` that holds the JSON request."
-        raise RequestError(400, [Fault("missing_part", pointer("request"), message)])
-    return Body(files.pop("request").content, files)
-
-
-def _check_media_type() -> None:
+def receive_body() -> bytes:
+    """What the caller sent, in full but not yet understood."""
     if request.mimetype not in ("", "application/json", MULTIPART) and not request.mimetype.endswith("+json"):
         message = f"Content-Type is {request.mimetype}. Send application/json, or {MULTIPART} with files."
         raise refusal(415, "unsupported_media_type", message)
-    if (request.content_encoding or "identity").lower() != "identity":
-        message = f"Content-Encoding is {request.content_encoding}. Send the body uncompressed."
-        raise refusal(415, "unsupported_media_type", message)
-
-
-def _read_content() -> bytes:
-    too_large = refusal(413, "too_large", f"The body is over the limit of {MAX_BODY_BYTES >> 20} MB.")
-    if (request.content_length or 0) > MAX_BODY_BYTES:
-        raise too_large
-    content = bytearray()
+    _check_size(request.content_length or 0)
+    content = io.BytesIO()
     try:
         while piece := request.stream.read(2**16):  # a chunked body states no length
-            content += piece
-            if len(content) > MAX_BODY_BYTES:
-                raise too_large
+            content.write(piece)
+            _check_size(content.tell())
     except TimeoutError:
         raise refusal(408, "request_timeout", "The body stopped arriving before it was complete.") from None
     except (OSError, ParseException, ClientDisconnected):
         raise refusal(400, "unreadable_body", "The body was cut short, or its chunks are broken.") from None
-    if len(content) < (request.content_length or 0):
+    if content.tell() < (request.content_length or 0):
         raise refusal(400, "unreadable_body", "The body is shorter than its Content-Length.")
-    return bytes(content)
+    return content.getvalue()
+
+
+def parse_body(content: bytes, on_large: Callable[[], None]) -> Request:
+    """Calls `on_large`, once or more, before any step that takes much memory."""
+    if len(unpacked(content, LARGE_BYTES + 1) if is_packed() else content) > LARGE_BYTES:
+        on_large()
+    if is_packed():
+        content = unpacked(content, MAX_BODY_BYTES + 1)
+        _check_size(len(content), "The body, once unpacked,")
+    if request.mimetype == MULTIPART:
+        files = _split_parts(content)
+        if "request" not in files:
+            message = "The form needs a part named `request` that holds the JSON request."
+            raise RequestError(400, [Fault("missing_part", pointer("request"), message)])
+        if sum(map(_size_when_read, files.values())) > LARGE_BYTES:
+            on_large()
+        parsed = read_request(files.pop("request").content, files)
+    else:
+        parsed = read_request(_in_stated_charset(content))
+    if not request.query_string:
+        return parsed
+    message = "The query string was ignored. Options go in the request, under `options`."
+    return replace(parsed, warnings=(*parsed.warnings, Finding(code="query_ignored", message=message)))
+
+
+def _check_size(size: int, subject: str = "The body") -> None:
+    if size > MAX_BODY_BYTES:
+        raise refusal(413, "too_large", f"{subject} is over the limit of {MAX_BODY_BYTES >> 20} MB.")
+
+
+def _size_when_read(upload: Upload) -> int:
+    """A workbook is a zip file."""
+    try:
+        return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(upload.content)).infolist())
+    except Exception:  # if it is a damaged one, its reader will say so
+        return len(upload.content)
 
 
 def _in_stated_charset(content: bytes) -> bytes:

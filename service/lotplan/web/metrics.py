@@ -1,17 +1,17 @@
 """What Prometheus scrapes. Labels come from fixed sets or from the operator's key names, never a caller."""
 
+import math
 import time
-from collections.abc import Iterator
 from itertools import product
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, values
-from prometheus_client.core import GaugeMetricFamily
-from prometheus_client.multiprocess import MultiProcessCollector
+from prometheus_client import CollectorRegistry, generate_latest
 
 from lotplan import __version__
 from lotplan.domain import METHODS
-from lotplan.planners.solution import Solution
+from lotplan.planners.solution import ENGINES, Solution
+from lotplan.web.instruments import Instruments
 from lotplan.web.slots import Slots
+from lotplan.writing.answer import Answer
 
 SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 31, 61, 121, 301, 601)
 SHARES = (0, 0.0001, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)
@@ -23,25 +23,10 @@ REFUSALS = ("overloaded", "stopping", "unauthorized", "too_large", "invalid")
 
 class Metrics:
     def __init__(self, slots: Slots, slot_count: int) -> None:
-        self._slots, self._slot_count = slots, slot_count
-        self._registry = CollectorRegistry()
-        self._registry.register(self)
-        # Where workers count in files, the files are the truth, and this process's objects only write.
-        in_files = values.ValueClass is not values.MutexValue
-        if in_files:
-            MultiProcessCollector(self._registry)
-        registry = None if in_files else self._registry
-
-        def counter(name: str, text: str, *labels: str) -> Counter:
-            return Counter(name, text, labels, namespace="lotplan", registry=registry)
-
-        def histogram(name: str, text: str, buckets: tuple[float, ...], *labels: str) -> Histogram:
-            return Histogram(name, text, labels, namespace="lotplan", registry=registry, buckets=buckets)
-
-        def last_plan(name: str, text: str) -> Gauge:
-            return Gauge(
-                f"lotplan_last_plan_{name}", text, ["key"], registry=registry, multiprocess_mode="mostrecent"
-            )
+        instruments = Instruments("lotplan")
+        counter, gauge, histogram = instruments.counter, instruments.gauge, instruments.histogram
+        self._slots, self._registry = slots, CollectorRegistry()
+        self._registry.register(instruments)
 
         self._requests = counter("requests_total", "HTTP requests.", "route", "status")
         self._latency = histogram(
@@ -54,61 +39,76 @@ class Metrics:
         self._gap = histogram("solve_gap_ratio", "(cost - lower bound) / cost, where proven.", SHARES)
         self._saving = histogram("solve_saving_ratio", "Share of the starting plan's cost saved.", SHARES)
         self._size = histogram("problem_item_periods", "Items times periods of a solve.", ITEM_PERIODS)
-        self._last_time = last_plan("timestamp_seconds", "When this key last got a plan.")
-        self._last_cost = last_plan("cost", "Total cost of this key's last plan.")
-        self._last_shortages = last_plan("shortages", "demand_shortage violations in this key's last plan.")
+        self._engine_time = counter("engine_seconds_total", "Time that each engine ran.", "engine")
+        self._engine_plans = counter("engine_better_plans_total", "Better plans that each found.", "engine")
+        self._last_time = gauge("last_plan_timestamp_seconds", "When this key last got a plan.", "key")
+        self._last_cost = gauge("last_plan_cost", "Total cost of this key's last plan.", "key")
+        self._last_shortages = gauge(
+            "last_plan_shortages", "demand_shortage violations in this key's last plan.", "key"
+        )
+        self._changed = histogram("plan_changed_ratio", "Share of lots changed from previous_orders.", SHARES)
+        self._last_changed = gauge(
+            "last_plan_changed_ratio", "Share of lots changed in this key's last plan; NaN if fresh.", "key"
+        )
         self._deaths = counter("worker_deaths_total", "Worker processes that died and were replaced.")
+        self._in_use = gauge("slots_in_use", "Solves running now.")
+        gauge("slots", "Solves that may run at once.").set(slot_count)
+        gauge("build_info", "The running release.", "version").set(1, __version__)
+        self._start_at_zero()
 
-        # increase() misses the event that creates a series, and one event a night is the usual load.
+    def _start_at_zero(self) -> None:
+        """increase() misses the event that creates a series, and one event a night is the usual load."""
+        self._deaths.count(amount=0)
+        for histogram in (self._gap, self._saving, self._size, self._changed):
+            histogram.observe(0, times=0)
         for reason in REFUSALS:
-            self._refusals.labels(reason)
+            self._refusals.count(reason, amount=0)
         for method in METHODS:
-            self._failures.labels(method)
-            self._solve_time.labels(method)
+            self._failures.count(method, amount=0)
+            self._solve_time.observe(0, method, times=0)
+        for engine in ENGINES:
+            self._engine_time.count(engine, amount=0)
+            self._engine_plans.count(engine, amount=0)
         for labels in product(METHODS, STATUSES, STOP_REASONS):
-            self._solves.labels(*labels)
+            self._solves.count(*labels, amount=0)
         for route in ("/plan/heuristic", "/plan/optimal", "/cost", "/validate"):
-            self._requests.labels(route, 200)
-            self._requests.labels(route, 500)
-            self._latency.labels(route, 200)
-
-    def open_files(self) -> None:
-        """Have a new worker open its files now, which its first request would otherwise wait for."""
-        self._deaths.inc(0)
+            self._requests.count(route, "200", amount=0)
+            self._requests.count(route, "500", amount=0)
+            self._latency.observe(0, route, "200", times=0)
 
     def count_worker_death(self) -> None:
-        self._deaths.inc()
+        self._deaths.count()
 
     def count_request(self, route: str, status: int, seconds: float) -> None:
-        self._requests.labels(route, status).inc()
-        self._latency.labels(route, status).observe(seconds)
+        self._requests.count(route, str(status))
+        self._latency.observe(seconds, route, str(status))
 
     def count_refusal(self, reason: str) -> None:
-        self._refusals.labels(reason).inc()
+        self._refusals.count(reason)
 
     def count_solve(self, solution: Solution) -> None:
-        self._solves.labels(solution.method, solution.status, solution.stop_reason).inc()
-        self._solve_time.labels(solution.method).observe(solution.seconds)
-        self._size.observe(solution.plan.lots.size)
+        self._solves.count(solution.method, solution.status, solution.stop_reason)
+        self._solve_time.observe(solution.seconds, solution.method)
+        self._size.observe(solution.plan.flows.stock.size)
+        for engine in solution.engines:
+            self._engine_time.count(engine.name, amount=engine.seconds)
+            self._engine_plans.count(engine.name, amount=engine.better_plans)
         if solution.stop_reason == "solver_failure":
-            self._failures.labels(solution.method).inc()
+            self._failures.count(solution.method)
         if solution.gap is not None:
             self._gap.observe(solution.gap)
         if solution.start_cost:
             self._saving.observe(max(0.0, 1 - solution.plan.cost.total / solution.start_cost))
 
-    def note_last_plan(self, key_name: str, cost: float, shortages: int) -> None:
-        self._last_time.labels(key_name).set(time.time())
-        self._last_cost.labels(key_name).set(cost)
-        self._last_shortages.labels(key_name).set(shortages)
-
-    def collect(self) -> Iterator[GaugeMetricFamily]:
-        """Slots are counted at each scrape, so that a killed worker cannot leave the gauge wrong."""
-        yield GaugeMetricFamily("lotplan_slots", "Solves that may run at once.", self._slot_count)
-        yield GaugeMetricFamily("lotplan_slots_in_use", "Solves running now.", self._slots.in_use())
-        build = GaugeMetricFamily("lotplan_build_info", "The running release.", labels=["version"])
-        build.add_metric([__version__], 1)
-        yield build
+    def note_last_plan(self, key_name: str, answer: Answer) -> None:
+        shortages = sum(violation["code"] == "demand_shortage" for violation in answer["violations"])
+        self._last_time.set(time.time(), key_name)
+        self._last_cost.set(answer["cost"]["total"], key_name)
+        self._last_shortages.set(shortages, key_name)
+        self._last_changed.set(answer.get("changed_share", math.nan), key_name)
+        if "changed_share" in answer:
+            self._changed.observe(answer["changed_share"])
 
     def exposition(self) -> bytes:
+        self._in_use.set(self._slots.in_use())  # counted now, so that a killed worker cannot leave it wrong
         return generate_latest(self._registry)

@@ -17,6 +17,12 @@ RETRY_AFTER_SECONDS = 5
 log = logging.getLogger(__name__)
 
 
+class UnknownCodingError(RequestError):
+    def __init__(self, coding: str | None) -> None:
+        message = f"Content-Encoding is {coding}. Send the body as it is, or as gzip."
+        super().__init__(415, [Fault("unsupported_media_type", "", message)])
+
+
 def refusal(status: int, code: str, message: str) -> RequestError:
     """A refusal of the request as a whole."""
     return RequestError(status, [Fault(code, "", message)])
@@ -60,4 +66,6 @@ def problem_response(error: Exception) -> Response:
         response.headers["WWW-Authenticate"] = 'Bearer realm="lotplan"'
     elif refused.status == 503:
         response.headers["Retry-After"] = str(RETRY_AFTER_SECONDS)
+    elif isinstance(error, UnknownCodingError):
+        response.headers["Accept-Encoding"] = "gzip"  # RFC 9110 forbids it on any other 415
     return response

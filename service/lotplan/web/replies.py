@@ -7,14 +7,14 @@ from dataclasses import asdict, dataclass
 from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
+import numpy as np
 from flask import Response, g, request
 
 from lotplan.running.control import Progress
 from lotplan.web.problems import as_refusal, describe
-from lotplan.writing.answer import write_json
+from lotplan.writing.answer import Answer, write_json
 from lotplan.writing.tables import write_csv, write_xlsx
 
-Answer = dict[str, Any]
 OnProgress = Callable[[Progress], None]
 
 
@@ -48,6 +48,10 @@ def reply(answer: Answer, form: Format) -> Response:
     response.vary.add("Accept")
     if "status" in answer:
         response.headers["X-Plan-Status"] = answer["status"]
+    if solver := answer.get("solver"):
+        response.headers["X-Plan-Stop-Reason"] = solver["stop_reason"]
+        if solver["gap"] is not None:
+            response.headers["X-Plan-Gap"] = np.format_float_positional(solver["gap"], trim="-")
     if form.filename:
         response.headers.set("Content-Disposition", "attachment", filename=form.filename)
     return response
@@ -73,7 +77,7 @@ class ProgressStream(Response):
         send(b"")  # the headers: the request has a slot
         try:
             answer = self._plan(lambda progress: send(_line("progress", asdict(progress))))
-            return [b'{"answer": %b}\n' % NDJSON.write(answer).strip()]
+            return [_line("answer", answer)]
         except Exception as error:
             refused = as_refusal(error)
             g.status = refused.status
@@ -81,4 +85,5 @@ class ProgressStream(Response):
 
 
 def _line(kind: str, content: dict[str, Any]) -> bytes:
-    return json.dumps({kind: content}).encode() + b"\n"
+    """In ASCII, since no client knows a charset for this type."""
+    return json.dumps({kind: content}, allow_nan=False).encode() + b"\n"

@@ -5,6 +5,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from lotplan import __version__
 from lotplan.contract import openapi_yaml
+from lotplan.web.admission import admit_check
 from lotplan.web.bodies import receive_body
 from lotplan.web.planning import plan
 from lotplan.web.problems import refusal
@@ -39,12 +40,12 @@ def plan_optimal() -> Response:
 
 @api.post("/cost")
 def cost() -> Response:
-    return reply(cost_answer(receive_body().parse()), accepted(JSON, CSV, XLSX))
+    return reply(cost_answer(admit_check(receive_body())), accepted(JSON, CSV, XLSX))
 
 
 @api.post("/validate")
 def validate() -> Response:
-    return reply(validation_answer(receive_body().parse()), JSON)
+    return reply(validation_answer(admit_check(receive_body())), JSON)
 
 
 @operations.get("/healthz")

@@ -10,7 +10,9 @@ import click
 
 from lotplan.web.cores import usable_cores
 
-QUICK_WORKERS = 6  # never held by a solve, so that health, metrics and /cost stay quick
+MOST_SLOTS = 256  # the master holds a file open for each worker, and the usual limit is 1,024
+LARGE_QUEUE_LENGTH = 2  # large requests to /cost and /validate that may wait
+QUICK_WORKERS = 3  # never held by a solve or a large request, so that health and metrics stay quick
 TIMEOUT_MARGIN_SECONDS = 30
 
 
@@ -32,8 +34,8 @@ def setting(flag: str, **details: Any) -> click.Option:
 OPTIONS = (
     setting(
         "--slots",
-        type=click.IntRange(1, 256),
-        default=usable_cores,
+        type=click.IntRange(1, MOST_SLOTS),
+        default=lambda: min(usable_cores(), MOST_SLOTS),
         show_default="the cores that this process may use",
         help="Solves that may run at once.",
     ),
@@ -97,8 +99,13 @@ class Settings:
         return self.slots + (2 * self.slots if self.queue_length is None else self.queue_length)
 
     @property
+    def large_checks(self) -> int:
+        """Large requests that /cost and /validate work on at once."""
+        return math.ceil(self.slots / 2)
+
+    @property
     def workers(self) -> int:
-        return self.places + QUICK_WORKERS
+        return self.places + self.large_checks + LARGE_QUEUE_LENGTH + QUICK_WORKERS
 
     @property
     def worker_timeout(self) -> int:

@@ -2,20 +2,16 @@
 
 import gc
 import logging
-import os
-import shutil
+import math
 import signal
 import socket
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from itertools import count
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
-from prometheus_client import values
 
 from lotplan import __version__
 from lotplan.running.solve import prepare
@@ -26,6 +22,14 @@ from lotplan.web.service import Service
 from lotplan.web.settings import TIMEOUT_MARGIN_SECONDS, Settings
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Stopping:
+    """Both count from SIGTERM."""
+
+    drain_seconds: float  # the least that the port stays open
+    grace_seconds: float  # until running solves must have answered
 
 
 def bind(host: str, port: int) -> socket.socket:
@@ -45,31 +49,16 @@ def bind(host: str, port: int) -> socket.socket:
 
 
 def run_server(
-    listener: socket.socket, settings: Settings, drain_seconds: float, on_ready: Callable[[], None]
+    listener: socket.socket, settings: Settings, stopping: Stopping, on_ready: Callable[[], None]
 ) -> None:
     """Serve until a signal ends the process."""
-    prepare()  # first, so that a signal during the long compilation finds nothing to clean up
-    with _metrics_folder():
-        Master(Application(listener.detach(), settings, on_ready), drain_seconds).run()
-
-
-@contextmanager
-def _metrics_folder() -> Iterator[None]:
-    master = os.getpid()
-    folder = os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="lotplan-metrics-")
-    try:
-        yield
-    finally:
-        if os.getpid() == master:  # workers leave through here too
-            shutil.rmtree(folder, ignore_errors=True)
+    prepare()
+    Master(Application(listener.detach(), settings, on_ready), stopping).run()
 
 
 class Application(BaseApplication):
     def __init__(self, descriptor: int, settings: Settings, on_ready: Callable[[], None]) -> None:
         self._descriptor, self._on_ready = descriptor, on_ready
-        # Metric files go by seat, not by pid: a new worker counts on in those of the dead one.
-        self._seat = "master"
-        values.ValueClass = values.MultiProcessValue(lambda: self._seat)
         self.service = Service(settings)
         super().__init__()
 
@@ -84,8 +73,6 @@ class Application(BaseApplication):
             "control_socket_disable": True,
             "logconfig_dict": LOG_CONFIG,
             "when_ready": self._when_ready,
-            "pre_fork": self._choose_seat,
-            "post_fork": self._take_seat,
             "child_exit": self._count_death,
         }
         for name, value in config.items():
@@ -102,22 +89,14 @@ class Application(BaseApplication):
         log.info("started", extra={"fields": fields})
         self._on_ready()
 
-    def _choose_seat(self, master: Arbiter, worker: Worker) -> None:
-        taken = {other.seat for other in master.WORKERS.values()}
-        worker.seat = next(seat for seat in count() if seat not in taken)
-
-    def _take_seat(self, _master: Arbiter, worker: Worker) -> None:
-        self._seat = str(worker.seat)
-        self.service.metrics.open_files()
-
-    def _count_death(self, _master: Arbiter, _worker: Worker) -> None:
-        if not self.service.is_stopping:
+    def _count_death(self, _master: Arbiter, worker: Worker) -> None:
+        if not worker.is_dismissed:
             self.service.metrics.count_worker_death()
 
 
 class Master(Arbiter):
-    def __init__(self, app: Application, drain_seconds: float) -> None:
-        self._drain_seconds = drain_seconds
+    def __init__(self, app: Application, stopping: Stopping) -> None:
+        self._stopping, self._open_until = stopping, math.inf
         super().__init__(app)
 
     def spawn_workers(self) -> None:
@@ -125,22 +104,34 @@ class Master(Arbiter):
         for _ in range(self.num_workers - len(self.WORKERS)):
             self.spawn_worker()
 
+    def kill_worker(self, pid: int, sig: int) -> None:
+        if sig == signal.SIGTERM and pid in self.WORKERS:
+            self.WORKERS[pid].dismiss()
+        super().kill_worker(pid, sig)
+
+    def wait_for_signals(self, timeout: float = 1.0) -> list[int]:
+        """A stopping server answers for as long as it works.
+
+        A busy worker would keep the port open anyway, and new callers would wait at it unheard.
+        """
+        service = self.app.service
+        if time.monotonic() >= self._open_until and service.is_idle():
+            raise StopIteration  # how gunicorn leaves its loop
+        return super().wait_for_signals(0.05 if service.is_stopping else timeout)
+
     def handle_term(self) -> None:
-        """Solves answer at once, but the port stays open while load balancers learn from /readyz."""
-        log.info("stopping")
-        self.app.service.stop_server()
-        until = time.monotonic() + self._drain_seconds
-        while (left := until - time.monotonic()) > 0:
-            if signal.SIGINT in self.wait_for_signals(timeout=left):
-                break
-        super().handle_term()
+        self._begin_to_stop(self._stopping)
 
     def handle_int(self) -> None:
-        self._drain_seconds = 0
-        self.handle_term()
+        self._begin_to_stop(Stopping(0, 0))
 
     def handle_hup(self) -> None:
         """There is nothing to reload, and gunicorn would cut running solves short for it."""
 
     def handle_usr2(self) -> None:
         """gunicorn would start a second master, with slots of its own."""
+
+    def _begin_to_stop(self, stopping: Stopping) -> None:
+        log.info("stopping", extra={"fields": {"grace_seconds": stopping.grace_seconds}})
+        self.app.service.stop(stopping.grace_seconds)
+        self._open_until = min(self._open_until, time.monotonic() + stopping.drain_seconds)

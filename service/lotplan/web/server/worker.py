@@ -2,15 +2,18 @@
 
 import json
 import logging
+import mmap
+import resource
 import signal
 import socket
+import sys
 import uuid
 from contextlib import suppress
 from types import FrameType
 from typing import Any
 
 from gunicorn import util
-from gunicorn.http.errors import LimitRequestHeaders, LimitRequestLine, ParseException
+from gunicorn.http import errors
 from gunicorn.workers.sync import SyncWorker
 
 from lotplan.reading.limits import MAX_BODY_BYTES
@@ -19,23 +22,51 @@ from lotplan.web.problems import PROBLEM_JSON, as_refusal, describe, refusal
 IDLE_SECONDS = 10  # a caller that sends nothing for this long loses its connection
 SEND_SECONDS = 120  # for a whole answer
 LINGER_SECONDS = 5
+MOST_GROWTH_BYTES = 100 * 2**20
+STATUSES = {
+    errors.LimitRequestLine: 414,
+    errors.ExpectationFailed: 417,
+    errors.LimitRequestHeaders: 431,
+    errors.UnsupportedTransferCoding: 501,
+}
 
 log = logging.getLogger(__name__)
 
 
 class Worker(SyncWorker):
-    seat = 0  # the master gives a dead worker's seat to its successor
+    """It leaves when it is dismissed, and not for a signal, which may have been sent to the whole group."""
+
     wsgi: Any
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self._dismissed = mmap.mmap(-1, 1)  # a byte that the master shares
+
+    def dismiss(self) -> None:
+        self._dismissed[0] = 1
+
+    @property
+    def is_dismissed(self) -> bool:
+        return bool(self._dismissed[0])
 
     def init_signals(self) -> None:
         super().init_signals()
-        signal.signal(signal.SIGINT, self.handle_exit)  # Ctrl-C reaches every process of the server
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, self.handle_exit)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        super().handle_exit(sig, frame)
-        self.app.service.stop_worker()
+        """The signal has woken the worker, which is all that it does."""
+
+    def accept(self, listener: Any) -> None:
+        if not self.is_dismissed:
+            super().accept(listener)
+        # Python keeps much of what a large request took, and a fresh worker costs only a fork.
+        if _peak_memory() > self._first_memory + MOST_GROWTH_BYTES:
+            self.dismiss()
+        self.alive = not self.is_dismissed
 
     def run(self) -> None:
+        self._first_memory = _peak_memory()
         self.timeout = 1  # between looks at the master: an orphan would keep the port
         super().run()
 
@@ -63,9 +94,9 @@ class Worker(SyncWorker):
     def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: Exception) -> None:
         """gunicorn's own reply is HTML, and its log line quotes the faulty header, which may hold a key."""
         request_id = uuid.uuid4().hex
-        if isinstance(exc, ParseException):
-            status = {LimitRequestLine: 414, LimitRequestHeaders: 431}.get(type(exc), 400)
-            error = refusal(status, "bad_request", f"This is not a valid HTTP request: {exc}")
+        if isinstance(exc, errors.ParseException):
+            status = STATUSES.get(type(exc), 400)
+            error = refusal(status, "bad_request", f"This HTTP request cannot be served: {exc}")
             fields = {"request_id": request_id, "status": status, "errors": [type(exc).__name__]}
             log.info("bad HTTP request", extra={"fields": fields})
         else:
@@ -81,3 +112,7 @@ class Worker(SyncWorker):
         ]
         with suppress(OSError):
             client.sendall("\r\n".join([*head, "", body]).encode())
+
+
+def _peak_memory() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
