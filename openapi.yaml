@@ -623,6 +623,21 @@ components:
               maxItems: 400
           - type: array
             items: {$ref: '#/components/schemas/Row'}
+        forecast:
+          description: Units expected, in the forms of demand, which consumes them. What remains is added to the
+            demand.
+          anyOf:
+          - type: object
+            additionalProperties:
+              type: array
+              items:
+                type: [number, string]
+                minimum: 0
+                maximum: 1000000000000.0
+              maxItems: 400
+          - type: array
+            items: {$ref: '#/components/schemas/Row'}
+          - {type: 'null'}
         receipts:
           description: Units under way, which take no money, components or hours.
           anyOf:
@@ -727,11 +742,13 @@ components:
       properties:
         columns: {$ref: '#/components/schemas/Columns'}
         where:
-          description: Heading → values. Only rows with one of these are read.
+          description: Heading → values. Only rows with one of these are read, whatever their status there.
           type: object
           additionalProperties:
             type: array
-            items: {type: string, minLength: 1, maxLength: 200}
+            items:
+              type: [string, integer]
+              maxLength: 200
             minItems: 1
         sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
         encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
@@ -757,6 +774,7 @@ components:
           type: string
           enum: [error, skip]
         demand: {$ref: '#/components/schemas/PartReading'}
+        forecast: {$ref: '#/components/schemas/PartReading'}
         opening_stock: {$ref: '#/components/schemas/PartReading'}
         receipts: {$ref: '#/components/schemas/PartReading'}
         firm_orders: {$ref: '#/components/schemas/PartReading'}
@@ -770,11 +788,13 @@ components:
       properties:
         columns: {$ref: '#/components/schemas/Columns'}
         where:
-          description: Heading → values. Only rows with one of these are read.
+          description: Heading → values. Only rows with one of these are read, whatever their status there.
           type: object
           additionalProperties:
             type: array
-            items: {type: string, minLength: 1, maxLength: 200}
+            items:
+              type: [string, integer]
+              maxLength: 200
             minItems: 1
         sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
         encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
@@ -807,6 +827,13 @@ components:
         item: {description: Heading of the column of item codes., type: string, minLength: 1, maxLength: 200}
         period: {description: Heading of the column of periods or dates., type: string, minLength: 1, maxLength: 200}
         quantity: {description: Heading of the column of quantities., type: string, minLength: 1, maxLength: 200}
+        delivered: {description: 'Heading of the column of what was delivered, received or made, to be subtracted.',
+          type: string, minLength: 1, maxLength: 200}
+        factor: {description: Heading of the column of units of stock in one unit of the row., type: string, minLength: 1,
+          maxLength: 200}
+        status: {description: Heading of a column of statuses., type: string, minLength: 1, maxLength: 200}
+        expiry: {description: 'For opening_stock: heading of the column of expiry dates.', type: string, minLength: 1,
+          maxLength: 200}
         id: {description: 'For receipts: heading of the column of order numbers.', type: string, minLength: 1, maxLength: 200}
         source: {description: 'For orders: heading of the column of sources.', type: string, minLength: 1, maxLength: 200}
       additionalProperties: false
@@ -934,6 +961,11 @@ components:
           type: [string, 'null']
           minLength: 1
           maxLength: 200
+        calendar:
+          description: The days over which a forecast or a month's demand is spread.
+          anyOf:
+          - {$ref: '#/components/schemas/WorkingDays'}
+          - {type: 'null'}
         batteries:
           type: array
           items: {$ref: '#/components/schemas/Battery'}
@@ -1533,6 +1565,11 @@ components:
           type: [string, 'null']
           minLength: 1
           maxLength: 200
+        calendar:
+          description: The days over which a forecast or a month's demand is spread.
+          anyOf:
+          - {$ref: '#/components/schemas/WorkingDays'}
+          - {type: 'null'}
         resources:
           type: [array, 'null']
           items: {$ref: '#/components/schemas/Resource'}
@@ -1559,7 +1596,7 @@ components:
           minLength: 1
           maxLength: 200
         unit:
-          description: The unit of all its quantities, such as kg. For display only.
+          description: The unit of all its quantities, such as kg. Planning ignores it.
           type: [string, 'null']
           minLength: 1
           maxLength: 200
@@ -1868,6 +1905,23 @@ components:
           minimum: 0
           maximum: 1000000000000.0
         maxItems: 400
+    WorkingDays:
+      type: object
+      description: The days on which the plant works.
+      properties:
+        working_days:
+          description: Days of the week.
+          type: array
+          items:
+            type: string
+            enum: [Mon, Tue, Wed, Thu, Fri, Sat, Sun]
+          minItems: 1
+          default: [Mon, Tue, Wed, Thu, Fri]
+        holidays:
+          description: Dates without work, such as 2027-12-25.
+          type: [array, 'null']
+          items: {type: string, minLength: 1, maxLength: 200}
+      additionalProperties: false
     Calendar:
       type: object
       description: Months, ISO weeks or days, labelled 2027-01, 2026-W53 or 2027-01-01.
@@ -2164,7 +2218,24 @@ components:
       properties:
         format_version: {const: 1}
         problem: {$ref: '#/components/schemas/Request', description: 'The canonical request, with the general form
-            of plant, labels for periods, and no files.'}
+            of plant, labels for periods, and no files or forecast.'}
+        demand_parts:
+          type: object
+          description: With a forecast, the two parts whose sum is the problem's demand.
+          required: [orders, forecast]
+          properties:
+            orders:
+              type: object
+              description: Item id → the request's own demand in each period.
+              additionalProperties:
+                type: array
+                items: {type: number}
+            forecast:
+              type: object
+              description: Item id → what that demand leaves of the forecast in each period.
+              additionalProperties:
+                type: array
+                items: {type: number}
         warnings:
           type: array
           items: {$ref: '#/components/schemas/Warning'}

@@ -15,6 +15,7 @@ from tests.support.bakery import bakery, saved
 from tests.support.busy import busy_front
 from tests.support.reading import changed
 from tests.support.server import environment
+from tests.support.tables import read
 from tests.support.tools import ROOT, require
 
 
@@ -40,8 +41,9 @@ def test_the_choices_shown_are_valid(client):
     assert client.post("/validate", json=request).json["problem"]["plant"] == request["plant"]
 
 
-def test_the_previous_plan_shown_is_read_as_shown(client):
-    request, shown = map(json.loads, blocks("previous-plan", "json"))
+@pytest.mark.parametrize("name", ["previous-plan", "demand"])
+def test_a_request_is_read_as_shown(client, name):
+    request, shown = map(json.loads, blocks(name, "json"))
     assert shown.items() <= client.post("/validate", json=request).json["problem"].items()
 
 
@@ -52,12 +54,17 @@ def test_the_answers_shown_are_the_real_ones(client, name):
     assert json.loads(shown).items() <= answer.items()
 
 
+def test_the_export_shown_is_read_as_shown():
+    (table,), (shown,) = blocks("exports", "csv"), blocks("exports", "json")
+    assert read(table, "receipts", unit="pcs") == json.loads(shown)
+
+
 def test_every_field_and_flag_is_described():
     schemas = {}
     REQUEST.json_schema(schemas)
     described_elsewhere = {"Reading", "PartReading", "Columns", "Order", "PreviousOrder", "LeadAcidPlant"}
     fields = {f for name in schemas.keys() - described_elsewhere for f in schemas[name].get("properties", ())}
-    manual = pages("plant", "choices", "previous-plan")
+    manual = pages("plant", "choices", "previous-plan", "demand")
     assert {field for field in fields if f"`{field}`" not in manual} == set()
     flags = {option.opts[0] for option in main.commands["plan"].params if option.opts[0].startswith("--")}
     assert {flag for flag in flags if f"`{flag}`" not in page("command-line")} == set()

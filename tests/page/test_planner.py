@@ -162,6 +162,22 @@ def test_methods_are_compared_with_the_planners_own_orders(page):
     assert [row[2] for row in rows(page, "Orders")] == ["30", "30"]
 
 
+def test_orders_and_the_remaining_forecast_are_shown_apart_and_planned_together(page):
+    orders = "Item,Date,Qty,Status\nloaf,2027-01-12,4,10\nloaf,2027-02-12,25,20\nloaf,2027-03-12,9,90\n"
+    forecast = "item,2027-01,2027-02,2027-03\nloaf,10,20,30\n"
+    upload(page, bakery_json=bakery(demand={}), forecast_csv=forecast)
+    expect(cell(page, "loaf, 2027-02")).to_have_value("20")
+    upload(page, sales_orders_csv=orders)
+    page.get_by_role("button", name="Set “Only rows where").click()
+    page.keyboard.type("Status=10|20\n")
+    expect(cell(page, "loaf, orders, 2027-01")).to_have_value("4")
+    expect(cell(page, "loaf, remaining forecast, 2027-01")).to_have_value("6")
+    expect(cell(page, "loaf, remaining forecast, 2027-02")).to_have_value("0")
+    cell(page, "loaf, remaining forecast, 2027-02").fill("2,5")
+    make_plan(page, "Lot-for-lot")
+    assert charted(page, "loaf")["Demand"] == [10, 27.5, 30]
+
+
 def test_a_saved_answer_is_the_last_plan_and_brings_its_settings(page):
     upload(page, bakery_json=bakery(options={"stability": 0.07}))
     expect(cell(page, "loaf, 2027-02")).to_be_visible()

@@ -74,8 +74,8 @@ def test_a_week_across_two_months_falls_in_the_earlier():
     ],
 )
 def test_a_row_that_cannot_be_placed_is_refused(periods, when, quantity, fault):
-    faults = refusal(bakery(periods=periods, demand=rows((when, quantity))))
-    assert codes(faults) == {f"/demand/0/{fault[0]}": fault[1]}
+    faults = refusal(bakery(periods=periods, demand={}, receipts=rows((when, quantity))))
+    assert codes(faults) == {f"/receipts/0/{fault[0]}": fault[1]}
 
 
 def test_options_settle_dates_and_skip_unknown_items():

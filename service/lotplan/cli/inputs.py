@@ -22,7 +22,8 @@ from lotplan.reading.tables.options import ORDER_PARTS
 Command = Callable[..., Any]
 
 _PARTS = {
-    "demand": "The forecast",
+    "demand": "What customers want",
+    "forecast": "A forecast, which the demand consumes",
     "opening_stock": "Stock at the start",
     "receipts": "What is under way",
     "firm_orders": "Orders that the plan must contain",

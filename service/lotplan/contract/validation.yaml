@@ -5,6 +5,18 @@ Validation:
     format_version: {const: 1}
     problem:
       $ref: "#/components/schemas/Request"
-      description: The canonical request, with the general form of plant, labels for periods, and no files.
+      description: The canonical request, with the general form of plant, labels for periods, and no files or forecast.
+    demand_parts:
+      type: object
+      description: With a forecast, the two parts whose sum is the problem's demand.
+      required: [orders, forecast]
+      properties:
+        orders: &by-item
+          type: object
+          description: Item id → the request's own demand in each period.
+          additionalProperties: {type: array, items: {type: number}}
+        forecast:
+          <<: *by-item
+          description: Item id → what that demand leaves of the forecast in each period.
     warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
     metadata: {type: object, description: "The request's own, if it had any."}

@@ -98,16 +98,24 @@ class Span(NamedTuple):
     last: date
 
     def __str__(self) -> str:
-        days = (self.last - self.first).days + 1
+        days = self.days
         if days == 1:
             return self.first.isoformat()
-        if days == 7:
+        if days == 7 and self.first.weekday() == 0:
             return "{}-W{:02}".format(*self.first.isocalendar())
         if self == _months(self.first.year, self.first.month):
             return self.first.isoformat()[:7]
         if self.first.month % 3 == 1 and self == _months(self.first.year, self.first.month, 3):
             return f"{self.first.year}-Q{self.first.month // 3 + 1}"
         return f"{self.first} to {self.last}"
+
+    @property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+    def overlap(self, other: "Span") -> "Span | None":
+        first, last = max(self.first, other.first), min(self.last, other.last)
+        return Span(first, last) if first <= last else None
 
     def contains(self, other: "Span") -> bool:
         return self.first <= other.first and other.last <= self.last
@@ -128,6 +136,10 @@ def _day(day: date) -> Span:
 def _months(year: int, month: int, count: int = 1) -> Span:
     last = month + count - 1
     return Span(date(year, month, 1), date(year, last, calendar.monthrange(year, last)[1]))
+
+
+def month_of(day: date) -> Span:
+    return _months(day.year, day.month)
 
 
 def _week(year: int, week: int) -> Span:

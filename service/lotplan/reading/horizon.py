@@ -9,6 +9,7 @@ from itertools import pairwise
 from lotplan.reading.dates import DateReader, Span
 from lotplan.reading.errors import nearest, shown
 from lotplan.reading.numbers import UnreadableError
+from lotplan.reading.working_days import WorkingDays
 
 BEFORE, AFTER = -1, -2
 """Where a date outside the horizon falls."""
@@ -21,9 +22,11 @@ class Horizon:
         self.labels = labels
         self.index = {label: t for t, label in enumerate(labels)}
         self.disorder: tuple[str, str] | None = None  # two calendar labels that do not ascend
-        self._spans = self._read_spans(dates)
-        self._firsts = [span.first for span in self._spans]
-        self.span = Span(self._spans[0].first, self._spans[-1].last) if self._spans else None
+        self.as_written = self._read_spans(dates)  # a list of dates is written as days
+        are_starts = len(self.as_written) > 1 and all(span.days == 1 for span in self.as_written)
+        self.spans = _spans_from_starts([s.first for s in self.as_written]) if are_starts else self.as_written
+        self._firsts = [span.first for span in self.spans]
+        self.span = Span(self.spans[0].first, self.spans[-1].last) if self.spans else None
 
     def locate(self, when: str | Span) -> tuple[int, bool]:
         """The period of a label or of some days, and whether those days reach beyond that period."""
@@ -35,24 +38,45 @@ class Horizon:
             return BEFORE, False
         if when.first > self.span.last:
             return AFTER, False
-        t = max(0, bisect_right(self._firsts, when.first) - 1)
-        period = self._spans[t]
+        t = self._at(when.first)
+        period = self.spans[t]
         if period.contains(when):
             return t, False
         if when.first > period.last:
             message = f"{when} falls between the periods {self.labels[t]} and {self.labels[t + 1]}"
             raise UnreadableError("unknown_period", f"{message}; add its period, or move the row.")
-        days, room = (when.last - when.first).days + 1, (period.last - period.first).days + 1
-        if days > room:
-            weeks = ', or set options.reading.numbered_periods to "weeks" if it is one' if room == 7 else ""
+        if when.days > period.days:
+            weeks = (
+                ', or set options.reading.numbered_periods to "weeks" if it is one'
+                if period.days == 7
+                else ""
+            )
             message = f"{when} covers more than one period; split its quantity by period{weeks}."
             raise UnreadableError("several_periods", message)
         return t, True
 
-    @property
-    def lengths(self) -> list[int]:
-        """The days of each period; none if the periods are no calendar."""
-        return [(span.last - span.first).days + 1 for span in self._spans]
+    def is_longer(self, when: Span) -> bool:
+        """Whether some days reach beyond their first period, and are a month or more, or longer than it."""
+        if self.span is None or not when.overlap(self.span):
+            return False
+        period = self.spans[self._at(when.first)]
+        return not period.contains(when) and when.days > min(period.days, 27)
+
+    def shares(self, when: Span, days: WorkingDays) -> list[tuple[int, float]]:
+        """How a quantity for some days divides among the periods, BEFORE and AFTER. A gap gets none."""
+        assert self.span is not None
+        inside = range(self._at(when.first), self._at(when.last) + 1)
+        parts = {t: common for t in inside if (common := when.overlap(self.spans[t]))}
+        if when.first < self.span.first:
+            parts[BEFORE] = Span(when.first, min(when.last, self.span.first - _DAY))
+        if when.last > self.span.last or not parts:
+            parts[AFTER] = Span(min(max(when.first, self.span.last + _DAY), when.last), when.last)
+        weights = days.weights(list(parts.values()))
+        total = sum(weights)
+        return [(t, weight / total) for t, weight in zip(parts, weights, strict=True) if weight]
+
+    def _at(self, day: date) -> int:
+        return max(0, bisect_right(self._firsts, day) - 1)
 
     def _unknown(self, label: str) -> UnreadableError:
         message = f"There is no period {shown(label)}; the nearest is {shown(nearest(label, self.index))}."
@@ -69,8 +93,6 @@ class Horizon:
             if earlier.last >= later.first:
                 self.disorder = self.labels[t], self.labels[t + 1]
                 return []
-        if len(spans) > 1 and all(span.first == span.last for span in spans):
-            return _spans_from_starts([span.first for span in spans])
         return spans
 
 

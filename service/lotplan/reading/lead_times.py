@@ -11,7 +11,8 @@ from lotplan.reading.tables.notes import listing
 
 def doubt_lead_times(plant: dict[str, Any], horizon: Horizon) -> list[Finding]:
     """Where weeks run on into months, one number of periods makes a month's delay of a week's."""
-    shortest, longest = min(horizon.lengths, default=0), max(horizon.lengths, default=0)
+    lengths = [span.days for span in horizon.spans]
+    shortest, longest = min(lengths, default=0), max(lengths, default=0)
     if longest < max(7, 1.5 * shortest):  # months differ by less, and working days only by a weekend
         return []
     items = [

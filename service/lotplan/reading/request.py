@@ -12,11 +12,13 @@ from lotplan.domain import Finding, Options, Order, Problem
 from lotplan.reading import lead_acid
 from lotplan.reading.canonical import build_options, build_orders, build_problem, settle_stock
 from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
+from lotplan.reading.forecast import Series, add_series, remaining_forecast
 from lotplan.reading.json_text import is_json, parse_json
 from lotplan.reading.lead_times import doubt_lead_times
 from lotplan.reading.limits import MAX_FAULTS
 from lotplan.reading.magnitudes import oversized_items
 from lotplan.reading.replanning import number_receipts, settle_previous
+from lotplan.reading.schemas.calendar import calendar_field
 from lotplan.reading.schemas.containers import Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of
 from lotplan.reading.schemas.parts import Upload, read_file, read_saved_orders
@@ -25,10 +27,12 @@ from lotplan.reading.schemas.request import FORMAT_VERSION, RequestSchema
 from lotplan.reading.schemas.scope import NumberTexts, Scope, scope
 from lotplan.reading.sizes import check_plant_size
 from lotplan.reading.tables.options import ORDER_PARTS, PARTS
+from lotplan.reading.working_days import WorkingDays
 
 __all__ = ["REQUEST", "Request", "Upload", "read_request"]
 
 REQUEST = Record(RequestSchema)
+_CALENDAR = calendar_field()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +42,9 @@ class Request:
     orders: tuple[Order, ...] | None
     metadata: Mapping[str, Any] | None
     warnings: tuple[Finding, ...]
+    demand_parts: (
+        Mapping[str, Series] | None
+    )  # with a forecast: `orders`, and what they leave of the `forecast`
     canonical: Mapping[str, Any]  # all of it as JSON values; reading these gives the same request
 
 
@@ -46,7 +53,7 @@ def read_request(body: bytes, files: Mapping[str, Upload] = MappingProxyType({})
     sent = parse_json(body)
     with Scope().entered() as known:
         canonical = _load(sent, files)
-        warnings = (*known.warnings, *_settle(canonical))
+        demand_parts = _settle(canonical)
     problem = build_problem(canonical)
     is_form = lead_acid.is_lead_acid(sent["plant"])
     _refuse_any(
@@ -64,13 +71,15 @@ def read_request(body: bytes, files: Mapping[str, Upload] = MappingProxyType({})
         options=build_options(canonical.get("options", {})),
         orders=build_orders(canonical["orders"]) if "orders" in canonical else None,
         metadata=canonical.get("metadata"),
-        warnings=warnings,
+        warnings=tuple(known.warnings),
+        demand_parts=demand_parts,
         canonical=canonical,
     )
 
 
 def _load(sent: Any, files: Mapping[str, Upload]) -> dict[str, Any]:
     units = _survey(sent)
+    scope().has_forecast = "forecast" in files or member(sent, "forecast") is not None
     tables = _make_way(sent, files) if isinstance(sent, dict) else files
     canonical: dict[str, Any] = {"format_version": FORMAT_VERSION}
     faults: list[FieldFault] = []
@@ -114,26 +123,32 @@ def _make_way(sent: dict[str, Any], files: Mapping[str, Upload]) -> dict[str, Up
     return tables
 
 
-def _settle(canonical: dict[str, Any]) -> list[Finding]:
-    """What can only be worked out from several parts of a valid request."""
-    horizon = scope().horizon
+def _settle(canonical: dict[str, Any]) -> dict[str, Series] | None:
+    """Work out what depends on several parts of a valid request. Returns the parts of its demand."""
+    horizon, warnings = scope().horizon, scope().warnings
     assert horizon is not None
-    return [
-        *doubt_lead_times(canonical["plant"], horizon),
-        *number_receipts(canonical, horizon),
-        *settle_previous(canonical, horizon),
-        *settle_stock(canonical),
-    ]
+    warnings += doubt_lead_times(canonical["plant"], horizon)
+    warnings += number_receipts(canonical, horizon)
+    warnings += settle_previous(canonical, horizon)
+    forecast, told = remaining_forecast(canonical, horizon) if "forecast" in canonical else (None, [])
+    warnings += told + settle_stock(canonical)
+    if forecast is None:
+        return None
+    orders = canonical["demand"]
+    canonical["demand"] = add_series(orders, forecast)
+    return {"orders": orders, "forecast": forecast}
 
 
 def _survey(sent: Any) -> dict[str, str | None]:
     """Fill the scope, and refuse what is too large before any work on it. Returns the items' units."""
     known, plant = scope(), member(sent, "plant")
-    # The faults of these two are reported when the whole request is loaded.
+    # The faults of these three are reported when the whole request is loaded.
     with suppress(ValidationError):
         known.reading = REQUEST.members["options"].members["reading"].read(member(sent, "options", "reading"))
     with suppress(ValidationError):
         REQUEST.members["periods"].read(member(sent, "periods"))
+    with suppress(ValidationError):
+        known.working_days = WorkingDays(**_CALENDAR.read(member(plant, "calendar")))
     known.warnings.clear()
     known.numbers = NumberTexts(plant, known.reading.get("decimal_mark"))
     check_plant_size(plant, known.period_count or 1)

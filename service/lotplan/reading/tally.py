@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from lotplan.domain import Finding
 from lotplan.reading.errors import shown
+from lotplan.reading.numbers import tidy
 
 _MOST_WARNINGS = 100  # of one code, before the remaining items share one
 WORDING = {
@@ -37,5 +38,7 @@ class Tally:
             for item, amount in amounts:
                 name = f"{len(rest):,} further items" if item is None else shown(item)
                 message = f"{amount:.10g} of {name} in {self._part} {WORDING[code]}."
-                warnings.append(Finding(code=code, id=item, period=period, amount=amount, message=message))
+                warnings.append(
+                    Finding(code=code, id=item, period=period, amount=tidy(amount), message=message)
+                )
         return warnings

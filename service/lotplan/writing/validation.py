@@ -11,4 +11,5 @@ def validation_answer(request: Request) -> Answer:
         "format_version": FORMAT_VERSION,
         "problem": request.canonical,
         "warnings": finding_rows([*request.warnings, *likely_mistakes(request.problem)]),
+        **({} if request.demand_parts is None else {"demand_parts": request.demand_parts}),
     } | echoed_metadata(request)

@@ -32,7 +32,7 @@ REFUSALS = [
     ("Row Labels,Sum of Qty\nbolt,3\nJan-27,1\nFeb-27,2", "missing_column", "period"),
     ('item,period,qty,note\nbolt,2027-01,1,"3 inch\nbolt,2027-02,2,x\n', "unclosed_quote", "row 2"),
     (HEAD + "x" * 200_000, "unclosed_quote", "row 2"),
-    (WIDE + "bolt,1,n/a,3", "not_a_number", "row 2, column C"),
+    (WIDE + "bolt,1,tbd,3", "not_a_number", "row 2, column C"),
     (WIDE + "bolt,1,2,3\n,4,5,6", "empty_cell", "row 3, column A"),
     (WIDE + "bolt,1,2,3\nitem,2028-01,2028-02,2028-03\nbolt,1,2,3", "several_tables", "row 3"),
     ("item,2027-01\nbolt,1\n" + WIDE + "00420,1,2,3", "several_tables", "row 2"),
@@ -115,22 +115,13 @@ def test_unknown_items_can_be_left_out_with_their_quantity():
     assert "60 of 'nut'" in warnings(content, unknown_items="skip")["unknown_item"]
 
 
-def test_a_month_is_not_put_into_one_week():
-    assert faults("item,2027-01\nbolt,1", periods=WEEKS)[0].code == "several_periods"
+def test_a_months_receipts_are_not_put_into_one_week():
+    assert faults("item,2027-01\nbolt,1", "receipts", periods=WEEKS)[0].code == "several_periods"
 
 
 def test_a_due_date_is_not_taken_for_an_orders_start():
     (fault,) = faults("item,due date,qty\nbolt,2027-02-01,5", "firm_orders")
     assert "tells when it arrives" in fault.message
-
-
-def test_what_has_arrived_does_not_arrive_again():
-    content = "Item,Due Date,Qty Ordered,Qty Received\nbolt,2027-01-15,50,0.00\n"
-    assert read(content, "receipts") == {"bolt": [50, 0, 0]}
-    content += "bolt,2027-02-15,100,60"
-    (fault,) = faults(content, "receipts")
-    assert (fault.code, "row 3, column D" in fault.message) == ("partly_received", True)
-    assert read(content, "receipts", columns={"quantity": "Qty Ordered"}) == {"bolt": [50, 100, 0]}
 
 
 def test_stock_by_period_is_not_taken_for_opening_stock():

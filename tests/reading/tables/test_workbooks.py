@@ -67,10 +67,8 @@ def test_a_numeric_code_is_what_the_sheet_shows():
 def test_a_date_shown_as_a_month_is_the_whole_month():
     rows = [["item", date(2027, 1, 1)], ["bolt", 7]]
     assert read(workbook(rows), periods=WEEKS) == {"bolt": [7, 0, 0]}
-    assert (
-        faults(workbook(rows, edit=formatted(B1="[$-de-DE]mmm yy")), periods=WEEKS)[0].code
-        == "several_periods"
-    )
+    month = workbook(rows, edit=formatted(B1="[$-de-DE]mmm yy"))
+    assert read(month, periods=WEEKS) == {"bolt": pytest.approx([7 / 21, 35 / 21, 35 / 21])}
 
 
 def test_merged_labels_hold_for_their_rows_and_merged_quantities_count_once():

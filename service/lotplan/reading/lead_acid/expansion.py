@@ -16,7 +16,7 @@ def expand(form: Loaded) -> Loaded:
     batteries = {battery["id"]: battery for battery in form["batteries"]}
     capacities = {"materials": form.get("material_storage_capacity")}
     capacities |= {storage: _capacity(form, stage) or None for stage, (_, storage) in STAGES.items()}
-    return _picked(form, "currency") | {
+    return _picked(form, "currency", "calendar") | {
         "resources": [{"id": _resource(name)} | _picked(form["stages"][name], *_HOURS) for name in STAGES],
         "storages": [
             {"id": id_, "capacity": limit} for id_, limit in capacities.items() if limit is not None

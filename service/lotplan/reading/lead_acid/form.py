@@ -6,6 +6,7 @@ from marshmallow import Schema, ValidationError, validates_schema
 
 from lotplan.reading.errors import shown
 from lotplan.reading.lead_acid.item_names import POLARITIES
+from lotplan.reading.schemas.calendar import calendar_field
 from lotplan.reading.schemas.containers import ById, ListOf, Record, read_each
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
 from lotplan.reading.schemas.fields import Choice, Described, JsonSchema, Number, Series, Text, Whole
@@ -197,6 +198,7 @@ class LeadAcidPlantSchema(Schema):
 
     type = Choice(("lead_acid",), 'It is "lead_acid" in this form.', required=True)
     currency = Text("The unit of all money, such as USD. For display only.", nullable=True)
+    calendar = calendar_field()
     batteries = ListOf(Record(BatterySchema), at_least_one=True, required=True)
     materials = Record(MaterialsSchema, required=True)
     material_storage_capacity = Series("Space for all materials together (CR).", nullable=True)

@@ -15,10 +15,11 @@ from lotplan.reading.json_text import parse_json
 from lotplan.reading.limits import MAX_FAULTS, MAX_NUMBER
 from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.schemas.containers import ById, Record, member
+from lotplan.reading.schemas.demand_sums import DemandLedger, ForecastLedger
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
 from lotplan.reading.schemas.fields import Described, JsonSchema, Number, PerPeriod
 from lotplan.reading.schemas.order_sums import FirmLedger, OrderLedger, PreviousLedger
-from lotplan.reading.schemas.row_sums import Blame, Ledger, NumberedLedger, ReceiptLedger, StockLedger
+from lotplan.reading.schemas.row_sums import Blame, NumberedLedger, ReceiptLedger, StockLedger
 from lotplan.reading.schemas.rows import OrderSchema, PreviousOrderSchema, ReceiptSchema, RowSchema
 from lotplan.reading.schemas.scope import NumberTexts, scope
 from lotplan.reading.tables import read_table
@@ -28,7 +29,8 @@ from lotplan.reading.tally import Tally
 
 _DETAILS = ("id", "source", "carried_over", "released")
 _LEDGERS = {
-    "demand": Ledger,
+    "demand": DemandLedger,
+    "forecast": ForecastLedger,
     "opening_stock": StockLedger,
     "receipts": ReceiptLedger,
     "numbered_receipts": NumberedLedger,
@@ -159,7 +161,7 @@ class NumberedReceipts(Orders):
 
 
 class Quantities(Orders):
-    """Demand or receipts: an array for each item, or rows."""
+    """Demand, a forecast or receipts: an array for each item, or rows."""
 
     record = Record(RowSchema)
     by_item = ById("item", PerPeriod())
@@ -206,7 +208,7 @@ def _unread(part: str, error: RequestError) -> list[Any]:
 
 def read_file(part: str, upload: Upload, units: Mapping[str, str | None], horizon: Horizon) -> Any:
     """A file's part in the canonical form. A file that cannot be opened raises RequestError."""
-    known = Known(units, horizon.labels, horizon.span, scope().sources)
+    known = Known(units, horizon.labels, horizon.span, scope().sources, scope().has_forecast)
     try:
         table = read_table(part, *upload, ReadingOptions.of(scope().reading, part), known)
     except RequestError as error:

@@ -9,6 +9,7 @@ from marshmallow import Schema, validates_schema
 from lotplan.reading.errors import pointer, shown
 from lotplan.reading.json_text import Steps
 from lotplan.reading.limits import MAX_TEXT
+from lotplan.reading.schemas.calendar import calendar_field
 from lotplan.reading.schemas.containers import ById, ListOf, Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, invalid, raise_any
 from lotplan.reading.schemas.fields import Flag, Metadata, Number, Reference, Series, Text
@@ -63,7 +64,7 @@ class ItemSchema(Schema):
 
     id = Text("Unique among items.", required=True)
     name = Text(NAME, nullable=True)
-    unit = Text("The unit of all its quantities, such as kg. For display only.", nullable=True)
+    unit = Text("The unit of all its quantities, such as kg. Planning ignores it.", nullable=True)
     holding_cost = Series("Money per unit of end-of-period stock.", default=0)
     backlog_cost = Number(
         "Money per late unit and period. If present, customers may wait until the last period.", nullable=True
@@ -110,6 +111,7 @@ class PlantSchema(Schema):
     """Any plant: items with their bills of materials, and the resources and storages that they share."""
 
     currency = Text("The unit of all money, such as USD. For display only.", nullable=True)
+    calendar = calendar_field()
     resources = ListOf(Record(ResourceSchema), nullable=True)
     storages = ListOf(Record(StorageSchema), nullable=True)
     families = ListOf(Record(FamilySchema), nullable=True)

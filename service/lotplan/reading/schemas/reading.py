@@ -5,9 +5,10 @@ from typing import Any
 from marshmallow import Schema
 
 from lotplan.reading.errors import shown
+from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.schemas.containers import ById, ListOf, Record
 from lotplan.reading.schemas.field_faults import invalid
-from lotplan.reading.schemas.fields import Choice, Text
+from lotplan.reading.schemas.fields import Choice, JsonSchema, Text
 from lotplan.reading.tables.options import DELIMITERS
 
 
@@ -25,12 +26,26 @@ class _Encoding(Text):
         return name
 
 
+class _Value(Text):
+    """What a cell holds, which may be nothing or a number."""
+
+    def read(self, value: Any) -> str:
+        return value if value == "" else super().read(str(value) if type(value) is int else value)
+
+    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
+        return {"type": ["string", "integer"], "maxLength": MAX_TEXT}
+
+
 class ColumnsSchema(Schema):
     """Columns by heading, where the usual names do not find them."""
 
     item = Text("Heading of the column of item codes.")
     period = Text("Heading of the column of periods or dates.")
     quantity = Text("Heading of the column of quantities.")
+    delivered = Text("Heading of the column of what was delivered, received or made, to be subtracted.")
+    factor = Text("Heading of the column of units of stock in one unit of the row.")
+    status = Text("Heading of a column of statuses.")
+    expiry = Text("For opening_stock: heading of the column of expiry dates.")
     id = Text("For receipts: heading of the column of order numbers.")
     source = Text("For orders: heading of the column of sources.")
 
@@ -41,8 +56,8 @@ class PartReadingSchema(Schema):
     columns = Record(ColumnsSchema)
     where = ById(
         "heading",
-        ListOf(Text(), at_least_one=True),
-        "Heading → values. Only rows with one of these are read.",
+        ListOf(_Value(), at_least_one=True),
+        "Heading → values. Only rows with one of these are read, whatever their status there.",
     )
     sheet = Text("Name of the workbook's sheet that holds the table.")
     encoding = _Encoding("Encoding of a text file without a byte-order mark, such as windows-1250.")
@@ -59,6 +74,7 @@ class ReadingSchema(PartReadingSchema):
     """How to read files, rows and numbers sent as text. Each part may have settings of its own."""
 
     demand = Record(PartReadingSchema)
+    forecast = Record(PartReadingSchema)
     opening_stock = Record(PartReadingSchema)
     receipts = Record(PartReadingSchema)
     firm_orders = Record(PartReadingSchema)

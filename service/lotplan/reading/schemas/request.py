@@ -91,6 +91,10 @@ class RequestSchema(Schema):
         "Item id → units at the start. Negative stock is demand in the first period.", nullable=True
     )
     demand = Quantities("Units that customers want: item id → one number a period, or rows.")
+    forecast = Quantities(
+        "Units expected, in the forms of demand, which consumes them. What remains is added to the demand.",
+        nullable=True,
+    )
     receipts = Receipts("Units under way, which take no money, components or hours.", nullable=True)
     numbered_receipts = NumberedReceipts(
         "The part of receipts that has order numbers, as /validate gives it. It adds nothing to them.",

@@ -24,6 +24,10 @@ Place = tuple[int, str | None]
 """A row's period, and the code of the warning that it earns there."""
 
 
+def place_of(t: int) -> Place:
+    return (0, "past_due") if t == BEFORE else (t, "after_horizon" if t == AFTER else None)
+
+
 class Ledger:
     """Quantities by item and period. Subclasses say how a part differs."""
 
@@ -91,9 +95,7 @@ class Ledger:
 
     def _locate(self, when: str | Span) -> Place:
         t, is_split = self._horizon.locate(when)
-        if t >= 0:
-            return t, "split_period" if is_split else None
-        return (0, "past_due") if t == BEFORE else (AFTER, "after_horizon")
+        return (t, "split_period") if is_split else place_of(t)
 
     def _explain_unknown(self, item: str) -> FieldFault:
         skip = ' To leave such rows out, set options.reading.unknown_items to "skip".'
@@ -119,8 +121,8 @@ class Ledger:
                 )
                 self._report(row, "quantity", FieldFault("out_of_range", message))
 
-    def _when(self, t: int) -> str:
-        return f" in {self._horizon.labels[t]}"
+    def _when(self, when: Any) -> str:
+        return f" in {self._horizon.labels[when]}"
 
     def _report(self, row: Row, role: str, fault: FieldFault) -> None:
         if len(self.faults) < MAX_FAULTS and (placed := self._blame(row, role, fault)):
@@ -134,7 +136,7 @@ class StockLedger(Ledger):
     def canonical(self) -> Any:
         return {item: tidy(total) for (item, _), total in self._totals.items()}
 
-    def _when(self, t: int) -> str:
+    def _when(self, when: Any) -> str:
         return ""
 
 

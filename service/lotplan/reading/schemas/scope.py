@@ -15,10 +15,11 @@ from lotplan.reading.errors import nearest, shown
 from lotplan.reading.horizon import Horizon
 from lotplan.reading.numbers import NumberReader
 from lotplan.reading.tables.table import Row
+from lotplan.reading.working_days import WorkingDays
 
 _TEXT_FIELDS = {
     *("id", "name", "item", "unit", "storage", "resource", "family", "source"),
-    *("period", "date", "due", "metadata", "reading"),
+    *("period", "date", "due", "calendar", "metadata", "reading"),
 }
 _current: ContextVar["Scope"] = ContextVar("scope")
 
@@ -53,6 +54,8 @@ class Scope:
     ids: dict[str, Collection[str]] = field(default_factory=dict)  # by kind, such as "item"
     sources: dict[str, dict[str, None]] = field(default_factory=dict)  # of the items that list theirs
     booked: dict[str, list[Row]] = field(default_factory=dict)  # by part, if it came as rows
+    working_days: WorkingDays = field(default_factory=WorkingDays)
+    has_forecast: bool = False
     warnings: list[Finding] = field(default_factory=list)
 
     def lacks(self, kind: str, id_: str) -> bool:

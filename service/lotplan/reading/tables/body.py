@@ -1,36 +1,33 @@
-"""Telling the rows of data under a header from totals, remarks and rows that the caller does not want."""
+"""Telling the rows of data under a header from totals and remarks."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 
 from lotplan.reading.errors import shown
 from lotplan.reading.numbers import looks_like_number
-from lotplan.reading.tables import vocabulary
+from lotplan.reading.tables import vocabulary, words
 from lotplan.reading.tables.columns import is_figure
-from lotplan.reading.tables.header import same_heading
 from lotplan.reading.tables.layout import Layout
-from lotplan.reading.tables.notes import listing, rows_named
-from lotplan.reading.tables.table import Cell, Line, Sheet, text_of
+from lotplan.reading.tables.notes import rows_named
+from lotplan.reading.tables.table import Cell, Line, Sheet, cells_of, text_of
 
-
-def cells_of(lines: Sequence[Line], column: int) -> set[Cell]:
-    return {line.cells[column] for line in lines}
+_OF_A_LINE = re.compile(r"^[^/]*[^/ ]/(?! )|\([^()]+\)$")  # Order Lines/Product, Item Code (Items)
 
 
 def data_lines(sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
     """The rows that may be data, each as wide as the header, and those that say that they are totals."""
     lines = _fitted(sheet, layout)
     _fill_merged(lines, sheet, layout)
+    _fill_one_to_many(lines, layout)
     lines, totals = _screened(lines, sheet, layout)
     lines = _under_headings(lines, layout)
     for column in (*layout.keys, layout.year):
         if column is not None:
             _fill_outline(lines, column, layout, has_subtotals=len(totals) > 1)
-    return _wanted(lines, layout), totals
+    return lines, totals
 
 
 def _fitted(sheet: Sheet, layout: Layout) -> list[Line]:
@@ -58,10 +55,6 @@ def _overflows(line: Line, layout: Layout, usual: int) -> bool:
     return not is_remark and (len(line.cells) > usual or any(map(text_of, beyond)))
 
 
-def _with(line: Line, column: int, cell: Cell) -> Line:
-    return Line(line.number, (*line.cells[:column], cell, *line.cells[column + 1 :]))
-
-
 def _fill_merged(lines: list[Line], sheet: Sheet, layout: Layout) -> None:
     """A label merged over several rows holds for each. A quantity does not."""
     numbers = [line.number for line in lines] if sheet.merges else []
@@ -72,7 +65,24 @@ def _fill_merged(lines: list[Line], sheet: Sheet, layout: Layout) -> None:
         if is_label and reached.get(column, 0) <= top < end and numbers[top] == rows.start:
             reached[column] = end
             for index in range(top + 1, end):
-                lines[index] = _with(lines[index], column, lines[top].cells[column])
+                lines[index] = lines[index].having(column, lines[top].cells[column])
+
+
+def _fill_one_to_many(lines: list[Line], layout: Layout) -> None:
+    """Odoo and ERPNext give an order's own cells, such as its status, on the first of its lines only."""
+    item, headings = layout.item, layout.columns.headings
+    mark = _OF_A_LINE.search(headings[item]) if item is not None else None
+    if item is None or mark is None:
+        return
+    shared = [n for n, heading in enumerate(headings) if mark[0] not in heading]
+    if not set(shared).isdisjoint(layout.values):
+        return  # the mark is only part of the item's heading
+    for index, line in enumerate(lines):
+        if index and text_of(line.cells[item]) and not any(text_of(line.cells[n]) for n in shared):
+            cells = list(line.cells)
+            for column in shared:
+                cells[column] = lines[index - 1].cells[column]
+            lines[index] = Line(line.number, tuple(cells))
 
 
 def _screened(lines: list[Line], sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
@@ -106,7 +116,7 @@ def _screened(lines: list[Line], sheet: Sheet, layout: Layout) -> tuple[list[Lin
 
 def _is_plain_label(cell: Cell) -> bool:
     text = text_of(cell)
-    return bool(text) and not vocabulary.MAY_BE_TOTAL.search(text)
+    return bool(text) and not vocabulary.MAY_BE_TOTAL.search(text) and not words.is_all(text)
 
 
 def _kind(line: Line, layout: Layout) -> str:
@@ -121,7 +131,7 @@ def _kind(line: Line, layout: Layout) -> str:
         if figures and all(text.upper().startswith(("=SUM(", "=SUBTOTAL(")) for text in figures):
             return "total"
         labels += [text_of(line.cells[n]) for n in (*layout.others, layout.year) if n is not None]
-    if any(map(vocabulary.is_total, labels)):
+    if any(map(vocabulary.is_total, labels)) or (not is_known and words.is_all(text_of(item))):
         return "total"
     if is_known or any(map(is_figure, figures)):
         return "data"
@@ -149,7 +159,7 @@ def _under_headings(lines: list[Line], layout: Layout) -> list[Line]:
             heading = line if is_heading else Line(0, ())
         if line is not heading:
             belongs = heading.cells and text_of(line.cells[period])
-            result.append(_with(line, item, heading.cells[item]) if belongs else line)
+            result.append(line.having(item, heading.cells[item]) if belongs else line)
     return result
 
 
@@ -170,33 +180,9 @@ def _fill_outline(lines: list[Line], column: int, layout: Layout, *, has_subtota
     if not gaps or repeats or not (has_subtotals or (len(gaps) > 1 and 2 * groups >= len(named))):
         return
     for index in gaps:
-        lines[index] = _with(lines[index], column, lines[index - 1].cells[column])
+        lines[index] = lines[index].having(column, lines[index - 1].cells[column])
     layout.columns.notes.warn(
         "labels_filled",
         f"column {layout.columns.name(column)} is empty in {rows_named([lines[n].number for n in gaps])}, "
         "and was taken from the row above, as in a pivot table.",
     )
-
-
-def _wanted(lines: list[Line], layout: Layout) -> list[Line]:
-    columns = layout.columns
-    for heading, values in columns.context.options.where.items():
-        column = next((n for n, own in enumerate(columns.headings) if same_heading(own, heading)), None)
-        if column is None:
-            raise columns.notes.refusal(
-                "missing_column",
-                f"options.reading.where names {shown(heading)}, but no column has that heading. For one "
-                f"file alone, use options.reading.{columns.context.part}.where.",
-            )
-        cells, wanted = cells_of(lines, column), set(values)
-        matching = {cell for cell in cells if text_of(cell) in wanted}
-        if lines and not matching:
-            raise columns.notes.refusal(
-                "no_matching_rows",
-                f"no row has a value of options.reading.where in column {columns.name(column)}; it holds "
-                f"{listing(map(shown, sorted(map(text_of, cells))), len(cells))}.",
-            )
-        if left := [line.number for line in lines if line.cells[column] not in matching]:
-            columns.notes.warn("rows_filtered", f"options.reading.where left out {rows_named(left)}.")
-            lines = [line for line in lines if line.cells[column] in matching]
-    return lines

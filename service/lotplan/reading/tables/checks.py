@@ -2,93 +2,132 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from lotplan.reading.errors import shown
-from lotplan.reading.numbers import looks_like_number
-from lotplan.reading.tables import vocabulary
-from lotplan.reading.tables.body import cells_of
-from lotplan.reading.tables.header import same_heading
+from lotplan.reading.tables import statuses, vocabulary, words
+from lotplan.reading.tables.columns import Columns, is_figure
+from lotplan.reading.tables.figure_names import figure_name
 from lotplan.reading.tables.layout import Layout
-from lotplan.reading.tables.notes import listing
-from lotplan.reading.tables.table import Line, text_of
+from lotplan.reading.tables.notes import listing, values_named
+from lotplan.reading.tables.table import Line, cells_of, text_of
+from lotplan.reading.tables.units import known_unit, unit_in, unit_named
 
 _MOST_LABELS = 50  # a column with more different values names customers or documents, not kinds of figure
 
 
-def check_versions(lines: Sequence[Line], layout: Layout) -> None:
+def check_versions(lines: Sequence[Line], layout: Layout, free: Collection[int]) -> None:
     """Refuse to add up rows that are alternatives: two versions, or a forecast and actual sales."""
     columns = layout.columns
-    named, where = columns.named("version"), columns.context.options.where
-    for column in layout.others:
-        heading, cells = columns.headings[column], cells_of(lines, column)
-        if len(cells) < 2 or any(same_heading(heading, wanted) for wanted in where):
+    part, named = columns.context.part, columns.named("version")
+    same_row = [*layout.keys, layout.year, layout.details.get("id")]
+    is_forecast = part == "forecast" or (part == "demand" and not columns.named("sales_order"))
+    for column in free:
+        cells = cells_of(lines, column)
+        if len(cells) < 2 or column in columns.chosen or (column not in named and len(cells) > _MOST_LABELS):
             continue
-        labels = set(map(text_of, cells)) if column in named or len(cells) <= _MOST_LABELS else set()
-        if (column in named or vocabulary.has_rival_figures(labels)) and _overlap(lines, layout, column):
+        labels = {text_of(cell) for cell in cells}
+        if column in named or _names_forecasts(column, labels, columns):
+            # One version for January and another for February are no less a choice.
+            keys = [layout.item] if is_forecast else [*same_row, columns.first("sales_order")]
+        elif vocabulary.has_rival_figures(labels):
+            keys = same_row
+        else:
+            continue
+        if _overlap(lines, keys, column):
             raise columns.notes.refusal(
                 "several_figures",
                 f"column {columns.name(column)} gives an item rows of several kinds: "
-                f"{listing(map(shown, sorted(labels)), len(labels))}. List those that are to be read "
-                "and added up in options.reading.where, under the column's heading.",
+                f"{values_named(cells, 20)}. List those to be read and added up {columns.where(column)}.",
             )
 
 
-def _overlap(lines: Sequence[Line], layout: Layout, column: int) -> bool:
-    seen: dict[object, object] = {}
-    keys = [n for n in (*layout.keys, layout.year) if n is not None]
+def _names_forecasts(column: int, labels: Collection[str], columns: Columns) -> bool:
+    """A column headed Forecast that holds names."""
+    is_text = not any(is_figure(label) or columns.context.period_like[label] for label in labels)
+    return is_text and vocabulary.names_forecast(columns.headings[column], alone=True)
+
+
+def _overlap(lines: Sequence[Line], keys: Sequence[int | None], column: int) -> bool:
+    seen: dict[object, str] = {}
+    texts = {
+        cell: "" if words.is_nothing(text_of(cell)) else text_of(cell) for cell in cells_of(lines, column)
+    }
     return any(
-        seen.setdefault(tuple(line.cells[n] for n in keys), line.cells[column]) != line.cells[column]
+        seen.setdefault(tuple(map(line.at, keys)), text := texts[line.cells[column]]) != text
         for line in lines
     )
 
 
-def check_received(lines: Sequence[Line], layout: Layout) -> None:
-    """What has arrived of an order is in stock already, and must not arrive again."""
-    columns, column = layout.columns, min(layout.values)
-    context, received = columns.context, columns.first("received")
-    is_settled = "quantity" in context.options.columns or column in columns.named("open")
-    if context.part != "receipts" or received is None or received not in layout.others or is_settled:
-        return
-    figures = (line for line in lines if looks_like_number(line.cells[received]))
-    if partly := next((line for line in figures if re.search("[1-9]", text_of(line.cells[received]))), None):
-        columns.notes.fault(
-            "partly_received",
-            "some of this order has arrived already. Export the open quantity or, if column "
-            f"{columns.name(column)} is all still to come, name it in "
-            "options.reading.receipts.columns.quantity.",
-            partly.number,
-            received,
-        )
-
-
-def check_units(lines: Sequence[Line], layout: Layout) -> None:
-    """Nothing is converted, so an item must keep to one unit, and that should be the plant's."""
+def check_units(lines: Sequence[Line], layout: Layout, *, converted: bool) -> None:
+    """What is not converted must keep to one unit for each item, and that should be the plant's."""
     columns, item = layout.columns, layout.item
-    context, column = columns.context, columns.first("unit")
+    context, stock_unit = columns.context, columns.first("stock_unit")
+    column = next((n for n in (*columns.named("unit"), stock_unit) if n in layout.others), None)
     heading = columns.headings[min(layout.values)]
-    heading_unit = vocabulary.unit_in(heading)
-    if (
-        item is None
-        or vocabulary.is_in_base_unit(heading)
-        or (column not in layout.others and not heading_unit)
-    ):
+    heading_unit = None if converted else unit_in(heading)
+    if (name := figure_name(heading)) and name.is_sure:
+        column = stock_unit
+    if item is None or (column is None and not heading_unit):
         return
     units: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by item, each unit's first row
-    firsts = {(line.cells[item], line.at(column)): line.number for line in reversed(lines)}
-    for (cell, unit), number in sorted(firsts.items(), key=lambda entry: entry[1]):
-        if (code := context.codes[cell]) and (text := heading_unit or text_of(unit)):
-            units[code].setdefault(vocabulary.known_unit(text) or text.casefold(), number)
+    stocked: dict[str, str] = {}
+    firsts = {
+        (line.cells[item], line.at(column), line.at(stock_unit)): line.number for line in reversed(lines)
+    }
+    for (cell, own, base), number in sorted(firsts.items(), key=lambda entry: entry[1]):
+        if (code := context.codes[cell]) and (unit := heading_unit or unit_named(text_of(own))):
+            units[code].setdefault(unit, number)
+            stocked[code] = text_of(base)
     differing = []
     for code, found in units.items():
         (unit, _), *more = found.items()
-        own = vocabulary.known_unit(context.known.units[code] or "")
+        wanted = unit_named(context.known.units[code] or stocked[code])
         if more:
             message = f"{shown(code)} is given in {listing(map(shown, found))}; convert its rows to one unit."
             columns.notes.fault("mixed_units", message, more[0][1], column)
-        elif unit != own and vocabulary.known_unit(unit) and (own or unit == "thousands"):
-            differing.append(f"{shown(code)} in {unit}, not {own or 'single units'}")
+        elif unit != wanted and (wanted or unit == "thousands"):
+            names = [own if known_unit(own) else shown(own) for own in (unit, wanted)]
+            differing.append(f"{shown(code)} in {names[0]}, not {names[1] if wanted else 'single units'}")
     if differing:
         columns.notes.warn(
             "unit_differs", f"quantities were not converted, though the file gives {listing(differing)}."
         )
+
+
+def tell_unread(lines: Sequence[Line], columns: Columns, unread: Collection[int]) -> None:
+    """A column that may change what the quantities mean gets a warning of its own."""
+    skipped = []
+    for column in () if columns.is_own_plan else unread:
+        cells = {cell for cell in cells_of(lines, column) if text_of(cell)}
+        if cells and _may_matter(columns.headings[column], columns) and column not in columns.chosen:
+            cells = {cell for cell in cells if not _is_idle(text_of(cell))}
+            if cells:
+                columns.notes.warn(
+                    "column_ignored",
+                    f"column {columns.name(column)} was not read, but may change what the quantities mean; "
+                    f"it holds {values_named(cells, 5)}.",
+                )
+        elif cells and column not in columns.chosen:
+            skipped.append(column)
+    if skipped:
+        columns.notes.warn(
+            "columns_skipped", f"these columns were not read: {listing(map(columns.name, skipped))}."
+        )
+
+
+def _is_idle(text: str) -> bool:
+    return words.yes_or_no(text) is False or bool(re.fullmatch(r"[0.,]+", text))
+
+
+def _may_matter(heading: str, columns: Columns) -> bool:
+    name = figure_name(heading)
+    if statuses.is_about(heading, "idle"):
+        return False
+    return (
+        words.has_any(heading, "doubts", "headings")
+        or statuses.is_state(heading)
+        or vocabulary.names_forecast(heading, alone=True)
+        or (name is not None and (name.kind != "ordered" or name.is_sure))
+        or any(columns.context.rank(heading, role) is not None for role in ("factor", "expiry"))
+    )

@@ -1,13 +1,15 @@
 """Choosing the column that plays a role, by its heading and then by what it holds."""
 
+import json
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from lotplan.reading.errors import shown
 from lotplan.reading.numbers import broken_cell, looks_like_number
-from lotplan.reading.tables import vocabulary
-from lotplan.reading.tables.header import Context
+from lotplan.reading.tables import vocabulary, words
+from lotplan.reading.tables.figure_names import figure_name
+from lotplan.reading.tables.header import Context, same_heading
 from lotplan.reading.tables.notes import Notes, listing
 from lotplan.reading.tables.options import ORDER_PARTS
 from lotplan.reading.tables.periods import PeriodReader, with_year
@@ -23,6 +25,7 @@ class Columns:
     body: Sequence[Line]
     context: Context
     notes: Notes
+    _named: dict[str, list[int]] = field(default_factory=dict)
 
     @cached_property
     def _sample(self) -> Sequence[Line]:
@@ -32,17 +35,42 @@ class Columns:
     def is_own_plan(self) -> bool:
         return self.context.part in ORDER_PARTS and set(ORDER_COLUMNS) <= set(self.headings)
 
+    @cached_property
+    def chosen(self) -> dict[int, Sequence[str]]:
+        """By column, the values that `where` asks for."""
+        found = {}
+        for heading, values in self.context.options.where.items():
+            column = next((n for n, own in enumerate(self.headings) if same_heading(own, heading)), None)
+            if column is None:
+                raise self.notes.refusal(
+                    "missing_column",
+                    f"options.reading.where names {shown(heading)}, but no column has that heading. For one "
+                    f"file alone, use options.reading.{self.context.part}.where.",
+                )
+            found[column] = values
+        return found
+
     def name(self, column: int) -> str:
         heading = self.headings[column]
         return column_letters(column) + (f" ({shown(heading)})" if heading else "")
+
+    def where(self, column: int) -> str:
+        """The setting that chooses rows by this column."""
+        setting = json.dumps({self.headings[column][: words.LONGEST]: ["…"]}, ensure_ascii=False)
+        own = f"options.reading.{self.context.part}.where"
+        return f"as {setting} in {own} (for all files, options.reading.where)"
 
     def count(self, column: int, test: Callable[[Cell], object]) -> int:
         return sum(bool(test(line.at(column))) for line in self._sample)
 
     def named(self, role: str) -> list[int]:
         """The columns whose headings name the role, best first."""
-        ranks = {n: self.context.rank(heading, role) for n, heading in enumerate(self.headings)}
-        return [n for _, n in sorted((rank, n) for n, rank in ranks.items() if rank is not None)]
+        if role not in self._named:
+            ranks = {n: self.context.rank(heading, role) for n, heading in enumerate(self.headings)}
+            self._named[role] = [
+                n for _, n in sorted((rank, n) for n, rank in ranks.items() if rank is not None)
+            ]
+        return self._named[role]
 
     def among(self, role: str, free: Collection[int]) -> list[int]:
         """Those of these columns that name an optional role, best first."""
@@ -58,8 +86,14 @@ class Columns:
         """SAP's Item is a line number and Odoo's Product a name, so the plant's own codes decide."""
         is_known = self.context.codes.__getitem__
         named = [n for n in self.named("item") if n not in taken]
-        if not named and "item" not in self.context.options.columns:
-            named = [n for n in range(len(self.headings)) if n not in taken and self.count(n, is_known)]
+        is_vague = all(self.context.rank(self.headings[n], "item") == vocabulary.VAGUE_ITEM for n in named)
+        if (
+            is_vague
+            and "item" not in self.context.options.columns
+            and not any(self.count(n, is_known) for n in named)
+        ):
+            holding = [n for n in range(len(self.headings)) if n not in taken and self.count(n, is_known)]
+            named = holding or named
         if not named:
             raise self.missing("item")
         counts = {n: self.count(n, is_known) for n in named}
@@ -72,21 +106,41 @@ class Columns:
     def quantity(self) -> int | None:
         named = self.named("quantity")
         # Forecast may head the forecast's name, but a column of errors is still the quantity's.
-        fitting = [n for n in named if self.count(n, is_figure)] or named
+        fitting = [n for n in named if self.count(n, _begins_with_figure) and not self._is_flag(n)] or named
         best = self._best("quantity", fitting)
+        names = {n: figure_name(self.headings[n]) for n in best}
         return self._choose(
-            "quantity", [n for n in best if vocabulary.is_in_base_unit(self.headings[n])] or best
+            "quantity", [n for n, name in names.items() if not (name and name.in_base)] or best
         )
+
+    def _is_flag(self, column: int) -> bool:
+        """Open, with nothing but 0 and 1 under it."""
+        name = figure_name(self.headings[column])
+        if name is None or name.says_quantity:
+            return False
+        return all(words.yes_or_no(text_of(line.at(column))) is not None for line in self.body)
 
     def period(self) -> int | None:
         named, period_like = self.named("period"), self.context.period_like
+        if not self.context.known.horizon and "period" not in self.context.options.columns:
+            labels = self.context.labels
+            fiscal = self.named("fiscal_period")
+            if found := [n for n in named if self.count(n, labels.has)] or fiscal:
+                return self._choose("period", self._best("period", found))
         fitting = [n for n in named if self.count(n, period_like.__getitem__)] or named
         best = self._best("period", fitting) or self._holding(
             "period", period_like.__getitem__, self._may_date
         )
-        if self.context.part == "demand":  # Forecast Date may be the day on which the forecast was made
+        if self.context.part in (
+            "demand",
+            "forecast",
+        ):  # Forecast Date may be the day on which the forecast was made
             best += [n for n in self.named("bucket") if n in fitting and n not in best]
         return self._choose("period", self._finest(best) if len(best) > 1 else best)
+
+    def year(self) -> int | None:
+        fiscal = () if self.context.known.horizon else self.named("fiscal_year")
+        return next(iter((*self.named("year"), *fiscal)), None)
 
     def total(self) -> int | None:
         """The only column of a pivot table's figures is headed Total."""
@@ -121,7 +175,7 @@ class Columns:
             cause = (
                 f"an order is given by the period in which it starts, but column {self.name(due)} tells when "
                 "it arrives. Add the start or, where there is no lead time, name that column in "
-                "options.reading.columns.period"
+                "options.reading.columns.period. Orders that are under way belong in receipts"
             )
         else:
             cause = f"no column of the {role} was recognised; name it in options.reading.columns.{role}"
@@ -166,6 +220,11 @@ class Columns:
             if all(outer.contains(inner) for outer, inner in pairs if outer and inner):
                 return [n]
         return columns
+
+
+def _begins_with_figure(cell: Cell) -> bool:
+    """12, or 12 pcs."""
+    return is_figure(cell) or looks_like_number(text_of(cell).rpartition(" ")[0])
 
 
 def is_figure(cell: Cell) -> bool:

@@ -9,15 +9,17 @@ from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.columns import Columns
 from lotplan.reading.tables.options import ORDER_PARTS
-from lotplan.reading.tables.table import Cell, Line, text_of
+from lotplan.reading.tables.table import Cell, Line, Row, text_of
+
+_ROLES = {"receipts": ("id",), "forecast": ("until",)} | dict.fromkeys(
+    ORDER_PARTS, ("source", "carried_over")
+)
 
 
 def find_details(columns: Columns, free: Sequence[int]) -> dict[str, int]:
     """By role, its column."""
-    context = columns.context
-    roles = ("source", "carried_over") if context.part in ORDER_PARTS else ()
     found = {}
-    for role in ("id",) if context.part == "receipts" else roles:
+    for role in _ROLES.get(columns.context.part, ()):
         named = [n for n in columns.among(role, free) if role != "source" or _holds_sources(columns, n)]
         if named:
             found[role] = named[0]
@@ -33,7 +35,7 @@ def _holds_sources(columns: Columns, column: int) -> bool:
 
 class Details:
     def __init__(self, lines: Sequence[Line], columns: Columns, found: dict[str, int]) -> None:
-        self._columns, self._found = columns, found
+        self._columns, self._found = columns, {role: n for role, n in found.items() if role in Row._fields}
         self._codes: Codes = columns.context.source_codes
         self._flags: dict[Cell, bool | None] = {}
         column = found.get("carried_over")
@@ -43,6 +45,9 @@ class Details:
                 if self._flags[cell] is None:
                     message = f"{shown(cell)} is neither true nor false."
                     columns.notes.fault("wrong_type", message, line.number, column)
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
 
     def of(self, cells: Sequence[Cell], item: str) -> dict[str, Any]:
         """Further fields of the row."""

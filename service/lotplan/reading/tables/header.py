@@ -9,7 +9,7 @@ from lotplan.reading.numbers import looks_like_number
 from lotplan.reading.tables import vocabulary
 from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.options import ReadingOptions
-from lotplan.reading.tables.periods import PeriodLike
+from lotplan.reading.tables.periods import Labels, PeriodLike
 from lotplan.reading.tables.table import Cell, Known, Line, text_of
 from lotplan.reading.tables.words import squeeze
 
@@ -37,7 +37,11 @@ class Context:
 
     @cached_property
     def period_like(self) -> PeriodLike:
-        return PeriodLike(self.known)
+        return PeriodLike(self.known, self.labels)
+
+    @cached_property
+    def labels(self) -> Labels:
+        return Labels(() if self.known.horizon else self.known.periods)
 
     @cached_property
     def _roles(self) -> dict[Cell, set[str]]:

@@ -40,7 +40,7 @@ class Layout:
 
     @property
     def others(self) -> list[int]:
-        used = {*self.keys, *self.values, self.year, *self.details.values()}
+        used = {*self.keys, *self.values, self.year}
         return [column for column in range(len(self.columns.headings)) if column not in used]
 
 
@@ -112,7 +112,7 @@ def _long(columns: Columns) -> Layout:
         raise columns.missing("period")
     if quantity is None:
         raise columns.missing("quantity")
-    year = columns.first("year") if period is not None else None
+    year = columns.year() if period is not None else None
     return Layout(columns=columns, values={quantity: ""}, item=item, period=period, year=year)
 
 
@@ -129,7 +129,7 @@ def _by_period(
             )
         columns.assume("quantity", min(periods))
         return Layout(columns=columns, values=dict.fromkeys(periods, ""), item=item)
-    year_column = columns.first("year")
+    year_column = columns.year()
     chosen = wide.choose_measure(periods, header, below, columns) if below else periods
     measures = {n for n in range(len(columns.headings)) if below and chosen != periods and below.at(n)}
     strays = wide.strays(periods, {item, year_column, *periods, *measures}, columns)
@@ -150,7 +150,7 @@ def _by_period(
 
 
 def _by_item(columns: Columns) -> Layout:
-    context, period, year = columns.context, None, columns.first("year")
+    context, period, year = columns.context, None, columns.year()
     if context.is_dated:
         period = columns.period()
         if period is None and (columns.headings[0] or not columns.count(0, context.period_like.__getitem__)):

@@ -1,18 +1,22 @@
 """The faults and warnings of one file."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.errors import Fault, RequestError, pointer
-from lotplan.reading.tables.table import place
+from lotplan.reading.errors import Fault, RequestError, pointer, shown
+from lotplan.reading.numbers import UnreadableError
+from lotplan.reading.tables.table import Cell, place, text_of
 
 MAX_FILE_FAULTS = 50
 # A file within the body's limit passes these only if it is nearly all delimiters or empty cells.
 MAX_LINES = 2_500_000
 MAX_CELLS = 20_000_000
 MAX_COLUMNS = 16_384  # as in Excel
+
+_SAID_ONCE = ("ambiguous_date", "ambiguous_number", "missing_year")
 
 
 def listing(names: Iterable[object], count: int | None = None, most: int = 8) -> str:
@@ -26,15 +30,29 @@ def rows_named(numbers: Sequence[int]) -> str:
     return ("row " if len(numbers) == 1 else "rows ") + listing(numbers, len(numbers))
 
 
+def values_named(cells: Iterable[Cell], most: int = 8) -> str:
+    texts = sorted(set(map(text_of, cells)))
+    return listing(map(shown, texts), len(texts), most)
+
+
 @dataclass
 class Notes:
     part: str
     source: str  # the file and, in a workbook, the sheet
     warnings: list[Finding] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    _said: set[object] = field(default_factory=set)
 
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append(Finding(code=code, message=f"{self.source}: {message}"))
+    def warn(self, code: str, message: str, amount: float | None = None) -> None:
+        finite = amount if amount is not None and math.isfinite(amount) else None
+        self.warnings.append(Finding(code=code, amount=finite, message=f"{self.source}: {message}"))
+
+    def unreadable(self, error: UnreadableError, line: int, column: int) -> None:
+        """Note a cell's fault, unless it is noted already, or the remedy of an earlier one settles it too."""
+        said = error.code if error.code in _SAID_ONCE else (line, column)
+        if said not in self._said:
+            self._said.add(said)
+            self.fault(error.code, str(error), line, column)
 
     def fault(self, code: str, message: str, line: int, column: int | None = None) -> None:
         """Note a bad row or cell and go on, unless there are too many to list."""

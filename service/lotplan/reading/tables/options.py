@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 ORDER_PARTS = ("firm_orders", "warm_start", "previous_orders", "orders")
-PARTS = ("demand", "opening_stock", "receipts", *ORDER_PARTS)
+PARTS = ("demand", "forecast", "opening_stock", "receipts", *ORDER_PARTS)
 DELIMITERS = (",", ";", "\t", "|")
 
 

@@ -1,10 +1,11 @@
 """The periods that a table's cells or headings stand for."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from lotplan.reading.dates import DateReader, Span, fold, lacks_year
-from lotplan.reading.numbers import UnreadableError
+from lotplan.reading.numbers import UnreadableError, looks_like_number
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.table import Cell, Known, text_of
 
@@ -32,17 +33,59 @@ def implied_year(titles: Iterable[str], horizon: Span | None) -> str:
     return next(iter(choice)) if len(choice) == 1 and choice <= years else ""
 
 
+def _tokens(text: str) -> tuple[str | int, ...]:
+    return tuple(
+        int(own) if own.isdecimal() else own for own in re.findall(r"\d+|[^\W\d_]+", fold(text[:200]))
+    )
+
+
+def _numbers(text: str) -> tuple[int, ...]:
+    """With 2027 as 27, and 2027001 as 27 and 1."""
+    text = re.sub(r"(?<!\d)20(\d\d)(\d{2,3})?(?!\d)", r"\1 \2", text[:200])
+    return tuple(own for own in _tokens(text) if isinstance(own, int))
+
+
+class Labels:
+    """Periods that are no calendar, such as fiscal ones. FY27-P01 is also FY27 P1, or 1 beside 2027."""
+
+    def __init__(self, labels: Sequence[str]) -> None:
+        self._by_tokens, self._by_numbers = (_unique(labels, key) for key in (_tokens, _numbers))
+
+    def has(self, cell: Cell) -> bool:
+        return bool(self._by_tokens) and _tokens(text_of(cell)) in self._by_tokens
+
+    def find(self, text: str, year: str = "") -> str | None:
+        own, of_year = _numbers(text), _numbers(year)
+        dated = self._by_numbers.get(of_year + own) or self._by_numbers.get(own + of_year)
+        if len(own) == len(of_year) == 1 and dated:
+            return dated
+        alone = self._by_numbers.get(own) if text.isdecimal() else None
+        return self._by_tokens.get(_tokens(text)) or self._by_tokens.get(_tokens(f"{text} {year}")) or alone
+
+
+def _unique(labels: Sequence[str], key: Callable[[str], tuple[object, ...]]) -> dict[tuple[object, ...], str]:
+    counts = Counter(map(key, labels))
+    return {key(label): label for label in labels if key(label) and counts[key(label)] == 1}
+
+
 class PeriodLike(dict[Cell, bool]):
     """`period_like[cell]`: whether the cell is written like a period, rightly or not."""
 
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: Known, labels: Labels) -> None:
         super().__init__(dict.fromkeys(known.periods, True))
-        self._dates = DateReader((), horizon=known.horizon)
+        self._dates, self._labels = DateReader((), horizon=known.horizon), labels
 
     def __missing__(self, cell: Cell) -> bool:
         text = text_of(cell)
-        self[cell] = bool(text) and (self.get(text) or self._dates.recognises(text) or lacks_year(text))
+        self[cell] = bool(text) and (
+            self.get(text) or self._is_label(text) or self._dates.recognises(text) or lacks_year(text)
+        )
         return self[cell]
+
+    def _is_label(self, text: str) -> bool:
+        return not looks_like_number(text) and self._labels.has(
+            text
+        )  # 1.0 is a quantity beside the label 1-0
 
 
 class PeriodReader:
@@ -52,7 +95,7 @@ class PeriodReader:
         self._known = known
         if options.numbered_periods:
             weeks = options.numbered_periods == "weeks"
-        elif known.horizon and (known.horizon.last - known.horizon.first).days < 7 * len(known.periods):
+        elif known.has_short_periods:
             weeks = weeks or any(map(_is_only_a_week, texts))
         self._dates = DateReader(texts, options.date_order, horizon=known.horizon, weeks=weeks)
         self.assumption = self._dates.assumption

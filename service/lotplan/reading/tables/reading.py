@@ -31,7 +31,8 @@ def _choose_sheet(content: bytes, context: Context, notes: Notes) -> tuple[Sheet
 
     book = Workbook(content, notes)
     names = _candidates(book.names, book.visible, context, notes)
-    named = [name for name in names if vocabulary.names_part(name, context.part)]
+    subject = "customer_orders" if context.part == "demand" and context.known.has_forecast else context.part
+    named = [name for name in names if vocabulary.names_part(name, subject)]
     tables: dict[str, tuple[Sheet, Layout]] = {}
     failures: dict[str, tuple[int, RequestError]] = {}
     holding_items = []

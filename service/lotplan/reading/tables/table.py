@@ -20,6 +20,9 @@ class Line(NamedTuple):
     def at(self, column: int | None) -> Cell:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def having(self, column: int, cell: Cell) -> "Line":
+        return Line(self.number, (*self.cells[:column], cell, *self.cells[column + 1 :]))
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -39,6 +42,12 @@ class Known:
     periods: Sequence[str]
     horizon: Span | None  # None if the periods are no calendar
     sources: Mapping[str, Collection[str]]  # of the items that list theirs
+    has_forecast: bool  # so that demand means customers' orders
+
+    @property
+    def has_short_periods(self) -> bool:
+        """Whether the periods are weeks or days."""
+        return self.horizon is not None and self.horizon.days <= 7 * len(self.periods)
 
 
 class Row(NamedTuple):
@@ -51,6 +60,7 @@ class Row(NamedTuple):
     source: str | None = None
     carried_over: bool = False
     released: bool | None = None
+    delivered: float = 0  # of a customer's order, beside `quantity`; it still consumes the forecast
 
 
 @dataclass(frozen=True)
@@ -67,6 +77,10 @@ class Table:
         if column is None:
             return place(self.source, self.header_line, row.column)
         return place(self.source, row.line, column)
+
+
+def cells_of(lines: Sequence[Line], column: int) -> set[Cell]:
+    return {line.cells[column] for line in lines}
 
 
 def column_letters(column: int) -> str:

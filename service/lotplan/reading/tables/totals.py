@@ -6,10 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lotplan.reading.numbers import looks_like_number
-from lotplan.reading.tables import vocabulary
-from lotplan.reading.tables.body import cells_of
+from lotplan.reading.tables import vocabulary, words
 from lotplan.reading.tables.layout import Layout
-from lotplan.reading.tables.table import Cell, Line, text_of
+from lotplan.reading.tables.table import Cell, Line, cells_of, text_of
 
 Figure = Callable[[Cell], float]  # 0 for a cell that cannot be read
 
@@ -43,18 +42,25 @@ def _labelled(lines: Sequence[Line], layout: Layout) -> dict[int, int]:
     return found
 
 
-def split_totals(lines: list[Line], layout: Layout, figure: Figure) -> tuple[list[Line], list[Line]]:
-    """The rows of data, and the rows that add others up."""
+def split_totals(
+    lines: list[Line], layout: Layout, figure: Figure, labels: Sequence[int]
+) -> tuple[list[Line], list[Line]]:
+    """The rows of data, and those that add others up. The columns of `labels` may name customers or sites."""
     lines, totals = _split_suspects(lines, layout, figure)
-    for column in layout.others:
+    for column in labels:
         if found := _sums_over(column, lines, layout, figure):
             totals += found.values()
             lines = [line for line in lines if line.number not in found]
     return lines, totals
 
 
+def _is_open(period: str, layout: Layout) -> bool:
+    return not period or (not layout.columns.context.period_like[period] and words.is_all(period))
+
+
 def _key(line: Line, layout: Layout) -> tuple[str, str]:
-    return text_of(line.at(layout.item)), text_of(line.at(layout.period))
+    period = text_of(line.at(layout.period))
+    return text_of(line.at(layout.item)), "" if _is_open(period, layout) else period
 
 
 def _figures(line: Line, layout: Layout, figure: Figure) -> dict[int, float]:
@@ -76,7 +82,7 @@ def _sums_over(column: int, lines: list[Line], layout: Layout, figure: Figure) -
     if not all(group.matches(_figures(heads[key], layout, figure), 1) for key, group in groups.items()):
         return {}
     proofs = [key for key, group in groups.items() if group.count > 1 for x in group.figures.values() if x]
-    if len(proofs) == 1:  # which may be chance
+    if len(proofs) == 1 and not text_of(heads[proofs[0]].cells[column]):  # which may be chance
         message = (
             "the row equals the sum of the item's other rows and may be their total; "
             "remove it or, if it is none, fill this cell like theirs."
@@ -90,7 +96,11 @@ def _split_suspects(lines: list[Line], layout: Layout, figure: Figure) -> tuple[
     labelled = _labelled(lines, layout)
     suspects = set(labelled)
     for column in layout.keys:
-        if blanks := {cell for cell in cells_of(lines, column) if not text_of(cell)}:
+        texts = {cell: text_of(cell) for cell in cells_of(lines, column)}
+        is_period = column == layout.period
+        if blanks := {
+            cell for cell, text in texts.items() if not text or (is_period and _is_open(text, layout))
+        }:
             suspects.update(line.number for line in lines if line.cells[column] in blanks)
     if not suspects:
         return lines, []

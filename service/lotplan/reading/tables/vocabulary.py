@@ -1,14 +1,18 @@
 """The words of exported tables in English, German, French and Spanish, and the field names of common ERPs.
 
+Items, periods and quantities have so many headings that patterns describe them here; other roles have plain
+lists in `words`.
 Headings are compared in lower case without accents, spaces or punctuation. A role's patterns are ranked:
 of two columns that could play it, the one that matches the earlier pattern does.
 """
 
 import re
-from functools import lru_cache
+from functools import cache
 
 from lotplan.reading.dates import fold
-from lotplan.reading.tables.words import squeeze, table
+from lotplan.reading.tables import words
+from lotplan.reading.tables.figure_names import OPEN, figure_name
+from lotplan.reading.tables.words import LONGEST, squeeze
 
 _OF = "(?:of|de|d|du|del|dela|dl|von|der)?"
 _ITEM = (
@@ -24,13 +28,12 @@ _ITEMS = (
     f"{_CODE}|{_ITEM}?{_NAME}|{_NAME}{_OF}{_ITEM}|rowlabels|zeilenbeschriftungen|etiquettesdelignes|"
     "etiquetasdefila",
 )
+VAGUE_ITEM = len(_ITEMS) - 1  # the rank of ID or Name, which may as well be an order's
 
 _QTY = (
     "(?:quantity|quantities|qty|qnty|menge|mengen|anzahl|stuckzahl|stueckzahl|quantites?|qte|cantidad|"
     "cantidades|cant|ctd)"
 )
-_OPEN = "(?:open|outstanding|remaining|pending|offene?|rest|restante?|ouverte|pendiente)"
-_STILL_OPEN = f"{_OPEN}{_QTY}|{_QTY}{_OPEN}|stilltobedelivered(?:qty)?|deliverremainder|nochzuliefern"
 _DEMAND = (
     "(?:forecast|forecasted|fcst|demand|requirements?|required|planned|plan|bedarfs?|prognose|absatz|"
     "absatzplan|nachfrage|previsions?|prevue|demande|besoins?|demanda|previsiones|prevista|pronostico)"
@@ -54,33 +57,34 @@ _ON_HAND = (
     "amano|libreutilizacion)"
 )
 _AVAILABLE = "(?:available|free|verfugbar(?:er?)?|disponible)"
-_RECEIVED = "(?:received|delivered|gelieferte?|erhaltene?|recue|livree|recibida|entregada)"
 _SOME_QTY = (
     "(?!.*(?:min|max|actual|^ist|received|delivered|shipped|invoiced|reserv|block|gesperrt|geliefert|scrap|"
     f"safety|reorder|pack|recue|livree|recibida|entregada))(?:.+{_QTY}|{_QTY}.+)"
 )
-_VAGUE = f"units|pieces|pcs|stuck|unites|unidades|volume|volumen|amount|value|wert|valeur|valor|{_SOME_QTY}"
+_COUNT = "units|pieces|pcs|stuck|unites|unidades"
+_FORESEEN = "forecasts?|fcst|prognosen?|absatzplan(?:ung)?|prevision(?:e?s)?|pronosticos?"
+_VAGUE = f"{_COUNT}|volume|volumen|amount|value|wert|valeur|valor|{_SOME_QTY}"
 
 
 def _qualified(word: str) -> str:
     return f"{_QTY}|{word}{_QTY}|{_QTY}{_OF}{word}"
 
 
-_ORDER_QUANTITIES = (_STILL_OPEN, f"{_qualified(_ORDERED)}|lotsize|losgrosse|gsmng|gamng", _VAGUE)
+_ORDER_QUANTITIES = (f"{_qualified(_ORDERED)}|lotsize|losgrosse|gsmng|gamng", _VAGUE)
 _QUANTITIES = {
     "demand": (
-        _STILL_OPEN,
         f"{_qualified(_DEMAND)}|{_FORECAST}|plnmg|bdmng",
         f"{_qualified(_ORDERED)}|(?:sales|verkaufs){_QTY}|kwmeng",
         f"{_VAGUE}|sales|ventes|ventas|yhat",
     ),
     "opening_stock": (
         f"{_ON_HAND}{_QTY}?|{_QTY}{_OF}{_ON_HAND}|(?:actual|balance|bal|lager){_QTY}",
+        f"(?:remaining|rest){_QTY}|{_QTY}restante",
         _QTY,
         f"{_AVAILABLE}(?:{_QTY}|stock|bestand)?|(?:{_QTY}|stock){_AVAILABLE}|balance|saldo",
-        f"units|pieces|pcs|stuck|unites|unidades|amount|{_SOME_QTY}",
+        f"{_COUNT}|amount|{_SOME_QTY}",
     ),
-    "receipts": (_STILL_OPEN, f"{_qualified(_INCOMING)}|{_qualified(_ORDERED)}|{_INCOMING}", _VAGUE),
+    "receipts": (f"{_qualified(_INCOMING)}|{_qualified(_ORDERED)}|{_INCOMING}", _VAGUE),
 }
 
 _DATE = "(?:date|datum|termin|fecha|day|dt)"
@@ -102,7 +106,10 @@ _START = (
     "eckstart|debut|lancement|inicio|commencing)"
 )
 _PLACED = "(?:order|bestell|commande|pedido)"
-_END = "(?:planned|basic|order|period|week|month)?(?:end|ending|finish|eckend|fin)"
+_END = (
+    "(?:planned|scheduled|expected|basic|order|production|period|week|month|geplante[rs]?)?"
+    "(?:end|ending|finish|finished|completion|eckend|ende|fertigstellungs|fin|final|finalizacion)"
+)
 
 
 def _dated(word: str) -> str:
@@ -118,7 +125,11 @@ _PERIODS = {
         f"{_dated(_START)}|{_START}|{_dated('(?:from|von|ab)')}",
         f"{_dated(_END)}|{_END}|{_dated(_PLACED)}",
     ),
-    "receipts": (_ARRIVAL, f"{_dated(_END)}|{_END}", _ANY_TIME),
+    "receipts": (
+        _ARRIVAL,
+        f"(?:{_dated(_END)})(?:prevue|planifiee|prevista)?|{_END}|deadline|gltrp|gltrs",
+        _ANY_TIME,
+    ),
     "opening_stock": (),
 }
 _OTHER_ROLES = {
@@ -129,22 +140,15 @@ _OTHER_ROLES = {
         f"{_dated(_PLACED)}|.*(?:creat|modif|chang|updat|post|doc|print|export|erstell|angelegt|beleg|buchung).*",
     ),
     "bucket": (_PERIOD,),
-    "open": (_STILL_OPEN,),
-    "received": (f"{_RECEIVED}{_QTY}?|{_QTY}{_RECEIVED}|wemng",),
+    "status": (),  # this and the next only by the name that the caller gives
+    "delivered": (),
     "past_due": ("pastdue|overdue|ruckstand|rueckstand|uberfallig|(?:en)?retard|atrasad[oa]s?|vencid[oa]s?",),
-    "unit": (
-        "(?:stock|base|sales|order)?(?:unit|uom|unitofmeasure(?:code)?)|um|bun|me|bme|meins|"
-        "(?:basis)?(?:mengen)?einheit|unite(?:demesure)?|unidad(?:demedida)?|udm",
-    ),
-    # Rows that differ in such a column are alternatives, and must not be added up.
-    "version": (
-        "keyfigures?|kennzahl(?:en)?|measures?|metric|mesure|medida|indicateur|indicador|values|werte|"
-        "(?:forecast|plan|planning)?(?:version|scenario|szenario|escenario)|forecast(?:name|model)",
-    ),
 }
 _ORDERS = "(?:planned)?orders|(?:plan)?auftrage|bestellungen|ordres|commandes|ordenes|pedidos"
 _SHEETS = {
     "demand": f"(?:sales|demand)?(?!plan$){_DEMAND}",
+    "forecast": f"(?:sales|demand)?(?:{_FORESEEN})",
+    "customer_orders": f"(?:open)?(?:sales|customer|kunden)?(?:{_ORDERS})(?:clients)?|demand[ae]?|bedarf",
     "opening_stock": _ON_HAND,
     "receipts": f"(?:scheduled)?{_INCOMING}|zugange|recepciones",
     "firm_orders": f"firm(?:orders)?|fixierteauftrage|ordresfermes|(?:ordenes|pedidos)firmes|{_ORDERS}",
@@ -160,7 +164,6 @@ _CONTINENTAL = re.compile(
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]|\b(?:in|en) (\S+)$")
 _AGGREGATE = re.compile(r"^(?:sum of|summe von|somme de|suma de|sum -|summe -|total|gesamt(?=menge)) ?")
 _MONEY = re.compile(r"[$€£]|\b(?:eur|usd|gbp|chf|mxn|cad)\b")
-_LONGEST = 80
 
 _TOTAL = (
     "(?:(?:grand|gran|overall|sub|sous)[ -]?)?(?:totals?|totaux|totales|result)(?: general(?:es)?)?|"
@@ -171,7 +174,6 @@ _TOTAL_ALONE = re.compile(rf"[* ]*(?:{_TOTAL})[ :*]*|\*+|σ")
 _TOTAL_AFTER = re.compile(rf".+ \(?(?:{_TOTAL})[):]?")
 _TOTAL_BEFORE = re.compile(rf"[* ]*(?:{_TOTAL}):? .+")
 MAY_BE_TOTAL = re.compile(r"tota|sum|somme|gesamt|ergebnis|sult|\*|σ", re.IGNORECASE)  # a quick sieve
-_ALL = re.compile(r"\(?(?:all|alle|tous|todos)?\)?", re.IGNORECASE)
 _SUMMARY = re.compile(
     r"(?:fy|gj|cy|year|jahr|annee|ano)? ?(?:20\d\d)?|(?:fy|gj|cy) ?\d\d|(?:h|hj|s)[12](?:[ /-]?\d+)?|"
     r".*\b(?:ytd|avg|average|mean|durchschnitt|mittelwert|moyenne|promedio)\b.*|ø.*"
@@ -180,29 +182,12 @@ _RIVAL_FIGURES = re.compile(
     "actuals?|ist|budget|revenue|umsatz|price|preis|stock|inventory|bestand|reel|realise|real|"
     "(?:last|prior|previous)year|vorjahr"
 )
-_UNITS = {
-    spelling: names.split()[0]
-    for names in (
-        "pieces piece pc pcs pce ea each st stk stuck unit units nos no u un und ud uds unite unites "
-        "unidad unidades einheit einheiten pz pza pieza piezas",
-        "kg kgs kilo kilos kilogram kilograms kilogramm kilogramme kilogramo",
-        "g gram grams gramm",
-        "t to ton tons tonne tonnes tonnen tonelada toneladas",
-        "lb lbs pound pounds",
-        "l ltr liter litre litres liters litro litros",
-        "m meter metre meters metres metro metros",
-        "boxes box bx case cases cs carton cartons karton kar caja cajas",
-        "pallets pallet pal palette paletten",
-        "dozens dozen dz dzn",
-        "thousands thousand 000 000s 1000 1000s k tsd tausend milliers miles",
-    )
-    for spelling in names.split()
-}
 
 
-@lru_cache(maxsize=64)
+@cache
 def _patterns(role: str, part: str) -> tuple[re.Pattern[str], ...]:
     ranked: tuple[str, ...]
+    part = "demand" if part == "forecast" else part
     if role == "quantity":
         ranked = _QUANTITIES.get(part, _ORDER_QUANTITIES)
     elif role == "period":
@@ -210,13 +195,13 @@ def _patterns(role: str, part: str) -> tuple[re.Pattern[str], ...]:
     elif role in _OTHER_ROLES:
         ranked = _OTHER_ROLES[role]
     else:
-        ranked = tuple("|".join(map(squeeze, words)) for words in table("headings")[role])
+        ranked = tuple("|".join(map(squeeze, own)) for own in words.table("headings", role))
     return tuple(map(re.compile, ranked))
 
 
 def rank(heading: str, role: str, part: str) -> int | None:
     """How well a heading names a role, 0 being best; None if it does not."""
-    if not heading or len(heading) > _LONGEST or _MONEY.search(folded := fold(heading)):
+    if not heading or len(heading) > LONGEST or _MONEY.search(folded := fold(heading)):
         return None
     plain = _AGGREGATE.sub("", _BRACKETS.sub("", folded))
     # Odoo heads a related field with its path, Order Lines/Product; a year may follow, Forecast 2027.
@@ -224,7 +209,26 @@ def rank(heading: str, role: str, part: str) -> int | None:
         squeeze(form) for form in (folded, plain, plain.rpartition("/")[2], re.sub(r" 20\d\d$", "", plain))
     }
     ranks = (n for n, pattern in enumerate(_patterns(role, part)) if any(map(pattern.fullmatch, forms)))
-    return next(ranks, None)
+    found = next(ranks, None)
+    return _rank_figure(heading, part, found) if role == "quantity" else found
+
+
+def _rank_figure(heading: str, part: str, found: int | None) -> int | None:
+    """What is open comes first, and what is delivered, cancelled or blocked is never the quantity."""
+    name = figure_name(heading)
+    if name is None or (part == "opening_stock" and name.kind != "unusable"):
+        return found
+    if name.kind in OPEN:
+        return found if part == "forecast" else OPEN.index(name.kind) - len(OPEN)
+    if name.kind != "ordered":
+        return None
+    ordered = len(_patterns("quantity", part)) - 2
+    is_vague = (name.in_base and not name.is_sure) or re.fullmatch(_COUNT, squeeze(heading))
+    return found if is_vague or (found is not None and found < ordered) else ordered
+
+
+def names_forecast(heading: str, *, alone: bool = False) -> bool:
+    return bool((re.fullmatch if alone else re.search)(_FORESEEN, squeeze(heading[:LONGEST])))
 
 
 def is_last_resort(heading: str, role: str, part: str) -> bool:
@@ -236,9 +240,17 @@ def names_weeks(heading: str) -> bool:
     return bool(re.search(_WEEK, squeeze(heading)))
 
 
+def names_months(heading: str) -> bool:
+    return bool(re.search(_MONTH, squeeze(heading)))
+
+
+def names_week_ends(text: str) -> bool:
+    return bool(re.search(r"week[ _-]?end|\bw/e\b", text[:LONGEST].lower()))
+
+
 def is_total(text: str, *, before: bool = True) -> bool:
     """Total, North Total and, with `before`, Total North, which may as well be a name."""
-    if len(text) > 4 * _LONGEST or not MAY_BE_TOTAL.search(text):
+    if len(text) > 4 * LONGEST or not MAY_BE_TOTAL.search(text):
         return False
     forms = (_TOTAL_ALONE, _TOTAL_AFTER, _TOTAL_BEFORE) if before else (_TOTAL_ALONE, _TOTAL_AFTER)
     return any(form.fullmatch(fold(text)) for form in forms)
@@ -246,38 +258,23 @@ def is_total(text: str, *, before: bool = True) -> bool:
 
 def may_stand_for_all(text: str) -> bool:
     """Whether a cell, in place of a customer or a plant, may mean all of them."""
-    return len(text) < _LONGEST and (bool(_ALL.fullmatch(text)) or is_total(text))
+    return len(text) < LONGEST and (not text or words.is_all(text) or is_total(text))
 
 
 def is_summary(heading: str) -> bool:
     """Whether a column beside those of the periods sums them up."""
-    return bool(heading) and (is_total(heading) or bool(_SUMMARY.fullmatch(fold(heading[:_LONGEST]))))
+    return bool(heading) and (is_total(heading) or bool(_SUMMARY.fullmatch(fold(heading[:LONGEST]))))
 
 
 def has_rival_figures(labels: set[str]) -> bool:
     """Whether a column's labels set a forecast beside figures of another kind, such as actual sales."""
-    words = {squeeze(label) for label in labels}
-    return any(map(_RIVAL_FIGURES.fullmatch, words)) and any(re.fullmatch(_DEMAND, word) for word in words)
-
-
-def known_unit(text: str) -> str | None:
-    return _UNITS.get(squeeze(re.sub(r"\(\w+\)$|^(?:in|en) ", "", fold(text))))
-
-
-def unit_in(heading: str) -> str | None:
-    """The unit of a heading such as Quantity (kg)."""
-    match = _BRACKETS.search(fold(heading[:_LONGEST]))
-    return known_unit(match[match.lastindex or 0]) if match else None
-
-
-def is_in_base_unit(heading: str) -> bool:
-    """Dynamics gives Quantity in the unit of the sale, and Quantity (Base) in the item's own."""
-    return bool(re.search(r"\((?:base|basis)\)", heading.lower()))
+    own = {squeeze(label) for label in labels}
+    return any(map(_RIVAL_FIGURES.fullmatch, own)) and any(re.fullmatch(_DEMAND, word) for word in own)
 
 
 def is_continental(heading: str) -> bool:
     """Whether a heading is German, French or Spanish, where the decimal mark is mostly a comma."""
-    return bool(_CONTINENTAL.search(fold(heading[:_LONGEST])))
+    return bool(_CONTINENTAL.search(fold(heading[:LONGEST])))
 
 
 def names_part(sheet: str, part: str) -> bool:

@@ -110,9 +110,9 @@ def drop_subtotals(periods: dict[int, str], columns: Columns) -> dict[int, str]:
 
 
 def past_due(columns: Columns) -> dict[int, str]:
-    """An MRP report's column for all that is overdue stands for the day before the horizon."""
+    """An MRP report's column for overdue orders stands for the day before the horizon."""
     horizon = columns.context.known.horizon
-    if not horizon or horizon.first == date.min:
+    if not horizon or horizon.first == date.min or columns.context.part == "forecast":
         return {}
     return dict.fromkeys(columns.named("past_due"), (horizon.first - timedelta(1)).isoformat())
 

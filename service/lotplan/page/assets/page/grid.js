@@ -11,21 +11,21 @@ const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], Enter: [1, 0], ArrowLeft: [
 
 export class DemandGrid {
   #periods;
-  #read;
+  #layers; // [what it is, item -> values]: the demand, or the orders and what they leave of the forecast
   #onEdit;
   #onRefusal;
   #table;
   #search;
   #undo;
   #adder;
-  #rows; // { item, values }; a value that is not plainly a number stays text, for the service to read
+  #rows; // a value that is not plainly a number stays text, for the service to read
   #shown;
   #cells = new Map(); // row -> { inputs, total }, as last drawn
-  #faulty = new Set(); // "period index/item"
 
-  constructor({ periods, plant, demand = {} }, onEdit, onRefusal) {
+  constructor({ problem: { periods, plant, demand }, demand_parts: parts }, onEdit, onRefusal) {
     this.#periods = periods;
-    this.#read = new Map(Object.entries(demand));
+    const layers = parts ? { Orders: parts.orders, "Remaining forecast": parts.forecast } : { "": demand };
+    this.#layers = Object.entries(layers).map(([kind, byItem]) => [kind, new Map(Object.entries(byItem))]);
     this.#onEdit = onEdit;
     this.#onRefusal = onRefusal;
     this.#search = el("input", { type: "search", oninput: () => this.#draw() });
@@ -33,6 +33,7 @@ export class DemandGrid {
     this.#adder = select([["", "Choose an item"], ...plant.items.map(({ id }) => [id, id])], "");
     const columns = [
       { title: "Item", cell: (row) => row.item },
+      ...(parts ? [{ title: "Of", cell: (row) => this.#layers[row.layer][0] }] : []),
       { title: "Total", numeric: true, cell: (row) => this.#total(row) },
       ...periods.map((title, t) => ({ title, numeric: true, cell: (row) => this.#input(row, t) })),
     ];
@@ -40,7 +41,7 @@ export class DemandGrid {
       "Demand by item and period",
       columns,
       [],
-      Math.min(25, Math.floor(MOST_CELLS / periods.length)),
+      2 * Math.min(12, Math.floor(MOST_CELLS / 2 / periods.length)), // an item's two rows stay together
     );
     const size = [
       count(plant.items.length, "item"),
@@ -52,6 +53,7 @@ export class DemandGrid {
       [field("Item contains", this.#search), this.#undo],
       note(
         `The plant has ${size.join(", ")}. Type in a cell, move with the arrow keys, or paste a block from a spreadsheet.`,
+        parts && " The plan serves the sum of an item’s two rows; editing one does not change the other.",
       ),
       el("div", { class: "grid" }, this.#table.element),
       el(
@@ -64,33 +66,52 @@ export class DemandGrid {
     this.#reset();
   }
 
+  /** The sum of each item's rows. Text that is not read yet stands for the sum, and so is refused. */
   get demand() {
-    return Object.fromEntries(this.#rows.map(({ item, values }) => [item, [...values]]));
+    const sums = new Map();
+    const add = (a, b) => [a, b].find(isText) ?? a + b;
+    for (const { item, values } of this.#rows)
+      sums.set(item, sums.get(item)?.map((own, t) => add(own, values[t])) ?? [...values]);
+    return Object.fromEntries(sums);
   }
 
-  /** Takes the numbers that the service made of the cells' text. */
-  settle(demand) {
-    const read = new Map(Object.entries(demand));
-    this.#faulty.clear();
-    for (const row of this.#rows) {
-      row.values.forEach((value, t) => {
-        if (typeof value === "string") this.#set(row, t, read.get(row.item)?.[t] ?? 0);
-      });
+  /** Has the cells' text made numbers by `read(demand)`, which gives a demand as the service reads it. */
+  async settle(read) {
+    for (const layer of this.#layers.keys()) {
+      const rows = this.#rows.filter((row) => row.layer === layer);
+      if (!rows.some((row) => row.values.some(isText))) continue;
+      const sent = new Map(rows.map((row) => [row.item, [...row.values]]));
+      const numbers = new Map(Object.entries(await read(Object.fromEntries(sent))));
+      for (const row of rows) {
+        row.faulty.clear();
+        row.values.forEach((value, t) => {
+          if (isText(value) && value === sent.get(row.item)[t]) this.#set(row, t, numbers.get(row.item)?.[t] ?? 0);
+        });
+      }
     }
   }
 
   /** Marks the cell that a path ["demand", item, period index] points at, and gives its name and a way to it. */
   blame([part, item, t]) {
-    const row = this.#rows.find((one) => one.item === item);
+    const rows = this.#rows.filter((one) => one.item === item);
+    const row = rows.find((one) => isText(one.values[t])) ?? rows[0];
     if (part !== "demand" || !row || !this.#periods[t]) return null;
-    this.#faulty.add(`${t}/${item}`);
+    row.faulty.add(Number(t));
     this.#set(row, Number(t), row.values[t]);
-    return { name: `${item}, ${this.#periods[t]}`, focus: () => this.#reveal(row, Number(t)) };
+    return { name: `${row.name}, ${this.#periods[t]}`, focus: () => this.#reveal(row, Number(t)) };
+  }
+
+  #rowsOf(item) {
+    return this.#layers.map(([kind, byItem], layer) => {
+      const read = byItem.get(item) ?? this.#periods.map(() => 0);
+      const name = kind ? `${item}, ${kind.toLowerCase()}` : item;
+      return { item, layer, name, read, values: [...read], faulty: new Set() };
+    });
   }
 
   #reset() {
-    this.#rows = [...this.#read].map(([item, values]) => ({ item, values: [...values] }));
-    this.#faulty.clear();
+    const items = new Set(this.#layers.flatMap(([, byItem]) => [...byItem.keys()]));
+    this.#rows = [...items].flatMap((item) => this.#rowsOf(item));
     this.#undo.hidden = true;
     this.#draw();
   }
@@ -113,7 +134,7 @@ export class DemandGrid {
       size: 1,
       inputmode: "decimal",
       tabindex: t === 0 ? 0 : -1, // Tab goes from row to row, and so out of the grid
-      "aria-label": `${row.item}, ${this.#periods[t]}`,
+      "aria-label": `${row.name}, ${this.#periods[t]}`,
       onfocus: () => input.select(),
       onchange: () => this.#edit(row, t, [[input.value]]),
       onkeydown: (event) => this.#onKey(event, row, t),
@@ -140,8 +161,8 @@ export class DemandGrid {
     const [{ inputs }, value] = [this.#cells.get(row), row.values[t]];
     inputs[t].value = value;
     inputs[t].style.setProperty("--digits", Math.min(String(value).length, 16));
-    inputs[t].classList.toggle("edited", value !== (this.#read.get(row.item)?.[t] ?? 0));
-    inputs[t].setAttribute("aria-invalid", this.#faulty.has(`${t}/${row.item}`));
+    inputs[t].classList.toggle("edited", value !== row.read[t]);
+    inputs[t].setAttribute("aria-invalid", row.faulty.has(t));
   }
 
   #edit(corner, start, block) {
@@ -158,7 +179,7 @@ export class DemandGrid {
     block.forEach((line, down) =>
       line.forEach((text, right) => {
         const row = this.#shown[first + down];
-        this.#faulty.delete(`${start + right}/${row.item}`);
+        row.faulty.delete(start + right);
         this.#set(row, start + right, plainNumber(text.trim()));
       }),
     );
@@ -199,8 +220,7 @@ export class DemandGrid {
   #addRow() {
     const item = this.#adder.value;
     if (!item) return this.#adder.focus();
-    if (!this.#rows.some((row) => row.item === item))
-      this.#rows.push({ item, values: this.#periods.map(() => 0) });
+    if (!this.#rows.some((row) => row.item === item)) this.#rows.push(...this.#rowsOf(item));
     this.#reveal(
       this.#rows.find((row) => row.item === item),
       0,
@@ -224,6 +244,10 @@ function plainNumber(text) {
   return /^(?![1-9]\d{0,2}\.\d{3}$)(\d{1,9}(\.\d+)?)?$/.test(text) ? Number(text) : text;
 }
 
+function isText(value) {
+  return typeof value === "string";
+}
+
 function totalOf({ values }) {
-  return values.some((value) => typeof value === "string") ? "–" : quantity(sum(values));
+  return values.some(isText) ? "–" : quantity(sum(values));
 }

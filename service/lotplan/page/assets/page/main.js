@@ -77,8 +77,8 @@ async function read() {
   problem = answer.problem;
 
   // Edits outlive a new stock file, but not a new forecast.
-  const source = JSON.stringify([problem.periods, problem.demand, problem.plant.items.map(({ id }) => id)]);
-  if (source !== gridSource) grid = new DemandGrid(problem, onEdit, (refusal) => showFaults(refusal.faults));
+  const source = JSON.stringify([problem.periods, answer.demand_parts ?? problem.demand, problem.plant.items.map(({ id }) => id)]);
+  if (source !== gridSource) grid = new DemandGrid(answer, onEdit, (refusal) => showFaults(refusal.faults));
   gridSource = source;
 
   offerSettings(problem);
@@ -112,22 +112,20 @@ function onEdit() {
   outdateResults();
   check.abort();
   check = new AbortController();
-  const request = currentRequest();
-  if (
-    !Object.values(request.demand)
-      .flat()
-      .some((value) => typeof value === "string")
-  )
-    return clearFaults();
   attempt(async () => {
-    grid.settle((await api.validate(request, check.signal)).problem.demand);
+    await settleGrid(check.signal);
     clearFaults();
   });
+}
+
+function settleGrid(signal) {
+  return grid.settle(async (demand) => (await api.validate({ ...problem, demand }, signal)).problem.demand);
 }
 
 /** Runs the methods in turn, then calls `show(plans, open, isOutdated)`. */
 async function run(methods, show) {
   const signal = begin();
+  await settleGrid(signal);
   const [request, limit, edition] = [currentRequest(), byId("time-limit").valueAsNumber, edits];
   const open = (answer) =>
     showTab("plan", planView(answer, planDownloads(request, answer, attempt)), edition !== edits).focus();

@@ -22,9 +22,13 @@ const SETTINGS = [
   ["columns.item", "Heading of items"],
   ["columns.period", "Heading of dates"],
   ["columns.quantity", "Heading of quantities"],
+  ["columns.delivered", "Heading of what was delivered"],
+  ["columns.factor", "Heading of units in a pack"],
+  ["columns.status", "Heading of statuses"],
+  ["columns.expiry", "Heading of expiry dates"],
   ["columns.id", "Heading of order numbers"],
   ["columns.source", "Heading of sources"],
-  ["where", "Only rows where (heading=value)"],
+  ["where", "Only rows where (heading=value|value; …)"],
   ["sheet", "Sheet"],
   ["delimiter", "Separator", [UNSET, [",", "Comma"], [";", "Semicolon"], ["\t", "Tab"], ["|", "Bar"]]],
   ["encoding", "Encoding"],
@@ -47,9 +51,8 @@ export class ReadingForm {
     const settings = {};
     for (const { name, control } of this.#controls.filter((one) => one.control.value)) {
       const [outer, inner] = name.split(".");
-      const [heading, ...value] = control.value.split("=");
       if (inner) settings[outer] = { ...settings[outer], [inner]: control.value };
-      else settings[name] = name === "where" ? { [heading.trim()]: value.join("=").trim() } : control.value;
+      else settings[name] = name === "where" ? conditions(control.value) : control.value;
     }
     return settings;
   }
@@ -66,6 +69,17 @@ export class ReadingForm {
     };
     return found && { name: `Set “${found.label}”`, focus };
   }
+}
+
+function conditions(text) {
+  const pairs = text.split(";").filter((condition) => condition.trim());
+  return Object.fromEntries(
+    pairs.map((condition) => {
+      const [heading, ...rest] = condition.split("=");
+      const values = rest.join("=").split("|");
+      return [heading.trim(), values.map((value) => value.trim())];
+    }),
+  );
 }
 
 /** The request's file with settings by part added. Without any it goes as it is, byte for byte. */

@@ -6,7 +6,8 @@ import { ReadingForm, withReading } from "./reading.js";
 
 const PARTS = new Map([
   ["request", "Plant"],
-  ["demand", "Forecast"],
+  ["demand", "Demand"],
+  ["forecast", "Forecast, beside orders"],
   ["opening_stock", "Opening stock"],
   ["receipts", "Receipts under way"],
   ["firm_orders", "Firm orders"],
@@ -16,6 +17,7 @@ const PARTS = new Map([
 ]);
 
 // Only a first guess: the part is shown beside each file, and can be changed.
+const FORECAST = /forecast|prognose|pr[eé]visi[oó]n/i;
 const GUESSES = [
   [/forecast|demand|sales|customer/i, "demand"],
   [/stock|inventory/i, "opening_stock"],
@@ -44,6 +46,11 @@ export class Sources {
         return { file, part: await guessPart(file), reading: new ReadingForm(this.#onChange) };
       }),
     );
+    // A forecast alone is the demand. Beside customers' orders it is consumed by them.
+    const all = [...this.#files, ...added];
+    const isForecast = ({ file, part }) => part === "demand" && FORECAST.test(file.name);
+    if (all.some((source) => source.part === "forecast" || (source.part === "demand" && !isForecast(source))))
+      for (const source of all.filter(isForecast)) source.part = "forecast";
     this.#files = [...this.#files.filter((old) => !added.some(({ part }) => part === old.part)), ...added];
     this.#changed();
   }

@@ -8,6 +8,8 @@ from typing import Any
 
 from lotplan.reading.dates import fold
 
+LONGEST = 80  # of a heading or a cell that may be one of these words
+
 
 def squeeze(text: str) -> str:
     """The form in which words are compared: lower case, without accents, spaces or punctuation."""
@@ -15,27 +17,41 @@ def squeeze(text: str) -> str:
 
 
 @cache
-def table(name: str) -> dict[str, Any]:
+def table(name: str, *keys: str) -> Any:
+    if keys:
+        return table(name, *keys[:-1])[keys[-1]]
     return tomllib.loads((files(__name__) / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @cache
 def listed(name: str, *keys: str) -> frozenset[str]:
     """The words of one list, squeezed."""
-    words: Any = table(name)
-    for key in keys:
-        words = words[key]
-    return frozenset(map(squeeze, words))
+    return frozenset(map(squeeze, table(name, *keys)))
+
+
+def has_any(text: str, name: str, *keys: str) -> bool:
+    """Whether a word of a list stands anywhere in the text."""
+    squeezed = squeeze(text[:LONGEST])
+    return any(word in squeezed for word in listed(name, *keys))
+
+
+def _says(text: str, meaning: str) -> bool:
+    return len(text) < LONGEST and not text.startswith("#") and squeeze(text) in listed("cells", meaning)
 
 
 def is_nothing(text: str) -> bool:
     """Whether a cell is empty, or says so."""
-    return not text.strip(" -–—") or (text[0] != "#" and squeeze(text[:20]) in listed("cells", "nothing"))
+    return not text.strip(" -–—") or _says(text, "nothing")
+
+
+def is_all(text: str) -> bool:
+    return _says(text, "all")
 
 
 def yes_or_no(text: str) -> bool | None:
     """What a cell says as a flag; None if it is none."""
-    word = squeeze(re.sub(r"[.,]0+$", "", text[:20]))
-    if is_nothing(text) or word in listed("cells", "no"):
+    if number := re.fullmatch(r"-?([01])(?:[.,]0{1,2})?", text):
+        return number[1] == "1"
+    if is_nothing(text) or _says(text, "no"):
         return False
-    return True if word in listed("cells", "yes") else None
+    return True if _says(text, "yes") or text in ("✓", "✔") else None

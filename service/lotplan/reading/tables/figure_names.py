@@ -1,0 +1,57 @@
+"""What a heading says of its figures: ordered, delivered or open, and in which unit."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from lotplan.reading.dates import fold
+from lotplan.reading.tables import words
+from lotplan.reading.tables.units import known_unit
+
+OPEN = ("open", "to_come")
+_ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+class FigureName(NamedTuple):
+    kind: str  # one of those in words/figures.toml
+    says_quantity: bool  # Qty Received does; Received may head a flag
+    in_base: bool  # it is, or may be, in the unit of stock
+    is_sure: bool  # of that unit
+
+
+@cache
+def _classes() -> dict[str, str]:
+    lists = words.table("figures", "others") | words.table("figures", "kinds")
+    return {words.squeeze(word): name for name, listed in lists.items() for word in listed}
+
+
+def _split(text: str) -> list[str] | None:
+    """The classes of the fewest known words that make up the text."""
+    known, splits = _classes(), {0: list[str]()}
+    for end in range(1, len(text) + 1):
+        ways = [[*way, known[text[start:end]]] for start, way in splits.items() if text[start:end] in known]
+        if ways:
+            splits[end] = min(ways, key=len)
+    return splits.get(len(text))
+
+
+def figure_name(heading: str) -> FigureName | None:
+    if len(heading) > words.LONGEST or "%" in heading:
+        return None
+    # Odoo puts a line's fields under a path, Order Lines/Quantity, and ERPNext adds (Items).
+    plain = _ASIDE.sub(
+        lambda aside: "" if known_unit(aside[1]) or aside[1] == "items" else aside[0], fold(heading)
+    )
+    found = _split(words.squeeze(plain.removeprefix("sum of "))) or _split(
+        words.squeeze(plain.rpartition("/")[2])
+    )
+    if not found:
+        return None
+    if "base_quantity" in found:
+        found += ["quantity", "base"]
+    is_sure = "base" in found or found[-1] == "base_at_end"
+    kind = next((kind for kind in words.table("figures", "kinds") if kind in found), None)
+    if kind is None and "quantity" not in found:
+        return None
+    in_base = is_sure or (kind != "unusable" and not {"base_at_end", "maybe_base"}.isdisjoint(found))
+    return FigureName(kind or "ordered", "quantity" in found, in_base, is_sure)
