@@ -275,6 +275,7 @@ components:
             properties:
               request: {$ref: '#/components/schemas/Request'}
               demand: {type: string, format: binary}
+              forecast: {type: string, format: binary}
               opening_stock: {type: string, format: binary}
               receipts: {type: string, format: binary}
               firm_orders: {type: string, format: binary}

@@ -115,6 +115,11 @@ def test_what_was_delivered_consumes_and_what_was_cancelled_does_not(columns, ce
     assert demand(request(forecast={"jar": [100, 0]}), demand=orders) == (left, 0)
 
 
+def test_what_was_delivered_in_a_period_that_is_gone_is_no_fault():
+    orders = "Item,Period,Qty,Status\njar,P0,5,Delivered\njar,P1,2,Delivered"
+    assert demand(request(["P1"], forecast={"jar": [9]}), demand=orders) == (7,)
+
+
 def test_an_order_consumes_only_once():
     forecast = rows({"2027-W13": 50, "2027-04": 60})
     assert sum(read(request(demand=rows({"2027-04-01": 70}), forecast=forecast)).problem.demand["jar"]) == 110

@@ -46,7 +46,7 @@ def tidy(total: float) -> float:
     """Without the noise of binary sums: 0.1 + 0.2 is 0.3, and 0.3 − 0.1 − 0.2 is 0."""
     if -1e-9 < total < NOISE:
         return 0
-    return int(total) if total % 1 == 0 else float(f"{total:.15g}")
+    return int(total) if abs(total) < 2**53 and total % 1 == 0 else float(f"{total:.15g}")
 
 
 def broken_cell(text: str) -> UnreadableError | None:

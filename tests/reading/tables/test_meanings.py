@@ -2,11 +2,14 @@
 
 # ruff: noqa: E501 - a row of an export stays on its line
 
+import json
+import random
 import re
 
 import pytest
 
-from lotplan.reading.tables import statuses, words
+from lotplan.reading.errors import RequestError
+from lotplan.reading.tables import PARTS, statuses, words
 from tests.support.tables import faults, read, request_with, warnings
 
 # In each, 40 bolts are still to come in February, and nothing else is.
@@ -85,6 +88,10 @@ bolt;15/02/2027;45;5;Annulés""",
     "a date of receipt": "Item,Due Date,Qty,Received\nbolt,2027-02-10,40,\nbolt,2027-02-10,0,20270105",
     "more received than ordered": "Item,Due Date,Ordered,Open\nbolt,2027-02-10,50,40\nbolt,2027-02-10,9,-3",
     "a return": "Item,Due Date,Qty,Received Qty\nbolt,2027-02-10,50,0\nbolt,2027-02-10,-15,-5",
+    "SAP's order list": "Material,Basic finish date,Order quantity (GMEIN),Delivered quantity (GMEIN)\nbolt,2027-02-10,50,10",
+    "statuses under any heading": "Item,ETA,Qty,Phase\nbolt,2027-02-10,40,Open\nbolt,2027-02-10,9,Cancelled",
+    "the status of an order's item": "Item,ETA,Qty,Item Status\nbolt,2027-02-10,40,Open\nbolt,2027-02-10,9,Closed",
+    "an approval flag": "Item,ETA,Qty,APPROVED_FLAG\nbolt,2027-02-10,40,Y\nbolt,2027-02-10,9,N",
     "in transit": "Item,ETA,Qty,Status\nbolt,2027-02-10,40,Shipped\nbolt,2027-02-10,9,Delivered",
     "a total over all rows": "PO,Item,ETA,Qty,Status\n1,bolt,2027-02-10,40,Open\n2,bolt,2027-02-10,9,Closed\nTotal,,,49,",
     "revisions of two orders": "PO,Version,Item,ETA,Qty\n1,0,bolt,2027-02-10,30\n2,3,bolt,2027-02-10,10",
@@ -103,6 +110,7 @@ S2,[bolt] Bolt,2027-02-10,55,0,0,Quotation Sent""",
     "shipped": "Item,Date,Qty,Line Status\nbolt,2027-02-10,40,Not Shipped\nbolt,2027-02-10,9,Shipped",
     "a customer's state": "Item,Date,Qty,State\nbolt,2027-02-10,30,OK\nbolt,2027-02-10,10,TX",
     "an item's status": "Item,Item Status,2027-02\nbolt,Inactive,40",
+    "a kind of item": "Item,Group,2027-02\nbolt,Finished,40\n00420,WIP,0",
     "history beside a forecast": "Item,Month,Forecast,Shipped Qty\nbolt,2027-02,40,35",
     "a pack size that only describes": "Item,Date,Qty,UOM,Pack Size\nbolt,2027-02-10,40,EA,12",
     "a pack size that is needed": "Item,Date,Qty,UOM,Pack Size\nbolt,2027-02-10,3,Case,12\nbolt,2027-02-10,4,EA,12",
@@ -130,6 +138,8 @@ STOCK = {
     "Spanish": "Artículo;Existencias;Estado;Caducidad\nbolt;40;Disponible;N/A\nbolt;9;Caducada;",
     "dates that mean none": "Item,Qty,Expiration Date\nbolt,10,1900-01-01\nbolt,10,00.00.0000\nbolt,20,31.12.9999",
     "day and month that do not matter": "Item,Qty,Best before\nbolt,40,01/02/2031\nbolt,9,01/02/2026",
+    "a warehouse's state": "Item,Qty,State\nbolt,30,TX\nbolt,10,OK",
+    "all reserved": "Item,On Hand,Available\nbolt,40,0",
     "day counts": "Item,Qty,Expiry\nbolt,40,48000\nbolt,9,46000",
 }
 
@@ -262,12 +272,16 @@ def test_a_proposal_is_an_order_of_a_plan_but_is_not_under_way():
 
 
 @pytest.mark.parametrize(
-    "heading", ["FORECASTMODELID", "Planversion", "Scénario", "Modelo de previsión", "Forecast"]
+    "heading", ["FORECASTMODELID", "Demand Plan Version", "Scénario", "Modelo de previsión", "Forecast"]
 )
 def test_versions_are_refused_even_if_their_periods_differ(heading):
     (fault,) = faults(f"{heading},Item,Month,Qty\nA,bolt,2027-01,5\nB,bolt,2027-02,7")
     assert fault.code == "several_figures"
     assert f"({heading!r}) gives an item rows of several kinds: 'A', 'B'" in fault.message
+
+
+def test_scenarios_are_known_by_their_names():
+    assert faults("Item,Case,2027-01\nbolt,Best case,5\nbolt,Likely,4")[0].code == "several_figures"
 
 
 @pytest.mark.parametrize(
@@ -276,6 +290,12 @@ def test_versions_are_refused_even_if_their_periods_differ(heading):
         ("receipts", "Item,Date,Qty,Received Qty\nbolt,2027-01,5,#N/A", "broken_cell", "column D"),
         ("receipts", "Item,Date,Qty,Open Qty\nbolt,2027-01,5,\nbolt,2027-02,5,5", "empty_cell", "column D"),
         ("receipts", "Item,Date,Qty,Received Qty\nbolt,2027-01,x,1", "not_a_number", "column C"),
+        (
+            "receipts",
+            "Item,Date,Qty,UOM,Qty Received (Base)\nbolt,2027-01,5,Box,24",
+            "mixed_units",
+            "column D",
+        ),
         ("demand", "Item,Date,Qty\nbolt,2027-01,NULL", "empty_cell", "column C"),
         ("demand", "Item,Date,Qty\nbolt,2027-01,12 kg", "not_a_number", "own unit"),
         ("opening_stock", "Item,Qty,Expiry\nbolt,5,soon", "not_a_date", "column C"),
@@ -307,6 +327,26 @@ def test_a_fiscal_period_is_neither_a_month_nor_of_two_years():
     assert faults(content)[0].code == "missing_column"
     assert faults(content, periods=["P1", "P2"])[0].code == "ambiguous_date"
     assert faults(content, periods=["2027-P1", "2027-P2"])[0].code == "unknown_period"
+
+
+def test_any_export_is_read_or_refused():
+    draw, outcomes = random.Random(2), set()
+    headings = "Status,Open,Open Qty,Received,Cancelled,Blocked,UOM,Stock Qty,Qty (Base),UMREZ,UMREN,Expiry,End Date,Version,PO,Source,Year"
+    cells = "bolt,,,0,1,1,5,-2,1e308,1.070,NULL,X,no,Open,Closed,Box,3 pcs,All,2027,2027-02-01,0001-01-01,9999-12-31,#N/A"
+    for _ in range(150):
+        extra = draw.sample(headings.split(","), 3)
+        head = draw.choice([["Item", "Date", "Qty"], ["Item", "2027-01", "2027-02"]])
+        rows = [["bolt", draw.choice(["2027-01", "2027-02-01", "7"]), "5"] for _ in range(2)]
+        for row in rows:
+            row += draw.choices(cells.split(","), k=3)
+            row[draw.randrange(6)] = draw.choice(cells.split(","))
+        try:
+            request = request_with("\n".join(map(",".join, [head + extra, *rows])), draw.choice(PARTS))
+            json.dumps([request.canonical, [warning.amount for warning in request.warnings]], allow_nan=False)
+            outcomes.add(200)
+        except RequestError as error:
+            outcomes.add(error.status)
+    assert outcomes == {200, 422}
 
 
 def test_every_listed_status_has_its_meaning_in_every_part():

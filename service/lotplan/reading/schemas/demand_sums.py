@@ -5,6 +5,7 @@ from typing import Any
 from lotplan.domain import Finding
 from lotplan.reading.dates import Span
 from lotplan.reading.horizon import Horizon
+from lotplan.reading.schemas.field_faults import FieldFault
 from lotplan.reading.schemas.row_sums import Blame, Ledger, Place, place_of
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.tables.notes import listing
@@ -45,6 +46,10 @@ class DemandLedger(Ledger):
             for t, share in self._shares[row.period]:
                 super()._book(row._replace(quantity=row.quantity * share), place_of(t))
             self._summed = summed
+
+    def _misfit(self, row: Row, place: Place | FieldFault) -> None:
+        if row.quantity or not row.delivered:  # what was delivered in a period that is gone consumes nothing
+            super()._misfit(row, place)
 
 
 class ForecastLedger(Ledger):

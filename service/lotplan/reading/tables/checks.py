@@ -10,7 +10,7 @@ from lotplan.reading.tables.columns import Columns, is_figure
 from lotplan.reading.tables.figure_names import figure_name
 from lotplan.reading.tables.layout import Layout
 from lotplan.reading.tables.notes import listing, values_named
-from lotplan.reading.tables.table import Line, cells_of, text_of
+from lotplan.reading.tables.table import Cell, Line, cells_of, text_of
 from lotplan.reading.tables.units import known_unit, unit_in, unit_named
 
 _MOST_LABELS = 50  # a column with more different values names customers or documents, not kinds of figure
@@ -19,7 +19,7 @@ _MOST_LABELS = 50  # a column with more different values names customers or docu
 def check_versions(lines: Sequence[Line], layout: Layout, free: Collection[int]) -> None:
     """Refuse to add up rows that are alternatives: two versions, or a forecast and actual sales."""
     columns = layout.columns
-    part, named = columns.context.part, columns.named("version")
+    part, named = columns.context.part, [n for n in free if _heads_versions(columns.headings[n])]
     same_row = [*layout.keys, layout.year, layout.details.get("id")]
     is_forecast = part == "forecast" or (part == "demand" and not columns.named("sales_order"))
     for column in free:
@@ -30,7 +30,9 @@ def check_versions(lines: Sequence[Line], layout: Layout, free: Collection[int])
         if column in named or _names_forecasts(column, labels, columns):
             # One version for January and another for February are no less a choice.
             keys = [layout.item] if is_forecast else [*same_row, columns.first("sales_order")]
-        elif vocabulary.has_rival_figures(labels):
+        elif vocabulary.has_rival_figures(labels) or (
+            is_forecast and _may_be_versions(column, labels, columns)
+        ):
             keys = same_row
         else:
             continue
@@ -40,6 +42,17 @@ def check_versions(lines: Sequence[Line], layout: Layout, free: Collection[int])
                 f"column {columns.name(column)} gives an item rows of several kinds: "
                 f"{values_named(cells, 20)}. List those to be read and added up {columns.where(column)}.",
             )
+
+
+def _heads_versions(heading: str) -> bool:
+    if words.has_any(heading, "versions", "within"):
+        return not words.has_any(heading, "versions", "others")
+    return words.is_one_of(heading, "versions", "headings")
+
+
+def _may_be_versions(column: int, labels: Collection[str], columns: Columns) -> bool:
+    is_named = any(words.is_one_of(label, "versions", "names") for label in labels)
+    return is_named or words.is_one_of(columns.headings[column], "versions", "doubtful")
 
 
 def _names_forecasts(column: int, labels: Collection[str], columns: Columns) -> bool:
@@ -100,7 +113,7 @@ def tell_unread(lines: Sequence[Line], columns: Columns, unread: Collection[int]
     skipped = []
     for column in () if columns.is_own_plan else unread:
         cells = {cell for cell in cells_of(lines, column) if text_of(cell)}
-        if cells and _may_matter(columns.headings[column], columns) and column not in columns.chosen:
+        if cells and _may_matter(columns.headings[column], cells, columns) and column not in columns.chosen:
             cells = {cell for cell in cells if not _is_idle(text_of(cell))}
             if cells:
                 columns.notes.warn(
@@ -120,13 +133,14 @@ def _is_idle(text: str) -> bool:
     return words.yes_or_no(text) is False or bool(re.fullmatch(r"[0.,]+", text))
 
 
-def _may_matter(heading: str, columns: Columns) -> bool:
+def _may_matter(heading: str, cells: Collection[Cell], columns: Columns) -> bool:
     name = figure_name(heading)
     if statuses.is_about(heading, "idle"):
         return False
     return (
         words.has_any(heading, "doubts", "headings")
         or statuses.is_state(heading)
+        or bool(statuses.leaving_meanings(set(map(text_of, cells)), columns.context.part))
         or vocabulary.names_forecast(heading, alone=True)
         or (name is not None and (name.kind != "ordered" or name.is_sure))
         or any(columns.context.rank(heading, role) is not None for role in ("factor", "expiry"))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from lotplan.reading.dates import fold
 from lotplan.reading.tables import words
-from lotplan.reading.tables.units import known_unit
+from lotplan.reading.tables.statuses import is_about
 
 OPEN = ("open", "to_come")
-_ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_ASIDE = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
 class FigureName(NamedTuple):
@@ -36,15 +36,13 @@ def _split(text: str) -> list[str] | None:
 
 
 def figure_name(heading: str) -> FigureName | None:
-    if len(heading) > words.LONGEST or "%" in heading:
+    if len(heading) > words.LONGEST or re.search("[%$€£]", heading):
         return None
-    # Odoo puts a line's fields under a path, Order Lines/Quantity, and ERPNext adds (Items).
-    plain = _ASIDE.sub(
-        lambda aside: "" if known_unit(aside[1]) or aside[1] == "items" else aside[0], fold(heading)
-    )
-    found = _split(words.squeeze(plain.removeprefix("sum of "))) or _split(
-        words.squeeze(plain.rpartition("/")[2])
-    )
+    # Odoo puts a line's fields under a path, Order Lines/Quantity. An aside may be (Base), (kg) or (value).
+    whole = fold(heading).removeprefix("sum of ")
+    plain = _ASIDE.sub(lambda aside: aside[0] if is_about(aside[0], "idle") else "", whole)
+    forms = (whole, whole.rpartition("/")[2], plain, plain.rpartition("/")[2])
+    found = next(filter(None, (_split(words.squeeze(form)) for form in forms)), None)
     if not found:
         return None
     if "base_quantity" in found:

@@ -2,123 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 from lotplan.reading.numbers import UnreadableError, tidy
-from lotplan.reading.tables import vocabulary, words
-from lotplan.reading.tables.columns import is_figure
-from lotplan.reading.tables.figure_names import OPEN, FigureName, figure_name
+from lotplan.reading.tables.figure_columns import FigureColumns
 from lotplan.reading.tables.layout import Layout
 from lotplan.reading.tables.notes import listing, rows_named, values_named
 from lotplan.reading.tables.quantities import EMPTY, Numbers
 from lotplan.reading.tables.sieve import Sifted
-from lotplan.reading.tables.table import Line, cells_of, text_of
+from lotplan.reading.tables.table import Line, text_of
 from lotplan.reading.tables.units import is_pack, unit_in, unit_named
 
-_PLAIN = FigureName("ordered", says_quantity=True, in_base=False, is_sure=False)
-
-
-@dataclass
-class FigureColumns:
-    """The roles are ordered, open, delivered and cancelled."""
-
-    own: dict[str, int] = field(default_factory=dict)  # by role, in the row's unit
-    base: dict[str, int] = field(default_factory=dict)  # by role, in the unit of stock
-    unusable: list[int] = field(default_factory=list)
-    factor: int | None = None
-    divisor: int | None = None
-    is_sure: bool = False  # that they convert units, whatever the row's unit is
-
-    @property
-    def all(self) -> list[int]:
-        found = (*self.own.values(), *self.base.values(), *self.unusable, self.factor, self.divisor)
-        return [column for column in found if column is not None]
-
-
-def find_figures(layout: Layout) -> FigureColumns:
-    """A quantity that the caller names is taken as it stands, but for the other columns that they name."""
-    columns, found = layout.columns, FigureColumns()
-    named = columns.context.options.columns
-    free = [n for n in layout.others if n not in columns.chosen and not columns.is_own_plan]
-    if not layout.is_wide:
-        (main,) = layout.values
-        _find_roles(found, main, free, layout)
-    if "factor" in named or "quantity" not in named:
-        found.factor = next((n for n in columns.among("factor", free) if columns.count(n, is_figure)), None)
-    if found.factor is not None:
-        found.divisor = next(iter(columns.among("divisor", free)), None)
-        found.is_sure |= columns.context.rank(columns.headings[found.factor], "factor") == 0
-    return found
-
-
-def _find_roles(found: FigureColumns, main: int, free: Sequence[int], layout: Layout) -> None:
-    columns = layout.columns
-    part, named = columns.context.part, columns.context.options.columns
-    gone = (
-        []
-        if vocabulary.names_forecast(columns.headings[main])
-        else words.table("figures", "gone").get(part, [])
-    )
-    roles = dict.fromkeys(gone, "delivered") | {"ordered": "ordered"}
-    if gone:
-        roles |= dict.fromkeys(OPEN, "open") | {"cancelled": "cancelled"}
-    own = figure_name(columns.headings[main]) or _PLAIN
-    main_role = "open" if own.kind in OPEN else "ordered"
-    (found.base if own.is_sure else found.own)[main_role] = main
-    if "delivered" in named:
-        found.own["delivered"] = columns.among("delivered", free)[0]
-    names = {
-        n: name
-        for n in free
-        if (name := figure_name(columns.headings[n])) and _holds_figures(n, name, layout)
-    }
-    if part == "opening_stock":
-        found.unusable = [n for n, name in names.items() if name.kind == "unusable"]
-    for kind, role in roles.items():
-        for n, name in names.items():
-            is_wanted = "quantity" not in named or (main_role == "open" and not name.in_base)
-            if name.kind == kind and is_wanted and n not in found.all:
-                holder = found.base if name.in_base else found.own
-                found.is_sure |= holder.setdefault(role, n) == n and name.is_sure
-    found.is_sure |= own.is_sure
-
-
-def _holds_figures(column: int, name: FigureName, layout: Layout) -> bool:
-    """Under Cancelled or Received there may be quantities, flags or dates."""
-    columns = layout.columns
-    texts = {text for line in columns.body if not words.is_nothing(text := text_of(line.at(column)))}
-    texts.discard(columns.headings[column])
-    if name.says_quantity or not texts:
-        return True
-    if not all(words.yes_or_no(text) is not None for text in texts):
-        is_date = columns.context.period_like
-        return 2 * sum(is_figure(text.split()[0]) and not is_date[text] for text in texts) > len(texts)
-    if not all(map(is_figure, texts)):
-        return False
-    return name.kind not in ("cancelled", "unusable", *OPEN) or _is_usable_stock(layout)
-
-
-def _is_usable_stock(layout: Layout) -> bool:
-    return min(layout.values) in layout.columns.named("usable_stock")
-
-
-def check_ones(lines: Sequence[Line], found: FigureColumns, layout: Layout) -> None:
-    """Under Received, a column of 0 and 1 may be quantities or flags."""
-    columns, column = layout.columns, found.own.get("delivered")
-    if column is None or "delivered" in columns.context.options.columns:
-        return
-    flags = {cell: words.yes_or_no(text_of(cell)) for cell in cells_of(lines, column)}
-    if None in flags.values() or (figure_name(columns.headings[column]) or _PLAIN).says_quantity:
-        return
-    main = min(layout.values)
-    for line in lines:
-        if flags[line.cells[column]] and not words.yes_or_no(text_of(line.cells[main])):
-            message = (
-                f"the 1 under {columns.name(column)} may be one unit or a flag. Name the column in "
-                f"options.reading.columns.delivered or, for flags, choose rows {columns.where(column)}."
-            )
-            columns.notes.fault("unknown_status", message, line.number, column)
-            return
+Change = tuple[float, float]  # a quantity before and after
 
 
 class Figures:
@@ -132,10 +26,7 @@ class Figures:
         self._unit, self._stock_unit = columns.first("unit"), columns.first("stock_unit")
         self._heading_unit = unit_in(columns.headings[self._main])
         self._needs_open = self._main in (found.own.get("open"), found.base.get("open"))
-        self._counts_unusable = not _is_usable_stock(layout)
-        self._changes: dict[str, dict[int, tuple[float, float]]] = defaultdict(
-            dict
-        )  # before and after, by row
+        self._changes: dict[str, dict[int, Change]] = defaultdict(dict)  # by kind and row
         self._is_strict = True
 
     def read(self, sifted: Sifted) -> tuple[list[Line], list[Line]]:
@@ -161,23 +52,15 @@ class Figures:
         ordered, stated = figures.get("ordered"), figures.get("open")
         if stated is None and (ordered is None or (self._needs_open and not self._has("delivered"))):
             return line, True  # to be refused, where its cell is read
+        whole = tidy(stated or 0 if ordered is None else ordered)
         unusable = sum(self._number(line, n) or 0 for n in self._found.unusable) * factor
-        if stated is None:
-            assert ordered is not None
-            gone = (
-                figures.get("delivered", 0) + figures.get("cancelled", 0) + unusable * self._counts_unusable
-            )
-            left = ordered - gone
-        else:
-            left = stated
+        gone = figures.get("delivered", 0) + figures.get("cancelled", 0)
+        left = whole - gone - unusable * self._found.includes_unusable if stated is None else stated
         # More may be delivered than was ordered. A return is negative throughout.
         left = tidy(min(left, 0) if (ordered or 0) < 0 else max(left, 0))
-        whole = tidy(ordered if ordered is not None else stated or 0)
         if unusable:
-            self._changes["unusable"][line.number] = (
-                left + unusable if not self._counts_unusable else whole,
-                left,
-            )
+            before = whole if self._found.includes_unusable else whole + unusable
+            self._changes["unusable"][line.number] = before, left
         elif left != whole:
             self._changes["open"][line.number] = whole, left
         if factor != 1:
@@ -215,9 +98,25 @@ class Figures:
         factor = (self._number(line, self._found.factor) or 0) / (
             self._number(line, self._found.divisor) or 1
         )
-        factor = next(ratios, abs(factor) or 1)
+        factor = next(ratios, abs(factor))
+        if not factor:
+            self._refuse_mixture(line, own, base)
+            factor = 1
         scaled = {role: value * factor for role, value in own.items()}
         return base | scaled | {role: value for role, value in base.items() if value}, factor
+
+    def _refuse_mixture(self, line: Line, own: dict[str, float], base: dict[str, float]) -> None:
+        """Pieces cannot be taken from boxes of an unknown size."""
+        in_packs = is_pack(unit_named(text_of(line.at(self._unit))))
+        if (
+            self._is_strict
+            and in_packs
+            and not self._has("open")
+            and any(own.values())
+            and any(base.values())
+        ):
+            message = "the row has figures in packs and in the unit of stock; add a conversion factor."
+            self._columns.notes.fault("mixed_units", message, line.number, self._unit)
 
     def _converts(self, line: Line) -> bool:
         if not self._found.base and self._found.factor is None:

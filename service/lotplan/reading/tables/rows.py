@@ -9,7 +9,8 @@ from lotplan.reading.numbers import UnreadableError, broken_cell
 from lotplan.reading.tables.body import data_lines
 from lotplan.reading.tables.checks import check_units, check_versions, tell_unread
 from lotplan.reading.tables.details import Details
-from lotplan.reading.tables.figures import Figures, check_ones, find_figures
+from lotplan.reading.tables.figure_columns import check_ones, find_figures
+from lotplan.reading.tables.figures import Figures
 from lotplan.reading.tables.layout import Layout
 from lotplan.reading.tables.notes import MAX_FILE_FAULTS, listing, rows_named, values_named
 from lotplan.reading.tables.quantities import EMPTY, Numbers, explain_unit, without_units

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from lotplan.reading.dates import DateReader, Span
+from lotplan.reading.errors import shown
 from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.tables import words
 from lotplan.reading.tables.columns import Columns
@@ -122,7 +123,7 @@ def _tell(code: str, who: str, lines: Sequence[Line], column: int, columns: Colu
 
 
 def _refuse(lines: Sequence[Line], kept: Collection[Cell], column: int, columns: Columns) -> None:
-    found = f"column {columns.name(column)} holds {values_named(cells_of(lines, column), most=20)}, which"
+    found = f"{shown(columns.headings[column])} holds {values_named(cells_of(lines, column), most=20)}, which"
     if column in columns.named("expiry"):
         code = "not_a_date"
         doubt = "is no clear date; write it like 2027-01-31, or set options.reading.date_order."

@@ -71,13 +71,13 @@ def meaning_of(text: str, part: str) -> str | None:
 
 @cache
 def _topics() -> re.Pattern[str]:
-    lists = ("harmless", "others", "idle")
+    lists = ("harmless", "vague", "others", "idle")
     found = (word for name in lists for word in words.listed("statuses", "headings", name))
     return re.compile("|".join(sorted(found, key=len, reverse=True)))
 
 
 def is_about(heading: str, *topics: str) -> bool:
-    """Whether a heading is about "others" than the row itself, or about what is "idle" for planning."""
+    """Whether a heading has a word of these lists, such as "idle" for what is nothing to planning."""
     found = set(_topics().findall(squeeze(heading[: words.LONGEST])))
     return any(found & words.listed("statuses", "headings", topic) for topic in topics)
 
@@ -86,24 +86,50 @@ def judge_of(heading: str, texts: Collection[str], part: str) -> Judge | None:
     """How a column with this heading and these values is to be read, if it says which rows count."""
     if not _effects(part) or len(heading) > words.LONGEST:
         return None
-    name = re.sub(r"\(\w+\)$", "", heading.rpartition("/")[2])
+    heading = re.sub(r"\(\w+\)$", "", heading)
+    name = heading.rpartition("/")[2]
     if _heads_statuses(heading, texts, part):
         return by_status(texts, part)
-    return _by_flag(name, texts, part) or _by_kind(squeeze(name), part)
+    return _by_flag(name, texts, part) or _by_kind(squeeze(name), part) or _by_values(heading, texts, part)
 
 
 def _heads_statuses(heading: str, texts: Collection[str], part: str) -> bool:
     if is_about(heading, "others", "idle"):
         return False
-    if words.has_any(heading, "statuses", "headings", "status"):
+    is_named = words.has_any(heading, "statuses", "headings", "status")
+    if not (is_named or words.has_any(heading, "statuses", "headings", "state")):
+        return False
+    if is_about(heading, "vague"):
+        return bool(leaving_meanings(texts, part))
+    if is_named or (is_state(heading) and all(map(looks_like_number, texts))):
         return True
-    if is_state(heading) and (part not in ("demand", "forecast") or all(map(looks_like_number, texts))):
-        return True
-    return words.has_any(heading, "statuses", "headings", "state") and any(meaning_of(t, part) for t in texts)
+    are_regions = part in ("demand", "forecast") or all(len(text) == 2 for text in texts)
+    return (is_state(heading) and not are_regions) or any(meaning_of(t, part) for t in texts if len(t) > 2)
+
+
+def _by_values(heading: str, texts: Collection[str], part: str) -> Judge | None:
+    """Open beside Cancelled is a status under any heading. Finished beside WIP may be a kind of item."""
+    is_clear = not leaving_meanings(texts, part).isdisjoint(("cancelled", "draft", "unusable"))
+    if not is_clear or is_about(heading, "others", "idle"):
+        return None
+    judge = by_status(texts, part)
+    return judge if any(judge(text) == KEPT and not words.is_nothing(text) for text in texts) else None
+
+
+def leaving_meanings(texts: Collection[str], part: str) -> set[str]:
+    """If a column holds nothing but statuses, the meanings of those that would leave a row out."""
+    effects, found = _effects(part), set()
+    for text in texts:
+        if words.is_nothing(text) or words.is_one_of(text, "statuses", "headings", "lifecycle"):
+            continue
+        if (meaning := meaning_of(text, part)) not in effects:
+            return set()
+        found.add(str(meaning))
+    return {meaning for meaning in found if effects[meaning] != KEPT}
 
 
 def is_state(heading: str) -> bool:
-    return squeeze(heading) in words.listed("statuses", "headings", "state")
+    return words.is_one_of(heading, "statuses", "headings", "state")
 
 
 def by_status(texts: Collection[str], part: str) -> Judge:
@@ -143,32 +169,42 @@ def _fillers() -> re.Pattern[str]:
 
 
 def _by_flag(heading: str, texts: Collection[str], part: str) -> Judge | None:
-    names = (squeeze(heading), _fillers().sub("", squeeze(heading)))
-    effects = _effects(part)
+    effects, names = _effects(part), (squeeze(heading), _fillers().sub("", squeeze(heading)))
 
-    def effect_of(kind: str) -> str | None:
-        own = (
-            m for m in _words("flags", kind) if words.listed("statuses", "flags", kind, m).intersection(names)
+    def listed_as(kind: str) -> str | None:
+        meanings = effects.keys() & _words("flags", kind)
+        return next(
+            (effects[m] for m in meanings if words.listed("statuses", "flags", kind, m) & {*names}), None
         )
-        return next(filter(None, map(effects.get, own)), None)
 
-    def says(text: str) -> bool | None:
-        return text in _words("flags", "marks") or words.yes_or_no(text)
-
-    def judge(effect: str, when: bool) -> Judge:
-        return lambda text: None if says(text) is None else effect if says(text) == when else KEPT
-
-    if effect := effect_of("filled"):
-        return lambda text: KEPT if says(text) is False else effect
-    if effect := effect_of("set"):
-        return judge(effect, True)
-    said = {says(text) for text in texts if not words.is_nothing(text)}
-    if not said or (None in said and not any(says(t) is not None and t[:1].isalpha() for t in texts)):
-        return None  # quantities or dates
-    if effect := effect_of("unset"):
+    if filled := listed_as("filled"):
+        return lambda text: KEPT if _says(text) is False else filled
+    if effect := listed_as("set"):
+        return _flag(when_yes=effect)
+    if (effect := listed_as("unset")) and _holds_flags(heading, texts):
         # An empty cell says no beside crosses, and nothing beside a yes and a no.
-        return lambda text: KEPT if False in said and words.is_nothing(text) else judge(effect, False)(text)
-    meaning = next(filter(None, (meaning_of(name, part) for name in (heading, names[1]))), "")
-    if meaning in _words("flags", "meanings") and not is_about(heading, "idle") and "%" not in heading:
-        return judge(effects[meaning], True)
-    return None
+        has_no = any(_says(text) is False and not words.is_nothing(text) for text in texts)
+        return _flag(when_no=effect, when_empty=KEPT if has_no else effect)
+    meaning = meaning_of(heading, part) or meaning_of(names[1], part) or ""
+    if meaning not in _words("flags", "meanings") or is_about(heading, "idle") or "%" in heading:
+        return None
+    return _flag(when_yes=effects[meaning]) if meaning in effects and _holds_flags(heading, texts) else None
+
+
+def _says(text: str) -> bool | None:
+    return text in _words("flags", "marks") or words.yes_or_no(text)
+
+
+def _holds_flags(heading: str, texts: Collection[str]) -> bool:
+    """Rather than quantities or dates. Available, over 0 and 1, is stock that is nearly all reserved."""
+    said = {text: _says(text) for text in texts if not words.is_nothing(text)}
+    if any(flag is not None and not looks_like_number(text) for text, flag in said.items()):
+        return True
+    return (
+        bool(said) and None not in said.values() and not words.is_one_of(heading, "figures", "usable_stock")
+    )
+
+
+def _flag(*, when_yes: str = KEPT, when_no: str = KEPT, when_empty: str = KEPT) -> Judge:
+    effects = {True: when_yes, False: when_no, None: None}
+    return lambda text: when_empty if words.is_nothing(text) else effects[_says(text)]

@@ -102,7 +102,7 @@ _DUE = (
     "falligkeits|eingangs|zugangs|livraison|echeance|reception|prevue|entrega|vencimiento|recepcion|prevista)"
 )
 _START = (
-    "(?:planned|scheduled|basic|order|period|week|month)?(?:start|starting|release|beginning|beginn|"
+    "(?:planned|scheduled|basic|order|forecast|period|week|month)?(?:start|starting|release|beginning|beginn|"
     "eckstart|debut|lancement|inicio|commencing)"
 )
 _PLACED = "(?:order|bestell|commande|pedido)"
@@ -116,7 +116,7 @@ def _dated(word: str) -> str:
     return f"{word}(?:{_DATE}|{_PERIOD})|(?:{_DATE}|{_PERIOD}){_OF}{word}"
 
 
-_ARRIVAL = f"{_dated(_DUE)}|due|eta|requiredby|(?:expected)?arrival|receiveby|eindt|edatu|echeance"
+_ARRIVAL = f"{_dated(_DUE)}|due|delivery|eta|requiredby|(?:expected)?arrival|receiveby|eindt|edatu|echeance"
 _ORDER_PERIODS = (f"{_dated(_START)}|{_START}|psttr|gstrp", _ANY_TIME, _dated(_PLACED))
 _PERIODS = {
     "demand": (

@@ -10,6 +10,8 @@ from lotplan.reading.dates import fold
 
 LONGEST = 80  # of a heading or a cell that may be one of these words
 
+_NO_WORD = re.compile(r"^#|\d")  # #N/A is an error; and most cells of a large file have a digit
+
 
 def squeeze(text: str) -> str:
     """The form in which words are compared: lower case, without accents, spaces or punctuation."""
@@ -35,8 +37,12 @@ def has_any(text: str, name: str, *keys: str) -> bool:
     return any(word in squeezed for word in listed(name, *keys))
 
 
+def is_one_of(text: str, name: str, *keys: str) -> bool:
+    return len(text) <= LONGEST and squeeze(text) in listed(name, *keys)
+
+
 def _says(text: str, meaning: str) -> bool:
-    return len(text) < LONGEST and not text.startswith("#") and squeeze(text) in listed("cells", meaning)
+    return not _NO_WORD.search(text) and is_one_of(text, "cells", meaning)
 
 
 def is_nothing(text: str) -> bool:
