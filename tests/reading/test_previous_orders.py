@@ -11,6 +11,7 @@ from lotplan.writing.answer import cost_answer, write_json
 from lotplan.writing.tables import write_csv, write_xlsx
 from tests.support.bakery import bakery, own_orders, saved
 from tests.support.reading import codes, noted, read, read_twice, refusal
+from tests.support.tools import ROOT
 
 MONTHS = ["2027-02", "2027-03", "2027-04"]
 SOURCES = [{"id": name, "buy": {"lead_time": weeks}} for name, weeks in (("a", 1), ("b", 1), ("far", 2))]
@@ -54,6 +55,15 @@ def test_any_saved_plan_can_be_sent_back(write, labels):
     assert request.problem.previous_orders == (Order("loaf", labels[2], 1.125),)
     assert {("period_gone", "loaf", 30), ("unknown_item", "bag", 4)} <= set(noted(request))
     assert read(bakery("cake", periods=["x", "y", "z"]), previous_orders=plan).problem.previous_orders == ()
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json"])
+def test_a_plan_saved_by_the_first_release_can_be_sent_back(name):
+    stored = ROOT / "tests/stored/format-1"
+    plan, request = (stored / name).read_bytes(), (stored / "general.json").read_bytes()
+    orders = read(request, orders=plan).orders
+    assert len(orders) > 1
+    assert read(request, previous_orders=plan).problem.previous_orders == orders
 
 
 def test_a_workbook_without_orders_is_not_read_from_its_stock():

@@ -85,7 +85,7 @@ def sift(lines: list[Line], columns: Columns, judges: Mapping[int, Judge], amoun
     for column, verdict in verdicts.items():
         own = [line for line in gone if verdict[line.cells[column]] in found]
         gone = [line for line in gone if verdict[line.cells[column]] not in found]
-        _tell("rows_left_out", "the reader", own, column, columns, amount)
+        _tell("rows_left_out", "lotplan", own, column, columns, amount)
         if unknown := [line for line in lines if verdict[line.cells[column]] is None]:
             _refuse(unknown, [cell for cell in verdict if verdict[cell] == KEPT], column, columns)
     return Sifted(lines, found[DELIVERED], found[LEFT_OUT])

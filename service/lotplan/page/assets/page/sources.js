@@ -7,11 +7,11 @@ import { ReadingForm, withReading } from "./reading.js";
 const PARTS = new Map([
   ["request", "Plant"],
   ["demand", "Demand"],
-  ["forecast", "Forecast, beside orders"],
+  ["forecast", "Forecast"],
   ["opening_stock", "Opening stock"],
   ["receipts", "Receipts under way"],
   ["firm_orders", "Firm orders"],
-  ["previous_orders", "Last plan, to keep to"],
+  ["previous_orders", "Previous plan"],
   ["warm_start", "Last plan, as a hint"],
   ["orders", "Your orders, to compare"],
 ]);
