@@ -19,8 +19,6 @@ info:
     **Changes.** A later release may add fields, names of engines, and codes of warnings and errors.
   license: {name: MIT, identifier: MIT}
   version: 1.1.0
-servers:
-- {url: .}
 tags:
 - {name: Planning, description: 'Plan, price and check.'}
 - {name: Examples, description: Requests to start from.}
@@ -171,7 +169,9 @@ paths:
                 type: object
                 required: [status, version]
                 properties:
-                  status: {const: ok}
+                  status:
+                    type: string
+                    enum: [ok]
                   version: {type: string}
   /readyz:
     get:
@@ -187,7 +187,9 @@ paths:
                 type: object
                 required: [status]
                 properties:
-                  status: {const: ready}
+                  status:
+                    type: string
+                    enum: [ready]
         '503': {$ref: '#/components/responses/Unavailable'}
   /metrics:
     get:
@@ -210,6 +212,28 @@ paths:
           description: OpenAPI 3.1.
           content:
             application/yaml: {}
+  /openapi-3.0.json:
+    get:
+      operationId: contractVersion3
+      tags: [Operations]
+      summary: The POST routes in OpenAPI 3.0, with JSON only, for NSwag
+      responses:
+        '200':
+          description: A field that has several forms takes any value there.
+          content:
+            application/json:
+              schema: {type: object}
+  /openapi-2.0.json:
+    get:
+      operationId: contractVersion2
+      tags: [Operations]
+      summary: The POST routes in OpenAPI 2.0, with JSON only, for Power Platform
+      responses:
+        '200':
+          description: A field that has several forms takes any value there.
+          content:
+            application/json:
+              schema: {type: object}
   /docs:
     get:
       operationId: contractPage
@@ -233,6 +257,1428 @@ paths:
             text/html:
               schema: {type: string}
 components:
+  schemas:
+    Request:
+      type: object
+      description: A plant, a horizon and what is asked of them. Any number may also be sent as a string.
+      required: [periods, plant]
+      properties:
+        format_version: {description: 'The version of this format. Default: 1.', type: integer, minimum: 1, maximum: 1}
+        periods:
+          description: 'The periods'' labels, in order, or a calendar. Type: array of string, or Calendar.'
+          if: {}
+          then:
+            anyOf:
+            - type: array
+              items: {type: string, minLength: 1, maxLength: 200}
+              minItems: 1
+              maxItems: 400
+              uniqueItems: true
+            - {$ref: '#/components/schemas/Calendar'}
+        plant:
+          description: 'The plant, in the general form or as a lead-acid battery plant. Type: Plant, or LeadAcidPlant.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Plant'}
+            - {$ref: '#/components/schemas/LeadAcidPlant'}
+        opening_stock:
+          description: Item id → units at the start. Negative stock is demand in the first period.
+          type: [object, 'null']
+          additionalProperties: {type: number, minimum: -1000000000000.0, maximum: 1000000000000.0}
+        demand:
+          description: 'Units that customers want: item id → one number a period, or rows. Type: map of array of
+            number, or array of Row.'
+          if: {}
+          then:
+            anyOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items: {type: number, minimum: 0, maximum: 1000000000000.0}
+                maxItems: 400
+            - type: array
+              items: {$ref: '#/components/schemas/Row'}
+        forecast:
+          description: 'Units expected, in the forms of demand, which consumes them. What remains is added to the
+            demand. Type: map of array of number, or array of Row.'
+          if: {}
+          then:
+            anyOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items: {type: number, minimum: 0, maximum: 1000000000000.0}
+                maxItems: 400
+            - type: array
+              items: {$ref: '#/components/schemas/Row'}
+            - {type: 'null'}
+        receipts:
+          description: 'Units under way, which take no money, components or hours. Type: map of array of number,
+            or array of Receipt.'
+          if: {}
+          then:
+            anyOf:
+            - type: object
+              additionalProperties:
+                type: array
+                items: {type: number, minimum: 0, maximum: 1000000000000.0}
+                maxItems: 400
+            - type: array
+              items: {$ref: '#/components/schemas/Receipt'}
+            - {type: 'null'}
+        numbered_receipts:
+          description: The part of receipts that has order numbers, as /validate gives it. It adds nothing to them.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Receipt'}
+        firm_orders:
+          description: Orders that the plan must contain. The planner may add to their lots.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Order'}
+        previous_orders:
+          description: The plan that people are working to. What is gone or released is left out with a warning.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/PreviousOrder'}
+        orders:
+          description: 'For /cost: the plan to price, firm orders included.'
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Order'}
+        options:
+          anyOf:
+          - {$ref: '#/components/schemas/Options'}
+          - {type: 'null'}
+        metadata:
+          description: Any object; the answer echoes it.
+          type: [object, 'null']
+      additionalProperties: false
+    Options:
+      type: object
+      description: How to plan. A route ignores the options that it has no use for.
+      properties:
+        time_limit_seconds: {description: 'Seconds for the whole request, from parsing to answer. Default: 30.',
+          type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+        gap: {description: 'Stop once (cost − bound) / cost is at most this. Default: 0.0001.', type: number, minimum: 0,
+          maximum: 1}
+        method:
+          description: 'For /plan/heuristic: a search, the published EPQ procedure, or what an MRP run would do.
+            Default: "search".'
+          type: string
+          enum: [search, epq, lot_for_lot]
+        engine:
+          description: 'With cbc, plan and prove without HiGHS. Default: "auto".'
+          type: string
+          enum: [auto, cbc]
+        z: {description: 'For epq: 0 starts a lot as stock runs out, 1 has it ready by then. Default: 0.5.', type: number,
+          minimum: 0, maximum: 1}
+        periods_of_supply:
+          description: 'For epq: item id → periods that a lot covers, in place of the formula.'
+          type: object
+          additionalProperties: {type: integer, minimum: 1, maximum: 1000000000000.0}
+        warm_start:
+          description: Orders, such as last night's, as a hint. What does not fit is a warning.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Order'}
+        frozen_periods: {description: 'In the first so many periods, the lots are those of previous_orders and firm_orders.
+            Default: 0.', type: integer, minimum: 0, maximum: 1000000000000.0}
+        stability: {description: 'With previous_orders: the share of (total − variable) that changing fewer lots
+            may cost. Default: 0.01.', type: number, minimum: 0, maximum: 1000000000000.0}
+        details: {description: 'If false, warnings is empty and attention alone tells of them. Default: true.',
+          type: boolean}
+        pegging: {description: 'List with each order the end demand that it serves. Default: false.', type: boolean}
+        reading: {$ref: '#/components/schemas/Reading'}
+      additionalProperties: false
+    Reading:
+      type: object
+      description: How to read files, rows and numbers sent as text. Each part may have settings of its own.
+      properties:
+        columns: {$ref: '#/components/schemas/Columns'}
+        where:
+          description: Heading → values. Only rows with one of these are read, whatever their status there.
+          type: object
+          additionalProperties:
+            type: array
+            items: {type: string, maxLength: 200}
+            minItems: 1
+        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
+        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
+          minLength: 1, maxLength: 200}
+        delimiter:
+          description: What separates the columns of a text file.
+          type: string
+          enum: [',', ;, "\t", '|']
+        decimal_mark:
+          description: Settles whether 1.070 is about one or about a thousand.
+          type: string
+          enum: [., ',']
+        date_order:
+          description: Settles whether 01/02/2027 is in February or January.
+          type: string
+          enum: [dmy, mdy, ymd]
+        numbered_periods:
+          description: Whether 202705 and 05/2027 are months or ISO weeks.
+          type: string
+          enum: [months, weeks]
+        unknown_items:
+          description: With skip, rows for items that the plant lacks are left out with a warning.
+          type: string
+          enum: [error, skip]
+        demand: {$ref: '#/components/schemas/PartReading'}
+        forecast: {$ref: '#/components/schemas/PartReading'}
+        opening_stock: {$ref: '#/components/schemas/PartReading'}
+        receipts: {$ref: '#/components/schemas/PartReading'}
+        firm_orders: {$ref: '#/components/schemas/PartReading'}
+        warm_start: {$ref: '#/components/schemas/PartReading'}
+        previous_orders: {$ref: '#/components/schemas/PartReading'}
+        orders: {$ref: '#/components/schemas/PartReading'}
+      additionalProperties: false
+    PartReading:
+      type: object
+      description: How to read one part. What is not set here is taken from the settings for all parts.
+      properties:
+        columns: {$ref: '#/components/schemas/Columns'}
+        where:
+          description: Heading → values. Only rows with one of these are read, whatever their status there.
+          type: object
+          additionalProperties:
+            type: array
+            items: {type: string, maxLength: 200}
+            minItems: 1
+        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
+        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
+          minLength: 1, maxLength: 200}
+        delimiter:
+          description: What separates the columns of a text file.
+          type: string
+          enum: [',', ;, "\t", '|']
+        decimal_mark:
+          description: Settles whether 1.070 is about one or about a thousand.
+          type: string
+          enum: [., ',']
+        date_order:
+          description: Settles whether 01/02/2027 is in February or January.
+          type: string
+          enum: [dmy, mdy, ymd]
+        numbered_periods:
+          description: Whether 202705 and 05/2027 are months or ISO weeks.
+          type: string
+          enum: [months, weeks]
+        unknown_items:
+          description: With skip, rows for items that the plant lacks are left out with a warning.
+          type: string
+          enum: [error, skip]
+      additionalProperties: false
+    Columns:
+      type: object
+      description: Columns by heading, where the usual names do not find them.
+      properties:
+        item: {description: Heading of the column of item codes., type: string, minLength: 1, maxLength: 200}
+        period: {description: Heading of the column of periods or dates., type: string, minLength: 1, maxLength: 200}
+        quantity: {description: Heading of the column of quantities., type: string, minLength: 1, maxLength: 200}
+        delivered: {description: 'Heading of the column of what was delivered, received or made, to be subtracted.',
+          type: string, minLength: 1, maxLength: 200}
+        factor: {description: Heading of the column of units of stock in one unit of the row., type: string, minLength: 1,
+          maxLength: 200}
+        status: {description: Heading of a column of statuses., type: string, minLength: 1, maxLength: 200}
+        expiry: {description: 'For opening_stock: heading of the column of expiry dates.', type: string, minLength: 1,
+          maxLength: 200}
+        id: {description: 'For receipts: heading of the column of order numbers.', type: string, minLength: 1, maxLength: 200}
+        source: {description: 'For orders: heading of the column of sources.', type: string, minLength: 1, maxLength: 200}
+      additionalProperties: false
+    PreviousOrder:
+      type: object
+      description: An order of the plan that people are working to.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period: {description: 'A period''s label, or a month or week of the calendar.', type: string}
+        date: {description: 'A day, where the periods are a calendar.', type: string}
+        quantity: {description: Good units., type: number, minimum: 0, maximum: 1000000000000000.0}
+        source:
+          description: The id of one of the item's sources; by default the first.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        carried_over:
+          description: The lot continues a set-up. Ignored in firm_orders.
+          type: [boolean, 'null']
+        type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        runs: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        setup_only: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        released:
+          description: Whether it has become a receipt, and is left out. By default the receipts show that.
+          type: [boolean, 'null']
+      additionalProperties: false
+    Order:
+      type: object
+      description: Good units of an item, started in a `period` or on a `date`. One source's in a period are a lot.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period: {description: 'A period''s label, or a month or week of the calendar.', type: string}
+        date: {description: 'A day, where the periods are a calendar.', type: string}
+        quantity: {description: Good units., type: number, minimum: 0, maximum: 1000000000000000.0}
+        source:
+          description: The id of one of the item's sources; by default the first.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        carried_over:
+          description: The lot continues a set-up. Ignored in firm_orders.
+          type: [boolean, 'null']
+        type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        runs: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+        setup_only: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
+      additionalProperties: false
+    Receipt:
+      type: object
+      description: Units of an item that arrive in a `period` or on a `date`.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period: {description: 'A period''s label, or a month or week of the calendar.', type: string}
+        date: {description: 'A day, where the periods are a calendar.', type: string}
+        quantity: {description: Units; a negative row is netted against the others., type: number, minimum: -1000000000000.0,
+          maximum: 1000000000000.0}
+        id:
+          description: The order's number in the ERP.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+      additionalProperties: false
+    Row:
+      type: object
+      description: A quantity of an item in a `period` or on a `date`. Rows for one item and period add up.
+      required: [item, quantity]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        period: {description: 'A period''s label, or a month or week of the calendar.', type: string}
+        date: {description: 'A day, where the periods are a calendar.', type: string}
+        quantity: {description: Units; a negative row is netted against the others., type: number, minimum: -1000000000000.0,
+          maximum: 1000000000000.0}
+      additionalProperties: false
+    LeadAcidPlant:
+      type: object
+      description: 'A lead-acid battery plant: battery types, seven materials and nine stages.'
+      required: [type, batteries, materials, stages]
+      properties:
+        type:
+          description: It is "lead_acid" in this form.
+          type: string
+          enum: [lead_acid]
+        currency:
+          description: The unit of all money, such as USD. For display only.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        calendar:
+          description: The days over which a forecast or a month's demand is spread.
+          anyOf:
+          - {$ref: '#/components/schemas/WorkingDays'}
+          - {type: 'null'}
+        batteries:
+          type: array
+          items: {$ref: '#/components/schemas/Battery'}
+          minItems: 1
+        materials: {$ref: '#/components/schemas/Materials'}
+        material_storage_capacity:
+          description: Space for all materials together (CR).
+          anyOf:
+          - {$ref: '#/components/schemas/Series'}
+          - {type: 'null'}
+        stages: {$ref: '#/components/schemas/Stages'}
+      additionalProperties: false
+    Stages:
+      type: object
+      description: The nine stages.
+      required: [small_parts_casting, oxidation, paste_mixing, grid_casting, grid_pasting, curing, formation, washing_drying,
+        assembly]
+      properties:
+        small_parts_casting: {description: 'Makes small parts, in kg.', $ref: '#/components/schemas/TypeStage'}
+        oxidation: {$ref: '#/components/schemas/Oxidation'}
+        paste_mixing: {description: 'Makes paste, in kg, which by default cannot be kept.', $ref: '#/components/schemas/PlateStage'}
+        grid_casting: {description: Makes grids., $ref: '#/components/schemas/PlateStage'}
+        grid_pasting: {description: Makes pasted plates., $ref: '#/components/schemas/PlateStage'}
+        curing: {description: Makes cured plates., $ref: '#/components/schemas/PlateStage'}
+        formation: {description: Makes charged plates., $ref: '#/components/schemas/PlateStage'}
+        washing_drying: {description: Makes dry plates., $ref: '#/components/schemas/PlateStage'}
+        assembly: {description: 'Makes batteries. Its storage_capacity, and a rate for all types, count standard
+            batteries.', $ref: '#/components/schemas/TypeStage'}
+      additionalProperties: false
+    PlateStage:
+      type: object
+      description: A stage with an output for each type and polarity. A value may be an object with one value for
+        each battery id, or for positive and negative, or the second inside the first.
+      required: [regular_hours, rate]
+      properties:
+        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: 'Further hours a period (CP1). Default: 0.', $ref: '#/components/schemas/Series'}
+        overtime_cost: {description: 'Money per hour of overtime (CI). Default: 0.', $ref: '#/components/schemas/Series'}
+        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
+        rate:
+          description: 'Units of output per hour (r). Type: number, or map of (number, or map of number).'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+                  - type: object
+                    additionalProperties: {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+                description: 'Type: number, or map of number.'
+        setup_cost:
+          description: 'Money per period with a run (CE, CS). Default: 0. Type: Series, or map of (Series, or map
+            of Series).'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {$ref: '#/components/schemas/Series'}
+                  - type: object
+                    additionalProperties: {$ref: '#/components/schemas/Series'}
+                description: 'Type: Series, or map of Series.'
+        setup_hours:
+          description: 'Hours per run. Default: 0. Type: number, or map of (number, or map of number).'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {type: number, minimum: 0, maximum: 1000000000000.0}
+                  - type: object
+                    additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+                description: 'Type: number, or map of number.'
+        holding_cost:
+          description: 'Money per unit of end-of-period stock (CH, CV). Default: 0. Type: Series, or map of (Series,
+            or map of Series).'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {$ref: '#/components/schemas/Series'}
+                  - type: object
+                    additionalProperties: {$ref: '#/components/schemas/Series'}
+                description: 'Type: Series, or map of Series.'
+        unit_cost:
+          description: 'Money per good unit. Default: 0. Type: Series, or map of (Series, or map of Series).'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {$ref: '#/components/schemas/Series'}
+                  - type: object
+                    additionalProperties: {$ref: '#/components/schemas/Series'}
+                description: 'Type: Series, or map of Series.'
+        safety_stock:
+          description: 'Units wanted in stock at the end of a period. Default: 0. Type: Series, or map of (Series,
+            or map of Series).'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {$ref: '#/components/schemas/Series'}
+                  - type: object
+                    additionalProperties: {$ref: '#/components/schemas/Series'}
+                description: 'Type: Series, or map of Series.'
+        lead_time:
+          description: 'Whole periods from start to arrival. Default: 0. Type: integer, or map of (integer, or map
+            of integer).'
+          if: {}
+          then:
+            anyOf:
+            - {type: integer, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {type: integer, minimum: 0, maximum: 1000000000000.0}
+                  - type: object
+                    additionalProperties: {type: integer, minimum: 0, maximum: 1000000000000.0}
+                description: 'Type: integer, or map of integer.'
+        min_lot:
+          description: 'Fewest units in a lot. Default: 0. Type: number, or map of (number, or map of number).'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {type: number, minimum: 0, maximum: 1000000000000.0}
+                  - type: object
+                    additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+                description: 'Type: number, or map of number.'
+        lot_multiple:
+          description: 'A lot is a multiple of so many units. Type: number, or map of (number, or map of number).'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {type: number, minimum: 0, maximum: 1000000000000.0}
+                  - type: object
+                    additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+                description: 'Type: number, or map of number.'
+        yield:
+          description: 'Share of output that is good. Default: 1. Type: number, or map of (number, or map of number).'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 1.0e-09, maximum: 1}
+            - type: object
+              additionalProperties:
+                if: {}
+                then:
+                  anyOf:
+                  - {type: number, minimum: 1.0e-09, maximum: 1}
+                  - type: object
+                    additionalProperties: {type: number, minimum: 1.0e-09, maximum: 1}
+                description: 'Type: number, or map of number.'
+      additionalProperties: false
+    Oxidation:
+      type: object
+      description: The mill that makes lead oxide, in kg, for all battery types.
+      required: [regular_hours, rate, lead_per_kg]
+      properties:
+        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: 'Further hours a period (CP1). Default: 0.', $ref: '#/components/schemas/Series'}
+        overtime_cost: {description: 'Money per hour of overtime (CI). Default: 0.', $ref: '#/components/schemas/Series'}
+        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
+        rate: {description: Units of output per hour (r)., type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+        setup_cost: {description: 'Money per period with a run (CE, CS). Default: 0.', $ref: '#/components/schemas/Series'}
+        setup_hours: {description: 'Hours per run. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        holding_cost: {description: 'Money per unit of end-of-period stock (CH, CV). Default: 0.', $ref: '#/components/schemas/Series'}
+        unit_cost: {description: 'Money per good unit. Default: 0.', $ref: '#/components/schemas/Series'}
+        safety_stock: {description: 'Units wanted in stock at the end of a period. Default: 0.', $ref: '#/components/schemas/Series'}
+        lead_time: {description: 'Whole periods from start to arrival. Default: 0.', type: integer, minimum: 0,
+          maximum: 1000000000000.0}
+        min_lot: {description: 'Fewest units in a lot. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        lot_multiple: {description: A lot is a multiple of so many units., type: number, minimum: 0, maximum: 1000000000000.0}
+        yield: {description: 'Share of output that is good. Default: 1.', type: number, minimum: 1.0e-09, maximum: 1}
+        lead_per_kg: {description: Kg of pure lead per kg of oxide., type: number, minimum: 0, maximum: 1000000000000.0}
+        rejected_kg_per_run: {description: 'Kg of oxide rejected in each run (W). Default: 0.', type: number, minimum: 0,
+          maximum: 1000000000000.0}
+        rejected_cost: {description: 'Money per kg of rejected oxide (CX). Default: 0.', type: number, minimum: 0,
+          maximum: 1000000000000.0}
+      additionalProperties: false
+    TypeStage:
+      type: object
+      description: A stage with an output for each type. A value may be an object with one value for each battery
+        id.
+      required: [regular_hours, rate]
+      properties:
+        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: 'Further hours a period (CP1). Default: 0.', $ref: '#/components/schemas/Series'}
+        overtime_cost: {description: 'Money per hour of overtime (CI). Default: 0.', $ref: '#/components/schemas/Series'}
+        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
+        rate:
+          description: 'Units of output per hour (r). Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+        setup_cost:
+          description: 'Money per period with a run (CE, CS). Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        setup_hours:
+          description: 'Hours per run. Default: 0. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+        holding_cost:
+          description: 'Money per unit of end-of-period stock (CH, CV). Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        unit_cost:
+          description: 'Money per good unit. Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        safety_stock:
+          description: 'Units wanted in stock at the end of a period. Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        lead_time:
+          description: 'Whole periods from start to arrival. Default: 0. Type: integer, or map of integer.'
+          if: {}
+          then:
+            anyOf:
+            - {type: integer, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: integer, minimum: 0, maximum: 1000000000000.0}
+        min_lot:
+          description: 'Fewest units in a lot. Default: 0. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+        lot_multiple:
+          description: 'A lot is a multiple of so many units. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+        yield:
+          description: 'Share of output that is good. Default: 1. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 1.0e-09, maximum: 1}
+            - type: object
+              additionalProperties: {type: number, minimum: 1.0e-09, maximum: 1}
+      additionalProperties: false
+    Materials:
+      type: object
+      description: How the seven materials are bought and stored.
+      required: [pure_lead, lead_3_5_antimony, lead_6_antimony, positive_chemicals, negative_chemicals, separators,
+        containers]
+      properties:
+        pure_lead: {$ref: '#/components/schemas/SharedMaterial'}
+        lead_3_5_antimony: {$ref: '#/components/schemas/SharedMaterial'}
+        lead_6_antimony: {$ref: '#/components/schemas/SharedMaterial'}
+        positive_chemicals: {$ref: '#/components/schemas/SharedMaterial'}
+        negative_chemicals: {$ref: '#/components/schemas/SharedMaterial'}
+        separators: {$ref: '#/components/schemas/TypeMaterial'}
+        containers: {$ref: '#/components/schemas/TypeMaterial'}
+      additionalProperties: false
+    TypeMaterial:
+      type: object
+      description: A material with a size for each type. A value may be an object with one value for each battery
+        id.
+      properties:
+        order_cost:
+          description: 'Money per period with an order (CO). Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        holding_cost:
+          description: 'Money per unit of end-of-period stock (CH, CV). Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        unit_cost:
+          description: 'Money per good unit. Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        safety_stock:
+          description: 'Units wanted in stock at the end of a period. Default: 0. Type: Series, or map of Series.'
+          if: {}
+          then:
+            anyOf:
+            - {$ref: '#/components/schemas/Series'}
+            - type: object
+              additionalProperties: {$ref: '#/components/schemas/Series'}
+        lead_time:
+          description: 'Whole periods from start to arrival. Default: 0. Type: integer, or map of integer.'
+          if: {}
+          then:
+            anyOf:
+            - {type: integer, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: integer, minimum: 0, maximum: 1000000000000.0}
+        min_lot:
+          description: 'Fewest units in a lot. Default: 0. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+        lot_multiple:
+          description: 'A lot is a multiple of so many units. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+        storage_factor:
+          description: 'Space in the material store per unit. Default: 1. Type: number, or map of number.'
+          if: {}
+          then:
+            anyOf:
+            - {type: number, minimum: 0, maximum: 1000000000000.0}
+            - type: object
+              additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+      additionalProperties: false
+    SharedMaterial:
+      type: object
+      description: A material in kg that all battery types share.
+      properties:
+        order_cost: {description: 'Money per period with an order (CO). Default: 0.', $ref: '#/components/schemas/Series'}
+        holding_cost: {description: 'Money per unit of end-of-period stock (CH, CV). Default: 0.', $ref: '#/components/schemas/Series'}
+        unit_cost: {description: 'Money per good unit. Default: 0.', $ref: '#/components/schemas/Series'}
+        safety_stock: {description: 'Units wanted in stock at the end of a period. Default: 0.', $ref: '#/components/schemas/Series'}
+        lead_time: {description: 'Whole periods from start to arrival. Default: 0.', type: integer, minimum: 0,
+          maximum: 1000000000000.0}
+        min_lot: {description: 'Fewest units in a lot. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        lot_multiple: {description: A lot is a multiple of so many units., type: number, minimum: 0, maximum: 1000000000000.0}
+        storage_factor: {description: 'Space in the material store per unit. Default: 1.', type: number, minimum: 0,
+          maximum: 1000000000000.0}
+      additionalProperties: false
+    Battery:
+      type: object
+      description: A battery type, with what goes into one battery.
+      required: [id, plates, paste_kg, oxide_kg, materials]
+      properties:
+        id: {description: 'The finished battery''s item id, as demand names it.', type: string, minLength: 1, maxLength: 200}
+        size_factor: {description: 'Standard batteries per battery, in space and time (f). Default: 1.', type: number,
+          minimum: 1.0e-09, maximum: 1000000000000.0}
+        plates: {description: Plates per battery (d)., $ref: '#/components/schemas/PlatePair'}
+        paste_kg: {description: Kg of paste per battery (g)., $ref: '#/components/schemas/PlatePair'}
+        oxide_kg: {description: Kg of lead oxide per battery (b)., type: number, minimum: 0, maximum: 1000000000000.0}
+        materials: {$ref: '#/components/schemas/BatteryMaterials'}
+        backlog_cost:
+          description: Money per late battery and period, if customers may wait.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        shortage_weight: {description: 'What one late battery counts against other types. Default: 1.', type: number,
+          minimum: 1.0e-09, maximum: 1000000000000.0}
+        safety_stock_cost:
+          description: Money per battery and period below safety stock.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+      additionalProperties: false
+    BatteryMaterials:
+      type: object
+      description: What one battery takes of each material (a).
+      required: [lead_3_5_antimony, lead_6_antimony, positive_chemicals, negative_chemicals, separators]
+      properties:
+        pure_lead: {description: Kg. By default the lead in its oxide; any more is drawn when its paste is mixed.,
+          type: number, minimum: 0, maximum: 1000000000000.0}
+        lead_3_5_antimony: {description: 'Kg, cast into small parts.', type: number, minimum: 0, maximum: 1000000000000.0}
+        lead_6_antimony: {description: 'Kg, cast into grids.', type: number, minimum: 0, maximum: 1000000000000.0}
+        positive_chemicals: {description: Kg., type: number, minimum: 0, maximum: 1000000000000.0}
+        negative_chemicals: {description: Kg., type: number, minimum: 0, maximum: 1000000000000.0}
+        separators: {description: Pieces., type: number, minimum: 0, maximum: 1000000000000.0}
+        containers: {description: 'Pieces. Default: 1.', type: number, minimum: 0, maximum: 1000000000000.0}
+      additionalProperties: false
+    PlatePair:
+      type: object
+      description: An amount for the positive and for the negative plates of one battery.
+      required: [positive, negative]
+      properties:
+        positive: {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+        negative: {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+      additionalProperties: false
+    Plant:
+      type: object
+      description: 'Any plant: items with their bills of materials, and the resources and storages that they share.'
+      required: [items]
+      properties:
+        currency:
+          description: The unit of all money, such as USD. For display only.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        calendar:
+          description: The days over which a forecast or a month's demand is spread.
+          anyOf:
+          - {$ref: '#/components/schemas/WorkingDays'}
+          - {type: 'null'}
+        resources:
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Resource'}
+        storages:
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Storage'}
+        families:
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Family'}
+        items:
+          type: array
+          items: {$ref: '#/components/schemas/Item'}
+          minItems: 1
+      additionalProperties: false
+    Item:
+      type: object
+      description: 'Anything that is bought or made: it has exactly one of `buy`, `make` and `sources`.'
+      required: [id]
+      properties:
+        id: {description: Unique among items., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        unit:
+          description: The unit of all its quantities, such as kg. Planning ignores it.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        holding_cost: {description: 'Money per unit of end-of-period stock. Default: 0.', $ref: '#/components/schemas/Series'}
+        backlog_cost:
+          description: Money per late unit and period. If present, customers may wait until the last period.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        unmet_cost:
+          description: 'With backlog_cost: money per unit that is still late after the last period, which is then
+            allowed.'
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        shortage_weight: {description: 'What one late unit counts against other items'' when not all demand can
+            be met. Default: 1.', type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
+        safety_stock: {description: 'Units wanted in stock at the end of a period. Default: 0.', $ref: '#/components/schemas/Series'}
+        safety_stock_cost:
+          description: Money per unit and period below safety stock. If absent, safety stock ranks before all cost.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        max_stock:
+          description: Most units in stock at the end of a period; 0 if it cannot be kept.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        storage:
+          description: The id of the storage that holds its stock.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        storage_factor: {description: 'Space in that storage per unit. Default: 1.', type: number, minimum: 0, maximum: 1000000000000.0}
+        buy:
+          anyOf:
+          - {$ref: '#/components/schemas/Buy'}
+          - {type: 'null'}
+        make:
+          anyOf:
+          - {$ref: '#/components/schemas/Make'}
+          - {type: 'null'}
+        sources:
+          description: Several ways to supply it, the usual one first.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Source'}
+          minItems: 1
+        metadata:
+          description: The caller's own notes.
+          type: [object, 'null']
+      additionalProperties: false
+    Source:
+      type: object
+      description: 'A supplier, machine or recipe: it has exactly one of `buy` and `make`.'
+      required: [id]
+      properties:
+        id: {description: Unique among the item's sources., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        buy:
+          anyOf:
+          - {$ref: '#/components/schemas/Buy'}
+          - {type: 'null'}
+        make:
+          anyOf:
+          - {$ref: '#/components/schemas/Make'}
+          - {type: 'null'}
+      additionalProperties: false
+    Make:
+      type: object
+      description: How an item is made. A run of q good units works on q / yield + scrap_per_run gross units.
+      properties:
+        lead_time: {description: 'Whole periods from start to arrival, by start period. Default: 0.', $ref: '#/components/schemas/WholeSeries'}
+        min_lot: {description: 'Fewest good units in a lot. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        lot_multiple:
+          description: A lot is a multiple of so many good units; 0 sets no rule.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        max_lot:
+          description: Most good units in a run. A larger lot is several runs, each with its set-up or order cost.
+          type: [number, 'null']
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+        max_per_period:
+          description: Most good units started in a period; null is no limit.
+          anyOf:
+          - {$ref: '#/components/schemas/LimitSeries'}
+          - {type: 'null'}
+        unit_cost: {description: 'Money per good unit, in the start period. Default: 0.', $ref: '#/components/schemas/Series'}
+        family:
+          description: The id of the family whose set-up or order cost it shares.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        setup_cost: {description: 'Money per run. Default: 0.', $ref: '#/components/schemas/Series'}
+        components:
+          description: Item id → units per gross unit.
+          type: [object, 'null']
+          additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+        operations:
+          description: Hours on resources.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/Operation'}
+        yield: {description: 'Share of gross units that is good. Default: 1.', type: number, minimum: 1.0e-09, maximum: 1}
+        scrap_per_run: {description: 'Gross units lost in each run. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        scrap_cost: {description: 'Money per unit lost to yield or scrap_per_run. Default: 0.', type: number, minimum: 0,
+          maximum: 1000000000000.0}
+      additionalProperties: false
+    Operation:
+      type: object
+      description: What a run takes of one resource.
+      required: [resource]
+      properties:
+        resource: {description: The resource's id., type: string, minLength: 1, maxLength: 200}
+        hours_per_unit: {description: 'Hours per gross unit. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        setup_hours: {description: 'Hours per run. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+      additionalProperties: false
+    Buy:
+      type: object
+      description: How an item is bought.
+      properties:
+        lead_time: {description: 'Whole periods from start to arrival, by start period. Default: 0.', $ref: '#/components/schemas/WholeSeries'}
+        min_lot: {description: 'Fewest good units in a lot. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
+        lot_multiple:
+          description: A lot is a multiple of so many good units; 0 sets no rule.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        max_lot:
+          description: Most good units in a run. A larger lot is several runs, each with its set-up or order cost.
+          type: [number, 'null']
+          minimum: 1.0e-09
+          maximum: 1000000000000.0
+        max_per_period:
+          description: Most good units started in a period; null is no limit.
+          anyOf:
+          - {$ref: '#/components/schemas/LimitSeries'}
+          - {type: 'null'}
+        unit_cost: {description: 'Money per good unit, in the start period. Default: 0.', $ref: '#/components/schemas/Series'}
+        family:
+          description: The id of the family whose set-up or order cost it shares.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        order_cost: {description: 'Money per order. Default: 0.', $ref: '#/components/schemas/Series'}
+      additionalProperties: false
+    LimitSeries:
+      description: 'One number for every period, or an array with one number a period. Type: number, or array of
+        number.'
+      if: {}
+      then:
+        anyOf:
+        - {type: number, minimum: 0, maximum: 1000000000000.0}
+        - type: array
+          items:
+            type: [number, 'null']
+            minimum: 0
+            maximum: 1000000000000.0
+          maxItems: 400
+    WholeSeries:
+      description: 'One number for every period, or an array with one number a period. Type: integer, or array of
+        integer.'
+      if: {}
+      then:
+        anyOf:
+        - {type: integer, minimum: 0, maximum: 1000000000000.0}
+        - type: array
+          items: {type: integer, minimum: 0, maximum: 1000000000000.0}
+          maxItems: 400
+    Family:
+      type: object
+      description: What its members pay once together in each period in which any of them starts a lot.
+      required: [id]
+      properties:
+        id: {description: Unique among families., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        order_cost: {description: 'Money per period, such as a supplier''s freight. Default: 0.', $ref: '#/components/schemas/Series'}
+        setup_cost: {description: 'Money per period, such as for a change of colour. Default: 0.', $ref: '#/components/schemas/Series'}
+        setup_hours:
+          description: Resource id → hours per period.
+          type: [object, 'null']
+          additionalProperties: {type: number, minimum: 0, maximum: 1000000000000.0}
+      additionalProperties: false
+    Storage:
+      type: object
+      description: Space that the stock of several items shares.
+      required: [id, capacity]
+      properties:
+        id: {description: Unique among storages., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        capacity: {description: Limit on the sum of storage_factor × end-of-period stock., $ref: '#/components/schemas/Series'}
+      additionalProperties: false
+    Resource:
+      type: object
+      description: A machine, line or crew whose hours the items share.
+      required: [id, regular_hours]
+      properties:
+        id: {description: Unique among resources., type: string, minLength: 1, maxLength: 200}
+        name:
+          description: Words for people, shown beside the id.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+        regular_hours: {description: 'Hours a period, at no further cost.', $ref: '#/components/schemas/Series'}
+        overtime_hours: {description: 'Further hours a period, paid by the hour. Default: 0.', $ref: '#/components/schemas/Series'}
+        overtime_cost: {description: 'Money per hour of overtime. Default: 0.', $ref: '#/components/schemas/Series'}
+        carry_over: {description: 'It keeps its set-up from one period to the next. Default: false.', type: boolean}
+        set_up_for:
+          description: 'With carry_over: its set-up at the start.'
+          anyOf:
+          - {$ref: '#/components/schemas/SetUp'}
+          - {type: 'null'}
+      additionalProperties: false
+    SetUp:
+      type: object
+      description: What a resource is set up for.
+      required: [item]
+      properties:
+        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
+        source:
+          description: The id of one of its sources; by default the first.
+          type: [string, 'null']
+          minLength: 1
+          maxLength: 200
+      additionalProperties: false
+    Series:
+      description: 'One number for every period, or an array with one number a period. Type: number, or array of
+        number.'
+      if: {}
+      then:
+        anyOf:
+        - {type: number, minimum: 0, maximum: 1000000000000.0}
+        - type: array
+          items: {type: number, minimum: 0, maximum: 1000000000000.0}
+          maxItems: 400
+    WorkingDays:
+      type: object
+      description: The days on which the plant works.
+      properties:
+        working_days:
+          description: 'Days of the week. Default: ["Mon", "Tue", "Wed", "Thu", "Fri"].'
+          type: array
+          items:
+            type: string
+            enum: [Mon, Tue, Wed, Thu, Fri, Sat, Sun]
+          minItems: 1
+        holidays:
+          description: Dates without work, such as 2027-12-25.
+          type: [array, 'null']
+          items: {type: string, minLength: 1, maxLength: 200}
+      additionalProperties: false
+    Calendar:
+      type: object
+      description: Months, ISO weeks or days, labelled 2027-01, 2026-W53 or 2027-01-01.
+      required: [start, count, length]
+      properties:
+        start: {description: 'The first day, such as 2027-01-01.', type: string, minLength: 1, maxLength: 200}
+        count: {description: How many periods., type: integer, minimum: 1, maximum: 400}
+        length:
+          description: How long each period is.
+          type: string
+          enum: [month, week, day]
+      additionalProperties: false
+    RequestForm:
+      type: object
+      description: A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a
+        row for each item and date) or wide (a column for each period); see `options.reading`.
+      required: [request]
+      properties:
+        request: {$ref: '#/components/schemas/Request'}
+        demand: {type: string, format: binary}
+        forecast: {type: string, format: binary}
+        opening_stock: {type: string, format: binary}
+        receipts: {type: string, format: binary}
+        firm_orders: {type: string, format: binary}
+        warm_start: {type: string, format: binary}
+        previous_orders: {type: string, format: binary}
+        orders: {type: string, format: binary}
+      additionalProperties: false
+    Status:
+      type: string
+      enum: [optimal, feasible, short, infeasible]
+      description: '`optimal`: no violation, and proven within `gap`. `feasible`: no violation. `short`: the plant
+        can run the plan, but some demand is late. `infeasible`: it cannot be run as it stands.'
+    ByPeriod:
+      type: array
+      items: {type: number}
+      description: One number for each of `periods`.
+    Answer:
+      type: object
+      description: A plan, priced and checked.
+      required: [format_version, status, currency, cost, violations, warnings, bottlenecks, periods, orders, demand,
+        stock, units, resources, storages]
+      properties:
+        format_version:
+          type: integer
+          enum: [1]
+        status: {$ref: '#/components/schemas/Status'}
+        currency:
+          type: [string, 'null']
+          description: The unit of all money.
+        cost: {$ref: '#/components/schemas/Cost'}
+        violations:
+          type: array
+          items: {$ref: '#/components/schemas/Violation'}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+        bottlenecks:
+          type: array
+          items: {$ref: '#/components/schemas/Bottleneck'}
+        periods:
+          type: array
+          items: {type: string}
+          description: The periods' labels.
+        orders:
+          type: array
+          items: {$ref: '#/components/schemas/PlannedOrder'}
+          description: By period, then in the plant's order of items. /cost takes them as they are.
+        demand:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
+          description: Item id → units wanted, for the items that have demand.
+        stock:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
+          description: Item id → units at the end of each period.
+        units:
+          type: object
+          additionalProperties: {type: string}
+          description: Item id → its unit, for the items that name one.
+        resources:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/ResourceUse'}
+        storages:
+          type: object
+          additionalProperties: {$ref: '#/components/schemas/StorageUse'}
+        metadata: {type: object, description: 'The request''s own, if it had any.'}
+    Plan:
+      description: A planning route's answer.
+      allOf:
+      - {$ref: '#/components/schemas/Answer'}
+      - type: object
+        required: [solver]
+        properties:
+          solver: {$ref: '#/components/schemas/Solver'}
+    StreamLine:
+      type: object
+      description: One line of the stream. Progress comes first; the last line is the answer, or else a problem.
+      properties:
+        progress:
+          type: object
+          required: [seconds, status, cost, lower_bound]
+          properties:
+            seconds: {type: number}
+            status: {$ref: '#/components/schemas/Status'}
+            cost: {type: number, description: 'Money, of the best plan so far.'}
+            lower_bound:
+              type: [number, 'null']
+              description: Money.
+        answer: {$ref: '#/components/schemas/Plan'}
+        problem: {$ref: '#/components/schemas/Refusal'}
+    Cost:
+      type: object
+      description: Money. No penalty for a violation is part of it.
+      required: [ordering, material_holding, product_holding, setup, overtime, defects, variable, backlog, safety_stock,
+        total]
+      properties:
+        ordering: {type: number, description: '`order_cost`, for each item and period with a purchase.'}
+        material_holding: {type: number, description: '`holding_cost` of bought items.'}
+        product_holding: {type: number, description: '`holding_cost` of made items.'}
+        setup: {type: number, description: '`setup_cost`, for each item and period with a run.'}
+        overtime: {type: number, description: '`overtime_cost` of the hours beyond the regular ones.'}
+        defects: {type: number, description: '`scrap_cost` of the units lost to yield and `scrap_per_run`.'}
+        variable: {type: number, description: '`unit_cost` of all good units.'}
+        backlog: {type: number, description: '`backlog_cost` of late demand.'}
+        safety_stock: {type: number, description: '`safety_stock_cost` of the units below safety stock.'}
+        total: {type: number, description: Their sum.}
+    PlannedOrder:
+      type: object
+      description: A lot with a firm part is two orders, the firm one and the addition, which share one set-up.
+      required: [item, type, period, due, quantity, gross_quantity, firm]
+      properties:
+        item: {type: string}
+        type:
+          type: string
+          enum: [make, buy]
+        period: {type: string, description: The period in which it starts.}
+        due:
+          type: [string, 'null']
+          description: The period in which it arrives; null if after the last.
+        quantity: {type: number, description: Good units.}
+        gross_quantity: {type: number, description: 'Units worked on, scrap included.'}
+        firm: {type: boolean, description: Whether it is one of the request's `firm_orders`.}
+        pegging:
+          type: object
+          description: With `options.pegging`. First in, first out; the quantities add up to the order's.
+          required: [serves, to_stock]
+          properties:
+            serves:
+              type: array
+              items:
+                type: object
+                required: [item, period, quantity]
+                properties:
+                  item: {type: string, description: The item in demand.}
+                  period: {type: string, description: The period of that demand.}
+                  quantity: {type: number, description: Units of the order's own item that go into it.}
+            to_stock: {type: number, description: 'Units that end in stock, as they are or built in.'}
+    ResourceUse:
+      type: object
+      required: [regular_hours_used, overtime_hours_used, utilisation, regular_hours, overtime_hours]
+      properties:
+        regular_hours_used: {$ref: '#/components/schemas/ByPeriod'}
+        overtime_hours_used: {$ref: '#/components/schemas/ByPeriod'}
+        utilisation:
+          type: array
+          items:
+            type: [number, 'null']
+          description: All hours used, over the regular hours; above 1 is overtime. Null without regular hours.
+        regular_hours: {$ref: '#/components/schemas/ByPeriod', description: Hours available.}
+        overtime_hours: {$ref: '#/components/schemas/ByPeriod', description: Further hours available.}
+    StorageUse:
+      type: object
+      required: [space_used, capacity]
+      properties:
+        space_used: {$ref: '#/components/schemas/ByPeriod', description: The sum of storage_factor × stock.}
+        capacity: {$ref: '#/components/schemas/ByPeriod'}
+    Bottleneck:
+      type: object
+      description: A resource, overtime included, or a storage that the plan fills.
+      required: [type, id, periods]
+      properties:
+        type:
+          type: string
+          enum: [resource, storage]
+        id: {type: string}
+        periods:
+          type: array
+          items: {type: string}
+    Solver:
+      type: object
+      required: [method, seconds, stop_reason, lower_bound, gap, plan_engine, bound_engine, start_cost]
+      properties:
+        method:
+          type: string
+          enum: [search, epq, lot_for_lot, optimal]
+        seconds: {type: number}
+        stop_reason:
+          type: string
+          enum: [proven, finished, time_limit, interrupted, solver_failure]
+        lower_bound:
+          type: [number, 'null']
+          description: Money. No plan that meets demand as well costs less. Null if nothing is proven.
+        gap:
+          type: [number, 'null']
+          description: (cost − lower_bound) / cost.
+        plan_engine:
+          type: [string, 'null']
+          description: 'What first found the plan: lot_for_lot, epq, warm_start, search, cbc or highs.'
+        bound_engine:
+          type: [string, 'null']
+          description: 'What proved the bound: lagrangian, cbc, highs, or evaluator where a cost of 0 needs no proof.'
+        start_cost:
+          type: [number, 'null']
+          description: Money, of the plan that /plan/optimal started from. Null if it was stopped before that.
+        lot_sizes:
+          type: array
+          description: For epq, one for each end item.
+          items:
+            type: object
+            required: [item, quantity, periods_of_supply]
+            properties:
+              item: {type: string}
+              quantity:
+                type: [number, 'null']
+                description: Q, in units; null where the formula has no value.
+              periods_of_supply: {type: integer, description: 'B, the periods that a lot covers.'}
+    Warning:
+      type: object
+      required: [code, id, period, amount, message]
+      properties:
+        code:
+          type: string
+          examples: [safety_stock, past_due, late_receipt]
+        id:
+          type: [string, 'null']
+          description: The item, resource or storage.
+        period:
+          type: [string, 'null']
+        amount:
+          type: [number, 'null']
+          description: In the unit of what it concerns.
+        message: {type: string}
+    Violation:
+      type: object
+      required: [code, id, period, amount, message]
+      properties:
+        code:
+          type: string
+          enum: [demand_shortage, component_shortage, capacity, storage, max_stock, lot_size, beyond_horizon, firm_order]
+        id: {type: string, description: 'The item, resource or storage.'}
+        period: {type: string}
+        amount: {type: number, description: 'Units, hours or space. A shortage is a running total.'}
+        message: {type: string}
+        causes:
+          type: array
+          description: For demand_shortage, what holds the item up.
+          items:
+            type: object
+            required: [code, id, periods, path]
+            properties:
+              code:
+                type: string
+                enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned]
+              id: {type: string, description: 'The resource, storage or item that limits.'}
+              periods:
+                type: array
+                items: {type: string}
+                description: When it limits; the last 12 at most.
+              path:
+                type: array
+                items: {type: string}
+                description: Item ids, from the late item down to the one that is held up.
+        missing_hours:
+          type: object
+          additionalProperties: {type: number}
+          description: For demand_shortage, resource id → hours that it provably lacks to meet demand so far.
+        unavoidable: {type: boolean, description: 'For demand_shortage, whether it is proven that no plan does better.'}
+        unavoidable_amount: {type: number, description: 'For demand_shortage, units proven late in every plan.'}
+    Refusal:
+      type: object
+      description: Problem details (RFC 9457).
+      required: [type, title, status, detail, errors]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        request_id: {type: string}
+        errors:
+          type: array
+          minItems: 1
+          items:
+            type: object
+            required: [code, path, message]
+            properties:
+              code:
+                type: string
+                examples: [unknown_field, wrong_length, cycle]
+              path:
+                type: string
+                description: A JSON Pointer into what was sent. For a file it is the part, such as /demand.
+                examples: [/plant/items/0/holding_cots]
+              message: {type: string, description: The cause and a remedy.}
+    Validation:
+      type: object
+      required: [format_version, problem, warnings]
+      properties:
+        format_version:
+          type: integer
+          enum: [1]
+        problem: {$ref: '#/components/schemas/Request', description: 'The canonical request, with the general form
+            of plant, labels for periods, and no files or forecast.'}
+        demand_parts:
+          type: object
+          description: With a forecast, the two parts whose sum is the problem's demand.
+          required: [orders, forecast]
+          properties:
+            orders:
+              type: object
+              description: Item id → the request's own demand in each period.
+              additionalProperties:
+                type: array
+                items: {type: number}
+            forecast:
+              type: object
+              description: Item id → what that demand leaves of the forecast in each period.
+              additionalProperties:
+                type: array
+                items: {type: number}
+        warnings:
+          type: array
+          items: {$ref: '#/components/schemas/Warning'}
+        metadata: {type: object, description: 'The request''s own, if it had any.'}
   securitySchemes:
     bearer: {type: http, scheme: bearer, description: Needed only where the server has API keys.}
     apiKey: {type: apiKey, in: header, name: X-API-Key, description: 'The same key, in a header of its own.'}
@@ -261,28 +1707,15 @@ components:
       required: true
       content:
         application/json:
-          schema: {$ref: '#/components/schemas/Request'}
+          schema:
+            $ref: '#/components/schemas/Request'
+            not: {$ref: '#/components/schemas/RequestForm'}
           examples:
             oxide: {$ref: '#/components/examples/oxide'}
             joinery: {$ref: '#/components/examples/joinery'}
             battery-base: {$ref: '#/components/examples/battery-base'}
         multipart/form-data:
-          schema:
-            type: object
-            description: A file takes the place of the request's field of the same name. It is CSV or xlsx, and
-              long (a row for each item and date) or wide (a column for each period); see `options.reading`.
-            required: [request]
-            properties:
-              request: {$ref: '#/components/schemas/Request'}
-              demand: {type: string, format: binary}
-              forecast: {type: string, format: binary}
-              opening_stock: {type: string, format: binary}
-              receipts: {type: string, format: binary}
-              firm_orders: {type: string, format: binary}
-              warm_start: {type: string, format: binary}
-              previous_orders: {type: string, format: binary}
-              orders: {type: string, format: binary}
-            additionalProperties: false
+          schema: {$ref: '#/components/schemas/RequestForm'}
           encoding:
             request: {contentType: application/json}
   responses:
@@ -578,1666 +2011,3 @@ components:
           fittings: [0, 100, 0, 0, 0, 0, 0, 0]
         firm_orders:
         - {item: table, period: 2027-W01, quantity: 12}
-  schemas:
-    Request:
-      type: object
-      description: A plant, a horizon and what is asked of them. Any number may also be sent as a string.
-      required: [periods, plant]
-      properties:
-        format_version:
-          description: The version of this format.
-          type: [integer, string]
-          minimum: 1
-          maximum: 1
-          default: 1
-        periods:
-          description: The periods' labels, in order, or a calendar.
-          anyOf:
-          - type: array
-            items: {type: string, minLength: 1, maxLength: 200}
-            minItems: 1
-            maxItems: 400
-            uniqueItems: true
-          - {$ref: '#/components/schemas/Calendar'}
-        plant:
-          description: The plant, in the general form or as a lead-acid battery plant.
-          anyOf:
-          - {$ref: '#/components/schemas/Plant'}
-          - {$ref: '#/components/schemas/LeadAcidPlant'}
-        opening_stock:
-          description: Item id → units at the start. Negative stock is demand in the first period.
-          type: [object, 'null']
-          additionalProperties:
-            type: [number, string]
-            minimum: -1000000000000.0
-            maximum: 1000000000000.0
-        demand:
-          description: 'Units that customers want: item id → one number a period, or rows.'
-          anyOf:
-          - type: object
-            additionalProperties:
-              type: array
-              items:
-                type: [number, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              maxItems: 400
-          - type: array
-            items: {$ref: '#/components/schemas/Row'}
-        forecast:
-          description: Units expected, in the forms of demand, which consumes them. What remains is added to the
-            demand.
-          anyOf:
-          - type: object
-            additionalProperties:
-              type: array
-              items:
-                type: [number, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              maxItems: 400
-          - type: array
-            items: {$ref: '#/components/schemas/Row'}
-          - {type: 'null'}
-        receipts:
-          description: Units under way, which take no money, components or hours.
-          anyOf:
-          - type: object
-            additionalProperties:
-              type: array
-              items:
-                type: [number, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              maxItems: 400
-          - type: array
-            items: {$ref: '#/components/schemas/Receipt'}
-          - {type: 'null'}
-        numbered_receipts:
-          description: The part of receipts that has order numbers, as /validate gives it. It adds nothing to them.
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Receipt'}
-        firm_orders:
-          description: Orders that the plan must contain. The planner may add to their lots.
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Order'}
-        previous_orders:
-          description: The plan that people are working to. What is gone or released is left out with a warning.
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/PreviousOrder'}
-        orders:
-          description: 'For /cost: the plan to price, firm orders included.'
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Order'}
-        options:
-          anyOf:
-          - {$ref: '#/components/schemas/Options'}
-          - {type: 'null'}
-        metadata:
-          description: Any object; the answer echoes it.
-          type: [object, 'null']
-      additionalProperties: false
-    Options:
-      type: object
-      description: How to plan. A route ignores the options that it has no use for.
-      properties:
-        time_limit_seconds:
-          description: Seconds for the whole request, from parsing to answer.
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-          default: 30
-        gap:
-          description: Stop once (cost − bound) / cost is at most this.
-          type: [number, string]
-          minimum: 0
-          maximum: 1
-          default: 0.0001
-        method:
-          description: 'For /plan/heuristic: a search, the published EPQ procedure, or what an MRP run would do.'
-          type: string
-          enum: [search, epq, lot_for_lot]
-          default: search
-        engine:
-          description: With cbc, plan and prove without HiGHS.
-          type: string
-          enum: [auto, cbc]
-          default: auto
-        z:
-          description: 'For epq: 0 starts a lot as stock runs out, 1 has it ready by then.'
-          type: [number, string]
-          minimum: 0
-          maximum: 1
-          default: 0.5
-        periods_of_supply:
-          description: 'For epq: item id → periods that a lot covers, in place of the formula.'
-          type: object
-          additionalProperties:
-            type: [integer, string]
-            minimum: 1
-            maximum: 1000000000000.0
-        warm_start:
-          description: Orders, such as last night's, as a hint. What does not fit is a warning.
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Order'}
-        frozen_periods:
-          description: In the first so many periods, the lots are those of previous_orders and firm_orders.
-          type: [integer, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        stability:
-          description: 'With previous_orders: the share of (total − variable) that changing fewer lots may cost.'
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0.01
-        details: {description: 'If false, warnings is empty and attention alone tells of them.', type: boolean,
-          default: true}
-        pegging: {description: List with each order the end demand that it serves., type: boolean, default: false}
-        reading: {$ref: '#/components/schemas/Reading'}
-      additionalProperties: false
-    Reading:
-      type: object
-      description: How to read files, rows and numbers sent as text. Each part may have settings of its own.
-      properties:
-        columns: {$ref: '#/components/schemas/Columns'}
-        where:
-          description: Heading → values. Only rows with one of these are read, whatever their status there.
-          type: object
-          additionalProperties:
-            type: array
-            items:
-              type: [string, integer]
-              maxLength: 200
-            minItems: 1
-        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
-        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
-          minLength: 1, maxLength: 200}
-        delimiter:
-          description: What separates the columns of a text file.
-          type: string
-          enum: [',', ;, "\t", '|']
-        decimal_mark:
-          description: Settles whether 1.070 is about one or about a thousand.
-          type: string
-          enum: [., ',']
-        date_order:
-          description: Settles whether 01/02/2027 is in February or January.
-          type: string
-          enum: [dmy, mdy, ymd]
-        numbered_periods:
-          description: Whether 202705 and 05/2027 are months or ISO weeks.
-          type: string
-          enum: [months, weeks]
-        unknown_items:
-          description: With skip, rows for items that the plant lacks are left out with a warning.
-          type: string
-          enum: [error, skip]
-        demand: {$ref: '#/components/schemas/PartReading'}
-        forecast: {$ref: '#/components/schemas/PartReading'}
-        opening_stock: {$ref: '#/components/schemas/PartReading'}
-        receipts: {$ref: '#/components/schemas/PartReading'}
-        firm_orders: {$ref: '#/components/schemas/PartReading'}
-        warm_start: {$ref: '#/components/schemas/PartReading'}
-        previous_orders: {$ref: '#/components/schemas/PartReading'}
-        orders: {$ref: '#/components/schemas/PartReading'}
-      additionalProperties: false
-    PartReading:
-      type: object
-      description: How to read one part. What is not set here is taken from the settings for all parts.
-      properties:
-        columns: {$ref: '#/components/schemas/Columns'}
-        where:
-          description: Heading → values. Only rows with one of these are read, whatever their status there.
-          type: object
-          additionalProperties:
-            type: array
-            items:
-              type: [string, integer]
-              maxLength: 200
-            minItems: 1
-        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
-        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
-          minLength: 1, maxLength: 200}
-        delimiter:
-          description: What separates the columns of a text file.
-          type: string
-          enum: [',', ;, "\t", '|']
-        decimal_mark:
-          description: Settles whether 1.070 is about one or about a thousand.
-          type: string
-          enum: [., ',']
-        date_order:
-          description: Settles whether 01/02/2027 is in February or January.
-          type: string
-          enum: [dmy, mdy, ymd]
-        numbered_periods:
-          description: Whether 202705 and 05/2027 are months or ISO weeks.
-          type: string
-          enum: [months, weeks]
-        unknown_items:
-          description: With skip, rows for items that the plant lacks are left out with a warning.
-          type: string
-          enum: [error, skip]
-      additionalProperties: false
-    Columns:
-      type: object
-      description: Columns by heading, where the usual names do not find them.
-      properties:
-        item: {description: Heading of the column of item codes., type: string, minLength: 1, maxLength: 200}
-        period: {description: Heading of the column of periods or dates., type: string, minLength: 1, maxLength: 200}
-        quantity: {description: Heading of the column of quantities., type: string, minLength: 1, maxLength: 200}
-        delivered: {description: 'Heading of the column of what was delivered, received or made, to be subtracted.',
-          type: string, minLength: 1, maxLength: 200}
-        factor: {description: Heading of the column of units of stock in one unit of the row., type: string, minLength: 1,
-          maxLength: 200}
-        status: {description: Heading of a column of statuses., type: string, minLength: 1, maxLength: 200}
-        expiry: {description: 'For opening_stock: heading of the column of expiry dates.', type: string, minLength: 1,
-          maxLength: 200}
-        id: {description: 'For receipts: heading of the column of order numbers.', type: string, minLength: 1, maxLength: 200}
-        source: {description: 'For orders: heading of the column of sources.', type: string, minLength: 1, maxLength: 200}
-      additionalProperties: false
-    PreviousOrder:
-      type: object
-      description: An order of the plan that people are working to.
-      required: [item, quantity]
-      properties:
-        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
-        period:
-          description: A period's label, or a month or week of the calendar.
-          type: [string, integer]
-        date:
-          description: A day, where the periods are a calendar.
-          type: [string, integer]
-        quantity:
-          description: Good units.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000000.0
-        source:
-          description: The id of one of the item's sources; by default the first.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        carried_over:
-          description: The lot continues a set-up. Ignored in firm_orders.
-          type: [boolean, 'null']
-        type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        runs: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        setup_only: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        released:
-          description: Whether it has become a receipt, and is left out. By default the receipts show that.
-          type: [boolean, 'null']
-      additionalProperties: false
-    Order:
-      type: object
-      description: Good units of an item, started in a `period` or on a `date`. One source's in a period are a lot.
-      required: [item, quantity]
-      properties:
-        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
-        period:
-          description: A period's label, or a month or week of the calendar.
-          type: [string, integer]
-        date:
-          description: A day, where the periods are a calendar.
-          type: [string, integer]
-        quantity:
-          description: Good units.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000000.0
-        source:
-          description: The id of one of the item's sources; by default the first.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        carried_over:
-          description: The lot continues a set-up. Ignored in firm_orders.
-          type: [boolean, 'null']
-        type: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        due: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        gross_quantity: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        firm: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        pegging: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        runs: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-        setup_only: {description: 'Ignored, so that an answer''s orders can be posted as they are.'}
-      additionalProperties: false
-    Receipt:
-      type: object
-      description: Units of an item that arrive in a `period` or on a `date`.
-      required: [item, quantity]
-      properties:
-        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
-        period:
-          description: A period's label, or a month or week of the calendar.
-          type: [string, integer]
-        date:
-          description: A day, where the periods are a calendar.
-          type: [string, integer]
-        quantity:
-          description: Units; a negative row is netted against the others.
-          type: [number, string]
-          minimum: -1000000000000.0
-          maximum: 1000000000000.0
-        id:
-          description: The order's number in the ERP.
-          type: [string, integer, 'null']
-          minLength: 1
-          maxLength: 200
-      additionalProperties: false
-    Row:
-      type: object
-      description: A quantity of an item in a `period` or on a `date`. Rows for one item and period add up.
-      required: [item, quantity]
-      properties:
-        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
-        period:
-          description: A period's label, or a month or week of the calendar.
-          type: [string, integer]
-        date:
-          description: A day, where the periods are a calendar.
-          type: [string, integer]
-        quantity:
-          description: Units; a negative row is netted against the others.
-          type: [number, string]
-          minimum: -1000000000000.0
-          maximum: 1000000000000.0
-      additionalProperties: false
-    LeadAcidPlant:
-      type: object
-      description: 'A lead-acid battery plant: battery types, seven materials and nine stages.'
-      required: [type, batteries, materials, stages]
-      properties:
-        type:
-          description: It is "lead_acid" in this form.
-          type: string
-          enum: [lead_acid]
-        currency:
-          description: The unit of all money, such as USD. For display only.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        calendar:
-          description: The days over which a forecast or a month's demand is spread.
-          anyOf:
-          - {$ref: '#/components/schemas/WorkingDays'}
-          - {type: 'null'}
-        batteries:
-          type: array
-          items: {$ref: '#/components/schemas/Battery'}
-          minItems: 1
-        materials: {$ref: '#/components/schemas/Materials'}
-        material_storage_capacity:
-          description: Space for all materials together (CR).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - {type: 'null'}
-        stages: {$ref: '#/components/schemas/Stages'}
-      additionalProperties: false
-    Stages:
-      type: object
-      description: The nine stages.
-      required: [small_parts_casting, oxidation, paste_mixing, grid_casting, grid_pasting, curing, formation, washing_drying,
-        assembly]
-      properties:
-        small_parts_casting: {description: 'Makes small parts, in kg.', $ref: '#/components/schemas/TypeStage'}
-        oxidation: {$ref: '#/components/schemas/Oxidation'}
-        paste_mixing: {description: 'Makes paste, in kg, which by default cannot be kept.', $ref: '#/components/schemas/PlateStage'}
-        grid_casting: {description: Makes grids., $ref: '#/components/schemas/PlateStage'}
-        grid_pasting: {description: Makes pasted plates., $ref: '#/components/schemas/PlateStage'}
-        curing: {description: Makes cured plates., $ref: '#/components/schemas/PlateStage'}
-        formation: {description: Makes charged plates., $ref: '#/components/schemas/PlateStage'}
-        washing_drying: {description: Makes dry plates., $ref: '#/components/schemas/PlateStage'}
-        assembly: {description: 'Makes batteries. Its storage_capacity, and a rate for all types, count standard
-            batteries.', $ref: '#/components/schemas/TypeStage'}
-      additionalProperties: false
-    PlateStage:
-      type: object
-      description: A stage with an output for each type and polarity. A value may be an object with one value for
-        each battery id, or for positive and negative, or the second inside the first.
-      required: [regular_hours, rate]
-      properties:
-        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
-        overtime_hours: {description: Further hours a period (CP1)., $ref: '#/components/schemas/Series', default: 0}
-        overtime_cost: {description: Money per hour of overtime (CI)., $ref: '#/components/schemas/Series', default: 0}
-        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
-        rate:
-          description: Units of output per hour (r).
-          anyOf:
-          - type: [number, string]
-            minimum: 1.0e-09
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              anyOf:
-              - type: [number, string]
-                minimum: 1.0e-09
-                maximum: 1000000000000.0
-              - type: object
-                additionalProperties:
-                  type: [number, string]
-                  minimum: 1.0e-09
-                  maximum: 1000000000000.0
-        setup_cost:
-          description: Money per period with a run (CE, CS).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties:
-              anyOf:
-              - {$ref: '#/components/schemas/Series'}
-              - type: object
-                additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        setup_hours:
-          description: Hours per run.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              anyOf:
-              - type: [number, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              - type: object
-                additionalProperties:
-                  type: [number, string]
-                  minimum: 0
-                  maximum: 1000000000000.0
-          default: 0
-        holding_cost:
-          description: Money per unit of end-of-period stock (CH, CV).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties:
-              anyOf:
-              - {$ref: '#/components/schemas/Series'}
-              - type: object
-                additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        unit_cost:
-          description: Money per good unit.
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties:
-              anyOf:
-              - {$ref: '#/components/schemas/Series'}
-              - type: object
-                additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        safety_stock:
-          description: Units wanted in stock at the end of a period.
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties:
-              anyOf:
-              - {$ref: '#/components/schemas/Series'}
-              - type: object
-                additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        lead_time:
-          description: Whole periods from start to arrival.
-          anyOf:
-          - type: [integer, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              anyOf:
-              - type: [integer, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              - type: object
-                additionalProperties:
-                  type: [integer, string]
-                  minimum: 0
-                  maximum: 1000000000000.0
-          default: 0
-        min_lot:
-          description: Fewest units in a lot.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              anyOf:
-              - type: [number, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              - type: object
-                additionalProperties:
-                  type: [number, string]
-                  minimum: 0
-                  maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many units.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              anyOf:
-              - type: [number, string]
-                minimum: 0
-                maximum: 1000000000000.0
-              - type: object
-                additionalProperties:
-                  type: [number, string]
-                  minimum: 0
-                  maximum: 1000000000000.0
-        yield:
-          description: Share of output that is good.
-          anyOf:
-          - type: [number, string]
-            minimum: 1.0e-09
-            maximum: 1
-          - type: object
-            additionalProperties:
-              anyOf:
-              - type: [number, string]
-                minimum: 1.0e-09
-                maximum: 1
-              - type: object
-                additionalProperties:
-                  type: [number, string]
-                  minimum: 1.0e-09
-                  maximum: 1
-          default: 1
-      additionalProperties: false
-    Oxidation:
-      type: object
-      description: The mill that makes lead oxide, in kg, for all battery types.
-      required: [regular_hours, rate, lead_per_kg]
-      properties:
-        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
-        overtime_hours: {description: Further hours a period (CP1)., $ref: '#/components/schemas/Series', default: 0}
-        overtime_cost: {description: Money per hour of overtime (CI)., $ref: '#/components/schemas/Series', default: 0}
-        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
-        rate:
-          description: Units of output per hour (r).
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-        setup_cost: {description: 'Money per period with a run (CE, CS).', $ref: '#/components/schemas/Series',
-          default: 0}
-        setup_hours:
-          description: Hours per run.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        holding_cost: {description: 'Money per unit of end-of-period stock (CH, CV).', $ref: '#/components/schemas/Series',
-          default: 0}
-        unit_cost: {description: Money per good unit., $ref: '#/components/schemas/Series', default: 0}
-        safety_stock: {description: Units wanted in stock at the end of a period., $ref: '#/components/schemas/Series',
-          default: 0}
-        lead_time:
-          description: Whole periods from start to arrival.
-          type: [integer, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        min_lot:
-          description: Fewest units in a lot.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many units.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        yield:
-          description: Share of output that is good.
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1
-          default: 1
-        lead_per_kg:
-          description: Kg of pure lead per kg of oxide.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        rejected_kg_per_run:
-          description: Kg of oxide rejected in each run (W).
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        rejected_cost:
-          description: Money per kg of rejected oxide (CX).
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-      additionalProperties: false
-    TypeStage:
-      type: object
-      description: A stage with an output for each type. A value may be an object with one value for each battery
-        id.
-      required: [regular_hours, rate]
-      properties:
-        regular_hours: {description: 'Hours a period, at no further cost (CP0).', $ref: '#/components/schemas/Series'}
-        overtime_hours: {description: Further hours a period (CP1)., $ref: '#/components/schemas/Series', default: 0}
-        overtime_cost: {description: Money per hour of overtime (CI)., $ref: '#/components/schemas/Series', default: 0}
-        storage_capacity: {description: Most units of output in stock (CW); 0 if it cannot be kept., $ref: '#/components/schemas/Series'}
-        rate:
-          description: Units of output per hour (r).
-          anyOf:
-          - type: [number, string]
-            minimum: 1.0e-09
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 1.0e-09
-              maximum: 1000000000000.0
-        setup_cost:
-          description: Money per period with a run (CE, CS).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        setup_hours:
-          description: Hours per run.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000000.0
-          default: 0
-        holding_cost:
-          description: Money per unit of end-of-period stock (CH, CV).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        unit_cost:
-          description: Money per good unit.
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        safety_stock:
-          description: Units wanted in stock at the end of a period.
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        lead_time:
-          description: Whole periods from start to arrival.
-          anyOf:
-          - type: [integer, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [integer, string]
-              minimum: 0
-              maximum: 1000000000000.0
-          default: 0
-        min_lot:
-          description: Fewest units in a lot.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many units.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000000.0
-        yield:
-          description: Share of output that is good.
-          anyOf:
-          - type: [number, string]
-            minimum: 1.0e-09
-            maximum: 1
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 1.0e-09
-              maximum: 1
-          default: 1
-      additionalProperties: false
-    Materials:
-      type: object
-      description: How the seven materials are bought and stored.
-      required: [pure_lead, lead_3_5_antimony, lead_6_antimony, positive_chemicals, negative_chemicals, separators,
-        containers]
-      properties:
-        pure_lead: {$ref: '#/components/schemas/SharedMaterial'}
-        lead_3_5_antimony: {$ref: '#/components/schemas/SharedMaterial'}
-        lead_6_antimony: {$ref: '#/components/schemas/SharedMaterial'}
-        positive_chemicals: {$ref: '#/components/schemas/SharedMaterial'}
-        negative_chemicals: {$ref: '#/components/schemas/SharedMaterial'}
-        separators: {$ref: '#/components/schemas/TypeMaterial'}
-        containers: {$ref: '#/components/schemas/TypeMaterial'}
-      additionalProperties: false
-    TypeMaterial:
-      type: object
-      description: A material with a size for each type. A value may be an object with one value for each battery
-        id.
-      properties:
-        order_cost:
-          description: Money per period with an order (CO).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        holding_cost:
-          description: Money per unit of end-of-period stock (CH, CV).
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        unit_cost:
-          description: Money per good unit.
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        safety_stock:
-          description: Units wanted in stock at the end of a period.
-          anyOf:
-          - {$ref: '#/components/schemas/Series'}
-          - type: object
-            additionalProperties: {$ref: '#/components/schemas/Series'}
-          default: 0
-        lead_time:
-          description: Whole periods from start to arrival.
-          anyOf:
-          - type: [integer, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [integer, string]
-              minimum: 0
-              maximum: 1000000000000.0
-          default: 0
-        min_lot:
-          description: Fewest units in a lot.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many units.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000000.0
-        storage_factor:
-          description: Space in the material store per unit.
-          anyOf:
-          - type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-          - type: object
-            additionalProperties:
-              type: [number, string]
-              minimum: 0
-              maximum: 1000000000000.0
-          default: 1
-      additionalProperties: false
-    SharedMaterial:
-      type: object
-      description: A material in kg that all battery types share.
-      properties:
-        order_cost: {description: Money per period with an order (CO)., $ref: '#/components/schemas/Series', default: 0}
-        holding_cost: {description: 'Money per unit of end-of-period stock (CH, CV).', $ref: '#/components/schemas/Series',
-          default: 0}
-        unit_cost: {description: Money per good unit., $ref: '#/components/schemas/Series', default: 0}
-        safety_stock: {description: Units wanted in stock at the end of a period., $ref: '#/components/schemas/Series',
-          default: 0}
-        lead_time:
-          description: Whole periods from start to arrival.
-          type: [integer, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        min_lot:
-          description: Fewest units in a lot.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many units.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        storage_factor:
-          description: Space in the material store per unit.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 1
-      additionalProperties: false
-    Battery:
-      type: object
-      description: A battery type, with what goes into one battery.
-      required: [id, plates, paste_kg, oxide_kg, materials]
-      properties:
-        id: {description: 'The finished battery''s item id, as demand names it.', type: string, minLength: 1, maxLength: 200}
-        size_factor:
-          description: Standard batteries per battery, in space and time (f).
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-          default: 1
-        plates: {description: Plates per battery (d)., $ref: '#/components/schemas/PlatePair'}
-        paste_kg: {description: Kg of paste per battery (g)., $ref: '#/components/schemas/PlatePair'}
-        oxide_kg:
-          description: Kg of lead oxide per battery (b).
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        materials: {$ref: '#/components/schemas/BatteryMaterials'}
-        backlog_cost:
-          description: Money per late battery and period, if customers may wait.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        shortage_weight:
-          description: What one late battery counts against other types.
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-          default: 1
-        safety_stock_cost:
-          description: Money per battery and period below safety stock.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-      additionalProperties: false
-    BatteryMaterials:
-      type: object
-      description: What one battery takes of each material (a).
-      required: [lead_3_5_antimony, lead_6_antimony, positive_chemicals, negative_chemicals, separators]
-      properties:
-        pure_lead:
-          description: Kg. By default the lead in its oxide; any more is drawn when its paste is mixed.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        lead_3_5_antimony:
-          description: Kg, cast into small parts.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        lead_6_antimony:
-          description: Kg, cast into grids.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        positive_chemicals:
-          description: Kg.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        negative_chemicals:
-          description: Kg.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        separators:
-          description: Pieces.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        containers:
-          description: Pieces.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 1
-      additionalProperties: false
-    PlatePair:
-      type: object
-      description: An amount for the positive and for the negative plates of one battery.
-      required: [positive, negative]
-      properties:
-        positive:
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-        negative:
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-      additionalProperties: false
-    Plant:
-      type: object
-      description: 'Any plant: items with their bills of materials, and the resources and storages that they share.'
-      required: [items]
-      properties:
-        currency:
-          description: The unit of all money, such as USD. For display only.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        calendar:
-          description: The days over which a forecast or a month's demand is spread.
-          anyOf:
-          - {$ref: '#/components/schemas/WorkingDays'}
-          - {type: 'null'}
-        resources:
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Resource'}
-        storages:
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Storage'}
-        families:
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Family'}
-        items:
-          type: array
-          items: {$ref: '#/components/schemas/Item'}
-          minItems: 1
-      additionalProperties: false
-    Item:
-      type: object
-      description: 'Anything that is bought or made: it has exactly one of `buy`, `make` and `sources`.'
-      required: [id]
-      properties:
-        id: {description: Unique among items., type: string, minLength: 1, maxLength: 200}
-        name:
-          description: Words for people, shown beside the id.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        unit:
-          description: The unit of all its quantities, such as kg. Planning ignores it.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        holding_cost: {description: Money per unit of end-of-period stock., $ref: '#/components/schemas/Series',
-          default: 0}
-        backlog_cost:
-          description: Money per late unit and period. If present, customers may wait until the last period.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        unmet_cost:
-          description: 'With backlog_cost: money per unit that is still late after the last period, which is then
-            allowed.'
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        shortage_weight:
-          description: What one late unit counts against other items' when not all demand can be met.
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-          default: 1
-        safety_stock: {description: Units wanted in stock at the end of a period., $ref: '#/components/schemas/Series',
-          default: 0}
-        safety_stock_cost:
-          description: Money per unit and period below safety stock. If absent, safety stock ranks before all cost.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        max_stock:
-          description: Most units in stock at the end of a period; 0 if it cannot be kept.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        storage:
-          description: The id of the storage that holds its stock.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        storage_factor:
-          description: Space in that storage per unit.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 1
-        buy:
-          anyOf:
-          - {$ref: '#/components/schemas/Buy'}
-          - {type: 'null'}
-        make:
-          anyOf:
-          - {$ref: '#/components/schemas/Make'}
-          - {type: 'null'}
-        sources:
-          description: Several ways to supply it, the usual one first.
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Source'}
-          minItems: 1
-        metadata:
-          description: The caller's own notes.
-          type: [object, 'null']
-      additionalProperties: false
-    Source:
-      type: object
-      description: 'A supplier, machine or recipe: it has exactly one of `buy` and `make`.'
-      required: [id]
-      properties:
-        id: {description: Unique among the item's sources., type: string, minLength: 1, maxLength: 200}
-        name:
-          description: Words for people, shown beside the id.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        buy:
-          anyOf:
-          - {$ref: '#/components/schemas/Buy'}
-          - {type: 'null'}
-        make:
-          anyOf:
-          - {$ref: '#/components/schemas/Make'}
-          - {type: 'null'}
-      additionalProperties: false
-    Make:
-      type: object
-      description: How an item is made. A run of q good units works on q / yield + scrap_per_run gross units.
-      properties:
-        lead_time: {description: 'Whole periods from start to arrival, by start period.', $ref: '#/components/schemas/WholeSeries',
-          default: 0}
-        min_lot:
-          description: Fewest good units in a lot.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many good units; 0 sets no rule.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        max_lot:
-          description: Most good units in a run. A larger lot is several runs, each with its set-up or order cost.
-          type: [number, string, 'null']
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-        max_per_period:
-          description: Most good units started in a period; null is no limit.
-          anyOf:
-          - {$ref: '#/components/schemas/LimitSeries'}
-          - {type: 'null'}
-        unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series',
-          default: 0}
-        family:
-          description: The id of the family whose set-up or order cost it shares.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        setup_cost: {description: Money per run., $ref: '#/components/schemas/Series', default: 0}
-        components:
-          description: Item id → units per gross unit.
-          type: [object, 'null']
-          additionalProperties:
-            type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-        operations:
-          description: Hours on resources.
-          type: [array, 'null']
-          items: {$ref: '#/components/schemas/Operation'}
-        yield:
-          description: Share of gross units that is good.
-          type: [number, string]
-          minimum: 1.0e-09
-          maximum: 1
-          default: 1
-        scrap_per_run:
-          description: Gross units lost in each run.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        scrap_cost:
-          description: Money per unit lost to yield or scrap_per_run.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-      additionalProperties: false
-    Operation:
-      type: object
-      description: What a run takes of one resource.
-      required: [resource]
-      properties:
-        resource: {description: The resource's id., type: string, minLength: 1, maxLength: 200}
-        hours_per_unit:
-          description: Hours per gross unit.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        setup_hours:
-          description: Hours per run.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-      additionalProperties: false
-    Buy:
-      type: object
-      description: How an item is bought.
-      properties:
-        lead_time: {description: 'Whole periods from start to arrival, by start period.', $ref: '#/components/schemas/WholeSeries',
-          default: 0}
-        min_lot:
-          description: Fewest good units in a lot.
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-          default: 0
-        lot_multiple:
-          description: A lot is a multiple of so many good units; 0 sets no rule.
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        max_lot:
-          description: Most good units in a run. A larger lot is several runs, each with its set-up or order cost.
-          type: [number, string, 'null']
-          minimum: 1.0e-09
-          maximum: 1000000000000.0
-        max_per_period:
-          description: Most good units started in a period; null is no limit.
-          anyOf:
-          - {$ref: '#/components/schemas/LimitSeries'}
-          - {type: 'null'}
-        unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series',
-          default: 0}
-        family:
-          description: The id of the family whose set-up or order cost it shares.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        order_cost: {description: Money per order., $ref: '#/components/schemas/Series', default: 0}
-      additionalProperties: false
-    LimitSeries:
-      description: One number for every period, or an array with one number a period.
-      anyOf:
-      - type: [number, string]
-        minimum: 0
-        maximum: 1000000000000.0
-      - type: array
-        items:
-          type: [number, string, 'null']
-          minimum: 0
-          maximum: 1000000000000.0
-        maxItems: 400
-    WholeSeries:
-      description: One number for every period, or an array with one number a period.
-      anyOf:
-      - type: [integer, string]
-        minimum: 0
-        maximum: 1000000000000.0
-      - type: array
-        items:
-          type: [integer, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        maxItems: 400
-    Family:
-      type: object
-      description: What its members pay once together in each period in which any of them starts a lot.
-      required: [id]
-      properties:
-        id: {description: Unique among families., type: string, minLength: 1, maxLength: 200}
-        name:
-          description: Words for people, shown beside the id.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        order_cost: {description: 'Money per period, such as a supplier''s freight.', $ref: '#/components/schemas/Series',
-          default: 0}
-        setup_cost: {description: 'Money per period, such as for a change of colour.', $ref: '#/components/schemas/Series',
-          default: 0}
-        setup_hours:
-          description: Resource id → hours per period.
-          type: [object, 'null']
-          additionalProperties:
-            type: [number, string]
-            minimum: 0
-            maximum: 1000000000000.0
-      additionalProperties: false
-    Storage:
-      type: object
-      description: Space that the stock of several items shares.
-      required: [id, capacity]
-      properties:
-        id: {description: Unique among storages., type: string, minLength: 1, maxLength: 200}
-        name:
-          description: Words for people, shown beside the id.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        capacity: {description: Limit on the sum of storage_factor × end-of-period stock., $ref: '#/components/schemas/Series'}
-      additionalProperties: false
-    Resource:
-      type: object
-      description: A machine, line or crew whose hours the items share.
-      required: [id, regular_hours]
-      properties:
-        id: {description: Unique among resources., type: string, minLength: 1, maxLength: 200}
-        name:
-          description: Words for people, shown beside the id.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-        regular_hours: {description: 'Hours a period, at no further cost.', $ref: '#/components/schemas/Series'}
-        overtime_hours: {description: 'Further hours a period, paid by the hour.', $ref: '#/components/schemas/Series',
-          default: 0}
-        overtime_cost: {description: Money per hour of overtime., $ref: '#/components/schemas/Series', default: 0}
-        carry_over: {description: It keeps its set-up from one period to the next., type: boolean, default: false}
-        set_up_for:
-          description: 'With carry_over: its set-up at the start.'
-          anyOf:
-          - {$ref: '#/components/schemas/SetUp'}
-          - {type: 'null'}
-      additionalProperties: false
-    SetUp:
-      type: object
-      description: What a resource is set up for.
-      required: [item]
-      properties:
-        item: {description: The item's id., type: string, minLength: 1, maxLength: 200}
-        source:
-          description: The id of one of its sources; by default the first.
-          type: [string, 'null']
-          minLength: 1
-          maxLength: 200
-      additionalProperties: false
-    Series:
-      description: One number for every period, or an array with one number a period.
-      anyOf:
-      - type: [number, string]
-        minimum: 0
-        maximum: 1000000000000.0
-      - type: array
-        items:
-          type: [number, string]
-          minimum: 0
-          maximum: 1000000000000.0
-        maxItems: 400
-    WorkingDays:
-      type: object
-      description: The days on which the plant works.
-      properties:
-        working_days:
-          description: Days of the week.
-          type: array
-          items:
-            type: string
-            enum: [Mon, Tue, Wed, Thu, Fri, Sat, Sun]
-          minItems: 1
-          default: [Mon, Tue, Wed, Thu, Fri]
-        holidays:
-          description: Dates without work, such as 2027-12-25.
-          type: [array, 'null']
-          items: {type: string, minLength: 1, maxLength: 200}
-      additionalProperties: false
-    Calendar:
-      type: object
-      description: Months, ISO weeks or days, labelled 2027-01, 2026-W53 or 2027-01-01.
-      required: [start, count, length]
-      properties:
-        start: {description: 'The first day, such as 2027-01-01.', type: string, minLength: 1, maxLength: 200}
-        count:
-          description: How many periods.
-          type: [integer, string]
-          minimum: 1
-          maximum: 400
-        length:
-          description: How long each period is.
-          type: string
-          enum: [month, week, day]
-      additionalProperties: false
-    Status:
-      type: string
-      enum: [optimal, feasible, short, infeasible]
-      description: '`optimal`: no violation, and proven within `gap`. `feasible`: no violation. `short`: the plant
-        can run the plan, but some demand is late. `infeasible`: it cannot be run as it stands.'
-    ByPeriod:
-      type: array
-      items: {type: number}
-      description: One number for each of `periods`.
-    Answer:
-      type: object
-      description: A plan, priced and checked.
-      required: [format_version, status, currency, cost, violations, warnings, bottlenecks, periods, orders, demand,
-        stock, units, resources, storages]
-      properties:
-        format_version: {const: 1}
-        status: {$ref: '#/components/schemas/Status'}
-        currency:
-          type: [string, 'null']
-          description: The unit of all money.
-        cost: {$ref: '#/components/schemas/Cost'}
-        violations:
-          type: array
-          items: {$ref: '#/components/schemas/Violation'}
-        warnings:
-          type: array
-          items: {$ref: '#/components/schemas/Warning'}
-        bottlenecks:
-          type: array
-          items: {$ref: '#/components/schemas/Bottleneck'}
-        periods:
-          type: array
-          items: {type: string}
-          description: The periods' labels.
-        orders:
-          type: array
-          items: {$ref: '#/components/schemas/PlannedOrder'}
-          description: By period, then in the plant's order of items. /cost takes them as they are.
-        demand:
-          type: object
-          additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
-          description: Item id → units wanted, for the items that have demand.
-        stock:
-          type: object
-          additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
-          description: Item id → units at the end of each period.
-        units:
-          type: object
-          additionalProperties: {type: string}
-          description: Item id → its unit, for the items that name one.
-        resources:
-          type: object
-          additionalProperties: {$ref: '#/components/schemas/ResourceUse'}
-        storages:
-          type: object
-          additionalProperties: {$ref: '#/components/schemas/StorageUse'}
-        metadata: {type: object, description: 'The request''s own, if it had any.'}
-    Plan:
-      description: A planning route's answer.
-      allOf:
-      - {$ref: '#/components/schemas/Answer'}
-      - type: object
-        required: [solver]
-        properties:
-          solver: {$ref: '#/components/schemas/Solver'}
-    StreamLine:
-      type: object
-      description: One line of the stream. Progress comes first; the last line is the answer, or else a problem.
-      properties:
-        progress:
-          type: object
-          required: [seconds, status, cost, lower_bound]
-          properties:
-            seconds: {type: number}
-            status: {$ref: '#/components/schemas/Status'}
-            cost: {type: number, description: 'Money, of the best plan so far.'}
-            lower_bound:
-              type: [number, 'null']
-              description: Money.
-        answer: {$ref: '#/components/schemas/Plan'}
-        problem: {$ref: '#/components/schemas/Refusal'}
-    Cost:
-      type: object
-      description: Money. No penalty for a violation is part of it.
-      required: [ordering, material_holding, product_holding, setup, overtime, defects, variable, backlog, safety_stock,
-        total]
-      properties:
-        ordering: {type: number, description: '`order_cost`, for each item and period with a purchase.'}
-        material_holding: {type: number, description: '`holding_cost` of bought items.'}
-        product_holding: {type: number, description: '`holding_cost` of made items.'}
-        setup: {type: number, description: '`setup_cost`, for each item and period with a run.'}
-        overtime: {type: number, description: '`overtime_cost` of the hours beyond the regular ones.'}
-        defects: {type: number, description: '`scrap_cost` of the units lost to yield and `scrap_per_run`.'}
-        variable: {type: number, description: '`unit_cost` of all good units.'}
-        backlog: {type: number, description: '`backlog_cost` of late demand.'}
-        safety_stock: {type: number, description: '`safety_stock_cost` of the units below safety stock.'}
-        total: {type: number, description: Their sum.}
-    PlannedOrder:
-      type: object
-      description: A lot with a firm part is two orders, the firm one and the addition, which share one set-up.
-      required: [item, type, period, due, quantity, gross_quantity, firm]
-      properties:
-        item: {type: string}
-        type:
-          type: string
-          enum: [make, buy]
-        period: {type: string, description: The period in which it starts.}
-        due:
-          type: [string, 'null']
-          description: The period in which it arrives; null if after the last.
-        quantity: {type: number, description: Good units.}
-        gross_quantity: {type: number, description: 'Units worked on, scrap included.'}
-        firm: {type: boolean, description: Whether it is one of the request's `firm_orders`.}
-        pegging:
-          type: object
-          description: With `options.pegging`. First in, first out; the quantities add up to the order's.
-          required: [serves, to_stock]
-          properties:
-            serves:
-              type: array
-              items:
-                type: object
-                required: [item, period, quantity]
-                properties:
-                  item: {type: string, description: The item in demand.}
-                  period: {type: string, description: The period of that demand.}
-                  quantity: {type: number, description: Units of the order's own item that go into it.}
-            to_stock: {type: number, description: 'Units that end in stock, as they are or built in.'}
-    ResourceUse:
-      type: object
-      required: [regular_hours_used, overtime_hours_used, utilisation, regular_hours, overtime_hours]
-      properties:
-        regular_hours_used: {$ref: '#/components/schemas/ByPeriod'}
-        overtime_hours_used: {$ref: '#/components/schemas/ByPeriod'}
-        utilisation:
-          type: array
-          items:
-            type: [number, 'null']
-          description: All hours used, over the regular hours; above 1 is overtime. Null without regular hours.
-        regular_hours: {$ref: '#/components/schemas/ByPeriod', description: Hours available.}
-        overtime_hours: {$ref: '#/components/schemas/ByPeriod', description: Further hours available.}
-    StorageUse:
-      type: object
-      required: [space_used, capacity]
-      properties:
-        space_used: {$ref: '#/components/schemas/ByPeriod', description: The sum of storage_factor × stock.}
-        capacity: {$ref: '#/components/schemas/ByPeriod'}
-    Bottleneck:
-      type: object
-      description: A resource, overtime included, or a storage that the plan fills.
-      required: [type, id, periods]
-      properties:
-        type:
-          type: string
-          enum: [resource, storage]
-        id: {type: string}
-        periods:
-          type: array
-          items: {type: string}
-    Solver:
-      type: object
-      required: [method, seconds, stop_reason, lower_bound, gap, plan_engine, bound_engine, start_cost]
-      properties:
-        method:
-          type: string
-          enum: [search, epq, lot_for_lot, optimal]
-        seconds: {type: number}
-        stop_reason:
-          type: string
-          enum: [proven, finished, time_limit, interrupted, solver_failure]
-        lower_bound:
-          type: [number, 'null']
-          description: Money. No plan that meets demand as well costs less. Null if nothing is proven.
-        gap:
-          type: [number, 'null']
-          description: (cost − lower_bound) / cost.
-        plan_engine:
-          type: [string, 'null']
-          description: 'What first found the plan: lot_for_lot, epq, warm_start, search, cbc or highs.'
-        bound_engine:
-          type: [string, 'null']
-          description: 'What proved the bound: lagrangian, cbc, highs, or evaluator where a cost of 0 needs no proof.'
-        start_cost:
-          type: [number, 'null']
-          description: Money, of the plan that /plan/optimal started from. Null if it was stopped before that.
-        lot_sizes:
-          type: array
-          description: For epq, one for each end item.
-          items:
-            type: object
-            required: [item, quantity, periods_of_supply]
-            properties:
-              item: {type: string}
-              quantity:
-                type: [number, 'null']
-                description: Q, in units; null where the formula has no value.
-              periods_of_supply: {type: integer, description: 'B, the periods that a lot covers.'}
-    Warning:
-      type: object
-      required: [code, id, period, amount, message]
-      properties:
-        code:
-          type: string
-          examples: [safety_stock, past_due, late_receipt]
-        id:
-          type: [string, 'null']
-          description: The item, resource or storage.
-        period:
-          type: [string, 'null']
-        amount:
-          type: [number, 'null']
-          description: In the unit of what it concerns.
-        message: {type: string}
-    Violation:
-      type: object
-      required: [code, id, period, amount, message]
-      properties:
-        code:
-          type: string
-          enum: [demand_shortage, component_shortage, capacity, storage, max_stock, lot_size, beyond_horizon, firm_order]
-        id: {type: string, description: 'The item, resource or storage.'}
-        period: {type: string}
-        amount: {type: number, description: 'Units, hours or space. A shortage is a running total.'}
-        message: {type: string}
-        causes:
-          type: array
-          description: For demand_shortage, what holds the item up.
-          items:
-            type: object
-            required: [code, id, periods, path]
-            properties:
-              code:
-                type: string
-                enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned]
-              id: {type: string, description: 'The resource, storage or item that limits.'}
-              periods:
-                type: array
-                items: {type: string}
-                description: When it limits; the last 12 at most.
-              path:
-                type: array
-                items: {type: string}
-                description: Item ids, from the late item down to the one that is held up.
-        missing_hours:
-          type: object
-          additionalProperties: {type: number}
-          description: For demand_shortage, resource id → hours that it provably lacks to meet demand so far.
-        unavoidable: {type: boolean, description: 'For demand_shortage, whether it is proven that no plan does better.'}
-        unavoidable_amount: {type: number, description: 'For demand_shortage, units proven late in every plan.'}
-    Refusal:
-      type: object
-      description: Problem details (RFC 9457).
-      required: [type, title, status, detail, errors]
-      properties:
-        type: {type: string}
-        title: {type: string}
-        status: {type: integer}
-        detail: {type: string}
-        request_id: {type: string}
-        errors:
-          type: array
-          minItems: 1
-          items:
-            type: object
-            required: [code, path, message]
-            properties:
-              code:
-                type: string
-                examples: [unknown_field, wrong_length, cycle]
-              path:
-                type: string
-                description: A JSON Pointer into what was sent. For a file it is the part, such as /demand.
-                examples: [/plant/items/0/holding_cots]
-              message: {type: string, description: The cause and a remedy.}
-    Validation:
-      type: object
-      required: [format_version, problem, warnings]
-      properties:
-        format_version: {const: 1}
-        problem: {$ref: '#/components/schemas/Request', description: 'The canonical request, with the general form
-            of plant, labels for periods, and no files or forecast.'}
-        demand_parts:
-          type: object
-          description: With a forecast, the two parts whose sum is the problem's demand.
-          required: [orders, forecast]
-          properties:
-            orders:
-              type: object
-              description: Item id → the request's own demand in each period.
-              additionalProperties:
-                type: array
-                items: {type: number}
-            forecast:
-              type: object
-              description: Item id → what that demand leaves of the forecast in each period.
-              additionalProperties:
-                type: array
-                items: {type: number}
-        warnings:
-          type: array
-          items: {$ref: '#/components/schemas/Warning'}
-        metadata: {type: object, description: 'The request''s own, if it had any.'}

@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from lotplan import __version__
+from lotplan.contract.schemas import for_generators, rewritten
 from lotplan.examples import example_request
 from lotplan.reading.request import REQUEST, read_request
 from lotplan.reading.tables.options import PARTS
@@ -31,21 +32,26 @@ _Dumper.add_representer(
 
 @cache
 def openapi_yaml() -> str:
+    return _HEADER + yaml.dump(
+        openapi(), Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    )
+
+
+@cache
+def openapi() -> dict[str, Any]:
     document, schemas = _load("routes.yaml"), _load("answers.yaml") | _load("validation.yaml")
     document["info"]["version"] = __version__
-    request_schemas: dict[str, Any] = {}
+    components, request_schemas = document["components"], dict[str, Any]()
     REQUEST.json_schema(request_schemas)
-    document["components"]["schemas"] = dict(reversed(request_schemas.items())) | schemas
-    form = document["components"]["requestBodies"]["Request"]["content"]["multipart/form-data"]["schema"]
+    components["schemas"] = dict(reversed(request_schemas.items())) | components["schemas"] | schemas
+    form = components["schemas"]["RequestForm"]
     form["properties"] |= {part: {"type": "string", "format": "binary"} for part in PARTS}
-    examples = document["components"]["examples"]
+    examples = components["examples"]
     priced = cost_answer(read_request(write_json(examples["oxide"]["value"])))
     examples["oxide-priced"] = {"summary": "The answer to the example with two items", "value": priced}
     for name in ("battery-base", "joinery"):
         examples[name] = {"summary": name, "value": json.loads(example_request(name))}
-    return _HEADER + yaml.dump(
-        document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
-    )
+    return rewritten(document, for_generators)
 
 
 def _load(name: str) -> dict[str, Any]:

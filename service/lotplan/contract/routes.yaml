@@ -17,8 +17,6 @@ info:
 
     **Changes.** A later release may add fields, names of engines, and codes of warnings and errors.
   license: {name: MIT, identifier: MIT}
-servers:
-  - url: .
 tags:
   - {name: Planning, description: "Plan, price and check."}
   - {name: Examples, description: Requests to start from.}
@@ -160,6 +158,22 @@ paths:
           description: OpenAPI 3.1.
           content:
             application/yaml: {}
+  /openapi-3.0.json:
+    get:
+      operationId: contractVersion3
+      tags: [Operations]
+      summary: The POST routes in OpenAPI 3.0, with JSON only, for NSwag
+      responses: &older
+        "200":
+          description: A field that has several forms takes any value there.
+          content:
+            application/json: {schema: {type: object}}
+  /openapi-2.0.json:
+    get:
+      operationId: contractVersion2
+      tags: [Operations]
+      summary: The POST routes in OpenAPI 2.0, with JSON only, for Power Platform
+      responses: *older
   /docs:
     get:
       operationId: contractPage
@@ -178,6 +192,16 @@ paths:
       responses: *page
 
 components:
+  schemas:
+    RequestForm:
+      type: object
+      description: >-
+        A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a row for
+        each item and date) or wide (a column for each period); see `options.reading`.
+      required: [request]
+      properties:  # and a file for each part that is read
+        request: {$ref: "#/components/schemas/Request"}
+      additionalProperties: false
   securitySchemes:
     bearer: {type: http, scheme: bearer, description: Needed only where the server has API keys.}
     apiKey: {type: apiKey, in: header, name: X-API-Key, description: "The same key, in a header of its own."}
@@ -207,21 +231,14 @@ components:
       required: true
       content:
         application/json:
-          schema: {$ref: "#/components/schemas/Request"}
+          # `not` changes nothing. Without it openapi-generator skips the form's class, which Java imports.
+          schema: {$ref: "#/components/schemas/Request", not: {$ref: "#/components/schemas/RequestForm"}}
           examples:
             oxide: {$ref: "#/components/examples/oxide"}
             joinery: {$ref: "#/components/examples/joinery"}
             battery-base: {$ref: "#/components/examples/battery-base"}
         multipart/form-data:
-          schema:
-            type: object
-            description: >-
-              A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a
-              row for each item and date) or wide (a column for each period); see `options.reading`.
-            required: [request]
-            properties:  # and a file for each part that is read
-              request: {$ref: "#/components/schemas/Request"}
-            additionalProperties: false
+          schema: {$ref: "#/components/schemas/RequestForm"}
           encoding:
             request: {contentType: application/json}
   responses:

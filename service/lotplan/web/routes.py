@@ -4,14 +4,15 @@ from flask import Blueprint, Response, g, jsonify, request
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from lotplan import __version__
-from lotplan.contract import openapi_yaml
+from lotplan.contract import openapi, openapi_yaml
+from lotplan.contract.older import as_version_2_0, as_version_3_0
 from lotplan.web.admission import admit_check
 from lotplan.web.bodies import receive_body
 from lotplan.web.planning import plan
 from lotplan.web.problems import refusal
 from lotplan.web.replies import CSV, JSON, NDJSON, XLSX, accepted, reply
 from lotplan.web.service import current_service
-from lotplan.writing.answer import cost_answer
+from lotplan.writing.answer import cost_answer, write_json
 from lotplan.writing.validation import validation_answer
 
 api = Blueprint("api", __name__)
@@ -66,5 +67,16 @@ def metrics() -> Response:
 
 
 @operations.get("/openapi.yaml")
-def openapi() -> Response:
+def contract() -> Response:
     return Response(openapi_yaml(), mimetype="application/yaml")
+
+
+@operations.get("/openapi-3.0.json")
+def contract_3_0() -> Response:
+    return Response(write_json(as_version_3_0(openapi())), mimetype=JSON.media_type)
+
+
+@operations.get("/openapi-2.0.json")
+def contract_2_0() -> Response:
+    document = as_version_2_0(openapi(), request.scheme, request.host)
+    return Response(write_json(document), mimetype=JSON.media_type)
