@@ -3,32 +3,75 @@ rule_files: [alerts.yml]
 evaluation_interval: 5m
 
 tests:
-  - name: a missed night alerts, even after a restart; a plan on another replica counts
+  - name: a missed night alerts after a restart, for as long as it lasts; a plan on another replica counts
     interval: 1h
     input_series:
-      - {series: 'lotplan_last_plan_timestamp_seconds{key="north", instance="a"}', values: 0 0 stale}
-      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="a"}', values: 0x28}
-      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="b"}', values: _x24 86400x4}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="north", instance="a"}', values: 0 0 stale _x237 864000}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="a"}', values: 0x240}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="b"}', values: _x24 86400+3600x216}
+      - {series: 'lotplan_key_info{key="north"}', values: 1x240}
+      - {series: 'lotplan_key_info{key="south"}', values: 1x240}
     alert_rule_test:
       - {eval_time: 25h, alertname: LotplanNoPlanLastNight}
       - {eval_time: 27h, alertname: LotplanNoPlanAtAll}
       - eval_time: 27h
         alertname: LotplanNoPlanLastNight
-        exp_alerts:
+        exp_alerts: &north
           - exp_labels: {severity: critical, key: north}
             exp_annotations: {summary: north has had no plan for more than 26 hours.}
+      - {eval_time: 7d12h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
+      - {eval_time: 9d23h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
+      - {eval_time: 10d, alertname: LotplanNoPlanLastNight}
 
-  - name: a new installation has a night's grace
+  - name: a key that is taken away stops alerting, but not one whose replicas are all gone
     interval: 1h
     input_series:
-      - {series: 'up{job="lotplan", instance="a"}', values: 1x28}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="north"}', values: 0x40 stale}
+      - {series: 'lotplan_key_info{key="north"}', values: 1x30 stale}
+      - {series: 'lotplan_key_info{key="south"}', values: 1x40 stale}
     alert_rule_test:
-      - {eval_time: 25h, alertname: LotplanNoPlanAtAll}
-      - eval_time: 27h
+      - {eval_time: 30h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
+      - {eval_time: 32h, alertname: LotplanNoPlanLastNight}
+      - eval_time: 32h
         alertname: LotplanNoPlanAtAll
-        exp_alerts:
+        exp_alerts: &no_plan
           - exp_labels: {severity: critical}
             exp_annotations: {summary: No caller has had a plan.}
+      - {eval_time: 42h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
+
+  - name: a new installation has a night's grace, and its first plan ends the alert
+    interval: 1h
+    input_series:
+      - {series: 'lotplan_key_info{key="north"}', values: 1x30}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="north"}', values: _x28 100800 stale}
+    alert_rule_test:
+      - {eval_time: 25h, alertname: LotplanNoPlanAtAll}
+      - {eval_time: 27h, alertname: LotplanNoPlanAtAll, exp_alerts: *no_plan}
+      - {eval_time: 27h, alertname: LotplanNoPlanLastNight}
+      - {eval_time: 30h, alertname: LotplanNoPlanAtAll}
+
+  - name: a restart raises no alert and clears none, and the first faults after it count
+    interval: 1m
+    input_series:
+      - {series: 'up{job="lotplan"}', values: 1x9 0x2 1x30}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="erp"}', values: 0x9 stale}
+      - {series: 'lotplan_last_plan_shortages{key="erp"}', values: 3x9 stale}
+      - {series: 'lotplan_solver_failures_total', values: 4x9 stale _x2 0x10 1x20}
+      - {series: 'lotplan_requests_total{status="500"}', values: 4x9 stale _x2 0x10 1x20}
+      - {series: 'lotplan_refusals_total{reason="overloaded"}', values: 90x9 stale _x2 0x30}
+      - {series: 'lotplan_solve_gap_ratio_count', values: 9x9 stale _x2 0x10 1x20}
+      - {series: 'lotplan_solve_gap_ratio_bucket{le="0.1"}', values: 5x9 stale _x2 0x30}
+    promql_expr_test:
+      - expr: count by (alertname) (max_over_time(ALERTS{alertstate="firing"}[20m]))
+        eval_time: 20m
+        exp_samples: [{labels: '{alertname="LotplanShortages"}', value: 1}]
+      - expr: count by (alertname) (ALERTS{alertstate="firing"})
+        eval_time: 40m
+        exp_samples:
+          - {labels: '{alertname="LotplanShortages"}', value: 1}
+          - {labels: '{alertname="LotplanSolverFailures"}', value: 1}
+          - {labels: '{alertname="LotplanServerErrors"}', value: 1}
+          - {labels: '{alertname="LotplanWideGap"}', value: 1}
 
   - name: a newer plan on another replica clears the shortages
     interval: 5m

@@ -1,16 +1,34 @@
 groups:
   - name: lotplan
     rules:
-      # Replicas forget their last plans when they restart, so these rules look back in time.
+      # Replicas forget their last plans when they restart, and any window runs out in the end. So each of
+      # these two series carries its own last value on; its window only bridges an outage of Prometheus.
+      - record: lotplan:watched_since:timestamp_seconds
+        expr: min(last_over_time(lotplan:watched_since:timestamp_seconds[7d])) or vector(time())
+
+      - record: key:lotplan_last_plan:timestamp_seconds
+        expr: |
+          max by (key) (
+            last_over_time(lotplan_last_plan_timestamp_seconds[1h])
+            or last_over_time(key:lotplan_last_plan:timestamp_seconds[7d])
+          )
+
+      # Without the keys that the replicas no longer list; with all while no replica answers.
+      - record: key:lotplan_last_plan_in_force:timestamp_seconds
+        expr: |
+          key:lotplan_last_plan:timestamp_seconds and on (key) last_over_time(lotplan_key_info[1h])
+          or key:lotplan_last_plan:timestamp_seconds unless on () last_over_time(lotplan_key_info[1h])
+
       - alert: LotplanNoPlanLastNight
-        expr: time() - max by (key) (max_over_time(lotplan_last_plan_timestamp_seconds[7d])) > 26 * 3600
+        expr: time() - key:lotplan_last_plan_in_force:timestamp_seconds > 26 * 3600
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.key }} has had no plan for more than 26 hours."
 
       - alert: LotplanNoPlanAtAll
-        expr: absent_over_time(lotplan_last_plan_timestamp_seconds[7d])
-        for: 26h
+        expr: |
+          time() - lotplan:watched_since:timestamp_seconds > 26 * 3600
+          unless on () key:lotplan_last_plan_in_force:timestamp_seconds
         labels: {severity: critical}
         annotations:
           summary: No caller has had a plan.

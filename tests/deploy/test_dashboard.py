@@ -14,7 +14,9 @@ from tests.support.server import free_port, is_listening, running_server, wait_u
 from tests.support.tools import ROOT, require
 
 PANELS = json.loads((ROOT / "deploy/grafana/dashboards/lotplan.json").read_text())["panels"]
-RULES = yaml.safe_load((ROOT / "deploy/prometheus/alerts.yml").read_text())["groups"][0]["rules"]
+PREVIOUS = [{"item": "gadget", "period": "P2", "quantity": 20}]
+ALERTS = ROOT / "deploy/prometheus/alerts.yml"
+RULES = yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
 
 
 @pytest.fixture(scope="module")
@@ -31,8 +33,8 @@ def query(tmp_path_factory):
 
     with running_server("--slots", "1") as server:
         config = yaml.safe_load((ROOT / "deploy/prometheus/prometheus.yml").read_text())
-        config["global"]["scrape_interval"] = "1s"
-        config["rule_files"] = []
+        config["global"] |= {"scrape_interval": "1s", "evaluation_interval": "1s"}
+        config["rule_files"] = [str(ALERTS)]
         config["scrape_configs"][0]["static_configs"] = [{"targets": [f"127.0.0.1:{server.port}"]}]
         (folder / "prometheus.yml").write_text(yaml.safe_dump(config))
         process = subprocess.Popen(
@@ -48,9 +50,10 @@ def query(tmp_path_factory):
             wait_until(lambda: is_listening(port) and values("lotplan_slots"), 90)
             # One request of a kind, as in a night: it must show although no earlier one made its series.
             server.post("/plan/heuristic", SHORT)
-            server.post("/plan/optimal", SMALL)
+            server.post("/plan/optimal", SMALL | {"previous_orders": PREVIOUS})
             server.post("/validate", {})
             wait_until(lambda: values('lotplan_refusals_total{reason="invalid"} == 1'), 90)
+            wait_until(lambda: values("key:lotplan_last_plan_in_force:timestamp_seconds"))
             yield values
         finally:
             process.kill()
@@ -72,8 +75,8 @@ def test_panels_show_what_happened(query):
     assert sum(count > 0 for count in shown["Refusals"]) == 1
 
 
-@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule["alert"])
-def test_alerts_read_series_that_exist_and_are_quiet(query, rule):
-    selectors = re.findall(r"\b(?:lotplan_\w+|up)(?:\{[^}]*\})?", rule["expr"])
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.get("alert") or rule["record"])
+def test_rules_read_series_that_exist_and_alerts_are_quiet(query, rule):
+    selectors = re.findall(r"\b(?:(?:key:)?lotplan[\w:]+|up)(?:\{[^}]*\})?", rule["expr"])
     assert selectors and all(query(selector) for selector in selectors)
-    assert query(rule["expr"]) == []
+    assert bool(query(rule["expr"])) == ("record" in rule)

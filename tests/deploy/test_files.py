@@ -43,8 +43,14 @@ def test_passes(command):
 
 def test_every_alert_is_seen_to_fire():
     (group,) = load("prometheus/alerts.yml")["groups"]
-    cases = [case for test in load("prometheus/alerts.test.yml")["tests"] for case in test["alert_rule_test"]]
-    assert {rule["alert"] for rule in group["rules"]} == {c["alertname"] for c in cases if "exp_alerts" in c}
+    cases = [
+        case
+        for test in load("prometheus/alerts.test.yml")["tests"]
+        for case in test.get("alert_rule_test", ())
+    ]
+    assert {rule["alert"] for rule in group["rules"] if "alert" in rule} == {
+        c["alertname"] for c in cases if "exp_alerts" in c
+    }
 
 
 @pytest.mark.parametrize("path", MANIFESTS, ids=lambda path: path.name)

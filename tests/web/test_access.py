@@ -68,7 +68,9 @@ def test_the_file_rotates_keys_without_a_restart(locked, key_file):
             401,
             401,
         )
+        assert locked.metric("lotplan_key_info", key="planner") == 1
         key_file.unlink()
+        assert (locked.metric("lotplan_key_info", key="planner"), locked.metric("lotplan_key_info")) == (0, 2)
         assert (status("secret-next"), status(""), status("secret-new")) == (401, 401, 200)
     finally:
         key_file.write_text(before)

@@ -45,6 +45,9 @@ class KeyRing:
         names = [name for known, name in keys.items() if hmac.compare_digest(known, presented)]
         return names[0] if names else None
 
+    def names(self) -> set[str]:
+        return set(self._read()[0].values()) if self.is_required else {ANONYMOUS}
+
     def _read(self) -> tuple[dict[bytes, str], list[str]]:
         entries = list(_entries("LOTPLAN_API_KEYS", self._listed))
         keys: dict[bytes, str] = {}

@@ -2,14 +2,17 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 from prometheus_client import CollectorRegistry, generate_latest
+from prometheus_client.core import GaugeMetricFamily
 
 from lotplan import __version__
 from lotplan.domain import METHODS
 from lotplan.planners.solution import ENGINES, Solution
 from lotplan.web.instruments import Instruments
+from lotplan.web.keys import KeyRing
 from lotplan.web.slots import Slots
 from lotplan.writing.answer import Answer
 
@@ -22,10 +25,12 @@ REFUSALS = ("overloaded", "stopping", "unauthorized", "too_large", "invalid")
 
 
 class Metrics:
-    def __init__(self, slots: Slots, slot_count: int) -> None:
+    def __init__(self, slots: Slots, slot_count: int, keys: KeyRing) -> None:
         instruments = Instruments("lotplan")
         counter, gauge, histogram = instruments.counter, instruments.gauge, instruments.histogram
-        self._slots, self._registry = slots, CollectorRegistry()
+        self._slots, self._slot_count, self._keys = slots, slot_count, keys
+        self._registry = CollectorRegistry()
+        self._registry.register(self)
         self._registry.register(instruments)
 
         self._requests = counter("requests_total", "HTTP requests.", "route", "status")
@@ -51,9 +56,6 @@ class Metrics:
             "last_plan_changed_ratio", "Share of lots changed in this key's last plan; NaN if fresh.", "key"
         )
         self._deaths = counter("worker_deaths_total", "Worker processes that died and were replaced.")
-        self._in_use = gauge("slots_in_use", "Solves running now.")
-        gauge("slots", "Solves that may run at once.").set(slot_count)
-        gauge("build_info", "The running release.", "version").set(1, __version__)
         self._start_at_zero()
 
     def _start_at_zero(self) -> None:
@@ -109,6 +111,19 @@ class Metrics:
         if "changed_share" in answer:
             self._changed.observe(answer["changed_share"])
 
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        """Looked up at each scrape, so that a killed worker or a changed file cannot leave them wrong."""
+        yield GaugeMetricFamily("lotplan_slots", "Solves that may run at once.", self._slot_count)
+        yield GaugeMetricFamily("lotplan_slots_in_use", "Solves running now.", self._slots.in_use())
+        yield _info("lotplan_build_info", "The running release.", "version", [__version__])
+        yield _info("lotplan_key_info", "The names of the keys in force.", "key", self._keys.names())
+
     def exposition(self) -> bytes:
-        self._in_use.set(self._slots.in_use())  # counted now, so that a killed worker cannot leave it wrong
         return generate_latest(self._registry)
+
+
+def _info(name: str, text: str, label: str, values: Iterable[str]) -> GaugeMetricFamily:
+    family = GaugeMetricFamily(name, text, labels=[label])
+    for value in sorted(values):
+        family.add_metric([value], 1)
+    return family
