@@ -6,15 +6,16 @@ ENV PATH=/opt/lotplan/bin:$PATH \
 
 FROM base AS build
 WORKDIR /opt/source
-COPY requirements.txt ./
+COPY requirements.txt scripts/trim ./
 RUN python -m venv /opt/lotplan \
     && /opt/lotplan/bin/pip install --no-cache-dir --require-hashes --requirement requirements.txt \
-    && rm -rf /opt/lotplan/lib/python*/site-packages/cbcbox/cbc_dist_debug*
+    && /opt/lotplan/bin/python trim
 COPY pyproject.toml README.md LICENSE ./
 COPY service ./service
 RUN /opt/lotplan/bin/pip wheel --no-cache-dir --no-deps --wheel-dir dist . \
     && /opt/lotplan/bin/pip install --no-cache-dir --no-deps dist/lotplan-*.whl \
     && /opt/lotplan/bin/python -c "from lotplan.running.solve import prepare; prepare()" \
+    && /opt/lotplan/bin/pip uninstall --yes pip \
     && chmod -R a+rX /opt/lotplan
 
 FROM base

@@ -4,12 +4,23 @@ import pytest
 
 from lotplan.web import create_app
 from tests.support.server import running_server
+from tests.support.tools import ROOT
+
+SLOW_FOLDERS = ("benchmarks", "deploy", "page")
 
 
 def pytest_configure():
     for name in [name for name in os.environ if name.startswith("LOTPLAN_")]:
         del os.environ[name]
     os.environ["no_proxy"] = "127.0.0.1,localhost"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        folder = item.path.relative_to(ROOT / "tests").parts[0]
+        if folder in SLOW_FOLDERS or "server" in item.fixturenames or hasattr(item.module, "running_server"):
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session")

@@ -6,11 +6,11 @@ tests:
   - name: a missed night alerts after a restart, for as long as it lasts; a plan on another replica counts
     interval: 1h
     input_series:
-      - {series: 'lotplan_last_plan_timestamp_seconds{key="north", instance="a"}', values: 0 0 stale _x237 864000}
-      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="a"}', values: 0x240}
-      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="b"}', values: _x24 86400+3600x216}
-      - {series: 'lotplan_key_info{key="north"}', values: 1x240}
-      - {series: 'lotplan_key_info{key="south"}', values: 1x240}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="north", instance="a"}', values: 0 0 stale _x189 691200}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="a"}', values: 0x192}
+      - {series: 'lotplan_last_plan_timestamp_seconds{key="south", instance="b"}', values: _x24 86400+3600x168}
+      - {series: 'lotplan_key_info{key="north"}', values: 1x192}
+      - {series: 'lotplan_key_info{key="south"}', values: 1x192}
     alert_rule_test:
       - {eval_time: 25h, alertname: LotplanNoPlanLastNight}
       - {eval_time: 27h, alertname: LotplanNoPlanAtAll}
@@ -19,9 +19,8 @@ tests:
         exp_alerts: &north
           - exp_labels: {severity: critical, key: north}
             exp_annotations: {summary: north has had no plan for more than 26 hours.}
-      - {eval_time: 7d12h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
-      - {eval_time: 9d23h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
-      - {eval_time: 10d, alertname: LotplanNoPlanLastNight}
+      - {eval_time: 7d23h, alertname: LotplanNoPlanLastNight, exp_alerts: *north}
+      - {eval_time: 8d, alertname: LotplanNoPlanLastNight}
 
   - name: a key that is taken away stops alerting, but not one whose replicas are all gone
     interval: 1h

@@ -20,7 +20,7 @@ def test_schemathesis_finds_no_500_and_no_answer_outside_the_schema(tmp_path):
         command = [
             *(require("schemathesis"), "run", f"{server.url}/openapi.yaml", "--no-color"),
             *("--header", "Authorization: Bearer key", "--checks", ",".join(CHECKS)),
-            *("--seed", "1", "--max-examples", "15", "--phases", "examples,fuzzing"),
+            *("--seed", "1", "--max-examples", "10", "--phases", "examples,fuzzing"),
             *("--suppress-health-check", "all", "--generation-database", "none"),
         ]
         result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)

@@ -8,6 +8,8 @@ from lotplan.web.problems import refusal
 from tests.support.calls import Call, generated, hard, wait_for_idle
 from tests.support.server import running_server, wait_until
 
+pytestmark = pytest.mark.timed
+
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
