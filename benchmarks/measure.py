@@ -86,18 +86,14 @@ def _work(pipe: Connection, problem: Problem, method: str, options: Options) -> 
     """Sends None when ready, then points, then the orders, and waits to be measured once more."""
     run = _run_textbook if method in TEXTBOOK else _run_planner
     plan = run(pipe, problem, method, options)
-    lots = [] if plan is None else zip(*plan.lots.nonzero(), plan.lots[plan.lots != 0].tolist(), strict=True)
-    pipe.send([Order(problem.plant.items[i].id, problem.periods[t], lot) for i, t, lot in lots])
+    pipe.send([] if plan is None else list(problem.orders(plan.schedule)))
     with suppress(EOFError):
         pipe.recv()
 
 
 def _run_planner(pipe: Connection, problem: Problem, method: str, options: Options) -> Evaluation:
     from lotplan.running.control import Control
-    from lotplan.running.solve import (
-        prepare,
-        solve,  # each run pays for its own imports only
-    )
+    from lotplan.running.solve import prepare, solve  # each run pays for its own imports only
 
     prepare()
     pipe.send(None)

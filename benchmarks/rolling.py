@@ -19,8 +19,8 @@ def last_night(problem: Problem) -> Problem:
 
 def tonight(problem: Problem, orders: tuple[Order, ...]) -> Problem:
     """The first period of last night's orders is carried out: it leaves stock, backlog and lots under way."""
-    started = problem.lots(order for order in orders if order.period == problem.periods[0])
-    flows, data = evaluate(problem, started).flows, problem.arrays
+    started = problem.schedule([order for order in orders if order.period == problem.periods[0]])
+    flows, data = evaluate(problem, started).flows, problem.coefficients
     demand, receipts = data.demand[:, 1:].copy(), (data.receipts + flows.arrivals)[:, 1:]
     demand[:, 0] += flows.late[:, 0] * (flows.late[:, 0] > flows.noise[:, 0])
 

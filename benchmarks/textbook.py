@@ -1,7 +1,8 @@
-"""The plain model: a lot, a set-up switch and a stock for each item and period, and nothing clever.
+"""The plain model: a lot, a set-up switch and a stock for each source and period, and nothing clever.
 
 It shares no code with the service's formulation, so each is a check on the other. It does not forbid making
-something only to use up something else, so on a plant with surplus stock it can undercut a planner.
+something only to use up something else, so on a plant with surplus stock it can undercut a planner. It
+carries no set-up over, so where a plant could, its bound means nothing.
 """
 
 import math
@@ -14,7 +15,7 @@ import highspy
 import mip
 import numpy as np
 
-from lotplan.domain import Floats, Problem, ProblemArrays
+from lotplan.domain import Coefficients, Floats, Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
 
 Terms = dict[int, float]  # coefficients by column
@@ -23,7 +24,7 @@ Terms = dict[int, float]  # coefficients by column
 class Model:
     """With `may_fall_short`, late demand and unpriced safety stock are objectives instead of constraints."""
 
-    def __init__(self, data: ProblemArrays, may_fall_short: bool = False) -> None:
+    def __init__(self, data: Coefficients, may_fall_short: bool = False) -> None:
         self.data = data
         self.upper: list[float] = []
         self.integer: list[bool] = []
@@ -35,19 +36,23 @@ class Model:
         self.switch: dict[tuple[int, int], int] = {}
         self.late: dict[tuple[int, int], int] = {}
         self.stock: dict[tuple[int, int], int] = {}
+        self._families: dict[tuple[int, int], int] = {}
         self._one = self._column(1)  # carries the constants
         self.rows.append(({self._one: 1}, 1, 1))
         # What is not yet in a row, by item, resource or storage, and period
         self._inflow, self._hours, self._space = (defaultdict(lambda: defaultdict(float)) for _ in range(3))
 
         most = _big_m(data, may_fall_short)
-        for i, t in np.ndindex(data.demand.shape):
-            self._add_lot(i, t, most[i, t])
+        for s, t in np.ndindex(data.firm.shape):
+            self._add_lot(s, t, most[s, t])
         for i in range(len(data.demand)):
             self._add_stock(i, may_fall_short)
             if data.safety_stock[i].any():
                 self._ship_first(
-                    i, data.opening_stock[i] + (data.receipts[i] + data.firm[i] + most[i].clip(0)).sum()
+                    i,
+                    data.opening_stock[i]
+                    + data.receipts[i].sum()
+                    + (data.firm + most.clip(0))[data.item == i].sum(),
                 )
         for (r, t), terms in self._hours.items():
             overtime = self._column(data.overtime_hours[r, t], data.overtime_cost[r, t])
@@ -68,38 +73,55 @@ class Model:
         self.cost[len(self.upper) - 1] = cost
         return len(self.upper) - 1
 
-    def _add_lot(self, i: int, t: int, most: float) -> None:
-        """min_lot × switch ≤ lot ≤ M × switch, and lot = lot_multiple × a whole number."""
+    def _add_lot(self, s: int, t: int, most: float) -> None:
+        """min_lot × switch ≤ lot ≤ M × switch; lot = lot_multiple × a whole number; lot ≤ max_lot × runs."""
         data = self.data
-        if firm := data.firm[i, t]:
-            self._charge(i, t, self._one, units=firm, runs=1)
+        runs = math.ceil(data.firm[s, t] / min(data.max_lot[s], 1e300) * (1 - 1e-6))
+        if firm := data.firm[s, t]:
+            self._charge(s, t, self._one, units=firm, runs=runs)
+            self._join_family(s, t, self._one)
         if most <= 0:
             return
-        lot = self.lot[i, t] = self._column(most)
-        switch = self.switch[i, t] = self._column(1, integer=True)
-        self._charge(i, t, lot, units=1, runs=0)
-        self._charge(i, t, switch, units=0, runs=0 if firm else 1)
+        lot = self.lot[s, t] = self._column(most)
+        switch = self.switch[s, t] = self._column(1, integer=True)
+        self._charge(s, t, lot, units=1, runs=0)
+        self._charge(s, t, switch, units=0, runs=0 if firm else 1)
+        self._join_family(s, t, switch)
         self.rows.append(({lot: 1, switch: -most}, -math.inf, 0))
-        if least := max(data.min_lot[i], data.lot_multiple[i]):
+        if least := max(data.min_lot[s], data.lot_multiple[s]):
             self.rows.append(({lot: 1, switch: -least}, 0, math.inf))
-        if multiple := data.lot_multiple[i]:
+        if multiple := data.lot_multiple[s]:
             self.rows.append(
                 ({lot: 1, self._column(math.ceil(most / multiple), integer=True): -multiple}, 0, 0)
             )
+        if (size := data.max_lot[s]) < math.inf:
+            further = self._column(math.ceil(most / size), integer=True)
+            self._charge(s, t, further, units=0, runs=1)
+            self.rows.append(({lot: 1, further: -size}, -math.inf, size * max(1, runs) - firm))
 
-    def _charge(self, i: int, t: int, column: int, units: float, runs: float) -> None:
+    def _join_family(self, s: int, t: int, switch: int) -> None:
+        data, family = self.data, self.data.family[s]
+        if family < 0:
+            return
+        if (family, t) not in self._families:
+            cost = data.family_order_cost[family, t] + data.family_setup_cost[family, t]
+            self._families[family, t] = shared = self._column(1, cost, integer=True)
+            for op in np.flatnonzero(data.family_op_family == family):
+                self._hours[data.family_op_resource[op], t][shared] += data.family_op_hours[op]
+        self.rows.append(({switch: 1, self._families[family, t]: -1}, -math.inf, 0))
+
+    def _charge(self, s: int, t: int, column: int, units: float, runs: float) -> None:
         """Enter a column that stands for so many good units and runs in costs, stock and hours."""
         data = self.data
-        gross = units * data.gross_factor[i] + runs * data.scrap_per_run[i]
-        self.cost[column] += (
-            runs * data.setup_cost[i, t] + units * data.unit_cost[i, t] + (gross - units) * data.scrap_cost[i]
-        )
-        self._inflow[i, t + data.lead_time[i]][column] += units
-        for line in range(data.bom_start[i], data.bom_start[i + 1]):
-            self._inflow[data.bom_component[line], t][column] -= data.bom_quantity[line] * gross
-        for op in range(data.op_start[i], data.op_start[i + 1]):
-            hours = data.op_hours[op] * gross + data.op_setup_hours[op] * runs
-            self._hours[data.op_resource[op], t][column] += hours
+        self.cost[column] += runs * data.cost_per_run[s, t] + units * data.cost_per_unit[s, t]
+        self._inflow[data.item[s], data.due[s, t]][column] += units
+        for line in range(data.bom_start[s], data.bom_start[s + 1]):
+            used = data.bom_per_unit[line] * units + data.bom_per_run[line] * runs
+            self._inflow[data.bom_component[line], t][column] -= used
+        for op in range(data.op_start[s], data.op_start[s + 1]):
+            self._hours[data.op_resource[op], t][column] += (
+                data.op_per_unit[op] * units + data.op_per_run[op] * runs
+            )
 
     def _add_stock(self, i: int, may_fall_short: bool) -> None:
         """stock − late = the same a period before + arrivals + receipts − use − demand."""
@@ -107,9 +129,9 @@ class Model:
         horizon = data.demand.shape[1]
         for t in range(horizon):
             stock = self.stock[i, t] = self._column(data.max_stock[i], data.holding_cost[i, t])
-            now, may_wait = {stock: 1.0}, data.may_wait[i] and t < horizon - 1
+            now, may_wait = {stock: 1.0}, not data.must_ship[i, t]
             if data.demand[i, : t + 1].any() and (may_wait or may_fall_short):
-                late = self.late[i, t] = self._column(math.inf, data.backlog_cost[i])
+                late = self.late[i, t] = self._column(math.inf, data.late_cost[i, t])
                 now[late] = -1
                 if not may_wait:
                     self.lateness[late] = data.shortage_weight[i]
@@ -151,29 +173,33 @@ class Model:
             waits_next = waits
 
 
-def _big_m(data: ProblemArrays, may_fall_short: bool) -> Floats:
+def _big_m(data: Coefficients, may_fall_short: bool) -> Floats:
     """The smaller of what is still needed, rounded up, and what hours and max_per_period allow."""
 
     def from_then_on(values: Floats) -> Floats:
         return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]
 
     need = from_then_on(data.demand)
-    need = np.where((data.may_wait | may_fall_short)[:, None], need[:, :1], need)
+    need = np.where(~data.must_ship.all(axis=1, keepdims=True) | may_fall_short, need[:, :1], need)
     need += data.safety_stock.max(axis=1)[:, None]
-    most = np.zeros_like(need)
+    most = np.zeros_like(data.firm)
     for i in data.top_down:
-        due = need[i, data.lead_time[i] :]
-        most[i, : len(due)] = (due + data.min_lot[i] + data.lot_multiple[i]) * (due > 0)
-        runs = from_then_on(most[i] + data.firm[i] > 0)
-        gross = (most[i] + from_then_on(data.firm[i])) * data.gross_factor[i] + runs * data.scrap_per_run[i]
-        for line in range(data.bom_start[i], data.bom_start[i + 1]):
-            need[data.bom_component[line]] += data.bom_quantity[line] * gross
+        for s in range(data.source_start[i], data.source_start[i + 1]):
+            due = np.append(need[i], 0)[data.due[s]]
+            most[s] = (due + data.min_lot[s] + data.lot_multiple[s]) * (due > 0)
+            units = most[s] + from_then_on(data.firm[s])
+            runs = from_then_on(most[s] + data.firm[s] > 0) + units / data.max_lot[s]
+            for line in range(data.bom_start[s], data.bom_start[s + 1]):
+                need[data.bom_component[line]] += (
+                    data.bom_per_unit[line] * units + data.bom_per_run[line] * runs
+                )
     hours = data.regular_hours + data.overtime_hours
-    for op, i in enumerate(data.op_item):
-        if data.op_hours[op]:
-            gross = (hours[data.op_resource[op]] - data.op_setup_hours[op]) / data.op_hours[op]
-            most[i] = np.minimum(most[i], (gross - data.scrap_per_run[i]) / data.gross_factor[i])
-    return np.minimum(most, data.max_per_period - data.firm)
+    for op, s in enumerate(data.op_source):
+        if data.op_per_unit[op]:
+            most[s] = np.minimum(
+                most[s], (hours[data.op_resource[op]] - data.op_per_run[op]) / data.op_per_unit[op]
+            )
+    return np.minimum(most, data.max_per_period - data.firm) * ~data.frozen
 
 
 class Result(NamedTuple):
@@ -246,7 +272,7 @@ def solve_textbook(
 
     Only where demand and safety stock cannot all be met are the ranks minimised in turn.
     """
-    deadline, model = time.monotonic() + seconds, Model(problem.arrays)
+    deadline, model = time.monotonic() + seconds, Model(problem.coefficients)
 
     def run(objective: Terms, share: float) -> Result:
         left = max(0.01, share * (deadline - time.monotonic()))
@@ -256,14 +282,14 @@ def solve_textbook(
         return ENGINES[engine](model, objective, left, gap, report)
 
     def priced(result: Result) -> Outcome:
-        plan = None if result.values is None else evaluate(problem, model.lots(result.values))
+        plan = None if result.values is None else evaluate(problem, Schedule.of(model.lots(result.values)))
         sound = result.bound is not None and abs(result.bound) < 1e30 and (plan or not result.finished)
         return Outcome(plan, max(0.0, result.bound) if sound else None, result.finished and plan is not None)
 
     result = run(model.cost, 1)
     if result.values is not None or not result.finished:
         return priced(result)
-    model, proven = Model(problem.arrays, may_fall_short=True), True
+    model, proven = Model(problem.coefficients, may_fall_short=True), True
     for objective in filter(None, (model.lateness, model.safety_shortfall)):
         result = run(objective, 0.5)
         if result.values is None:

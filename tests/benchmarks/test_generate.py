@@ -15,7 +15,7 @@ from lotplan.reading.request import read_request
 def status_of_known_plan(spec):
     request, orders = generate(spec)
     problem = read_request(json.dumps(request).encode()).problem
-    return evaluate(problem, problem.lots(Order(**order) for order in orders)).status
+    return evaluate(problem, problem.schedule([Order(**order) for order in orders])).status
 
 
 def test_the_suite_can_meet_its_demand():

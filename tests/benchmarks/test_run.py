@@ -28,8 +28,8 @@ def test_tonight_begins_where_last_nights_first_period_ends():
         demand={"A": (5, 6, 7), "B": (1, 1, 1)},
         opening_stock={"A": 3},
     )
-    assert last_night(problem).arrays.setup_cost[0].tolist() == [1, 2]
-    data = tonight(problem, (Order("A", "P1", 8), Order("B", "P1", 4), Order("B", "P2", 9))).arrays
+    assert last_night(problem).coefficients.setup_cost[0].tolist() == [1, 2]
+    data = tonight(problem, (Order("A", "P1", 8), Order("B", "P1", 4), Order("B", "P2", 9))).coefficients
     assert data.setup_cost[0].tolist() == [2, 3]
     assert data.demand.tolist() == [[6 + 2, 7], [1, 1]]
     assert data.receipts.tolist() == [[8, 0], [0, 0]]

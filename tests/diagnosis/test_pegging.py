@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from lotplan.diagnosis import peg, pegging
-from lotplan.domain import Options, Order
+from lotplan.domain import Options, Order, Schedule
 from lotplan.evaluator import evaluate
 from lotplan.planners.rules.epq import plan_epq
 from tests.support.build import bought, made, plan_of, problem_of
@@ -48,8 +48,8 @@ def test_a_late_lot_serves_the_oldest_demand():
 def test_orders_are_pegged_in_full_and_no_demand_twice():
     for seed in range(100):
         problem = random_problem(seed, items=6)
-        plan = evaluate(problem, plan_epq(problem, Options())[0])
-        pegged, served = problem.lots(()), Counter()
+        plan = evaluate(problem, Schedule.of(plan_epq(problem, Options())[0]))
+        pegged, served = problem.schedule(()).lots, Counter()
         for (item, period, _), use in peg(problem, plan).orders.items():
             pegged[problem.item_index[item], problem.period_index[period]] += use.to_stock + sum(
                 part.quantity for part in use.serves

@@ -4,7 +4,7 @@ import pytest
 from benchmarks.textbook import Model, run_highs
 from lotplan.diagnosis import CAUSES, Bottleneck, explain_shortages, find_bottlenecks, shortages
 from lotplan.diagnosis.proofs import find_unavoidable
-from lotplan.domain import Options, Resource, Storage
+from lotplan.domain import Options, Resource, Schedule, Storage
 from lotplan.evaluator import evaluate, find_violations
 from lotplan.planners.rules.epq import plan_epq
 from tests.support.build import bought, made, plan_of, problem_of
@@ -142,7 +142,7 @@ def test_no_plan_is_less_late_than_what_is_called_unavoidable():
     proofs = 0
     for seed in range(40):
         problem = random_problem(seed, periods=4, tightness=1, without=FORCING if seed % 2 else ())
-        proven, model = find_unavoidable(problem.arrays), Model(problem.arrays, may_fall_short=True)
+        proven, model = find_unavoidable(problem.arrays), Model(problem.coefficients, may_fall_short=True)
         t = seed // 2 % 4
         due = {
             column: model.lateness[column]
@@ -163,7 +163,7 @@ def test_every_shortage_of_any_plan_gets_a_cause_that_the_plant_has():
     for seed in range(200):
         problem = random_problem(seed, items=5, tightness=0.9)
         lots = plan_epq(problem, Options())[0]
-        plan = evaluate(problem, lots * (np.random.default_rng(seed).random(lots.shape) < 0.6))
+        plan = evaluate(problem, Schedule.of(lots * (np.random.default_rng(seed).random(lots.shape) < 0.6)))
         plant = problem.plant
         for finding in explain_shortages(problem, plan, find_violations(problem, plan), None):
             assert bool(finding.details.get("causes")) == (finding.code == "demand_shortage")

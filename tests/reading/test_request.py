@@ -116,7 +116,7 @@ def chain(levels, per_unit=1, periods=1, **fields):
 
 
 def test_a_bill_of_materials_may_be_2000_deep():
-    assert read(chain(2000)).problem.arrays.top_down.tolist() == list(range(2000))
+    assert read(chain(2000)).problem.coefficients.top_down.tolist() == list(range(2000))
 
 
 def test_an_exploding_need_or_cost_is_named_once():

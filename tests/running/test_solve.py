@@ -20,7 +20,7 @@ from lotplan.planners.tidy import tidy
 from lotplan.reading.request import read_request
 from lotplan.running import jobs
 from tests.support.build import bought, made, problem_of
-from tests.support.plants import FORCING, random_problem
+from tests.support.plants import EVERYTHING, FEATURES, FORCING, random_problem
 from tests.support.solving import solved
 
 # Wagner and Whitin (1958), whose least cost is 864.
@@ -49,15 +49,24 @@ def test_a_published_optimum_is_found_and_proven(engine):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_every_method_keeps_the_rules_and_its_place(seed):
-    problem = random_problem(1000 + seed, items=5, periods=5, without=FORCING if seed % 2 else ())
+    problem = random_problem(
+        1000 + seed,
+        items=5,
+        periods=5,
+        without=FORCING if seed % 2 else (),
+        only=EVERYTHING if seed % 3 else FEATURES,
+    )
     solutions = {method: solved(problem, method, 1.5) for method in METHODS}
     ranks = {method: solution.plan.rank for method, solution in solutions.items()}
     for solution in solutions.values():
         plan, breaches = solution.plan, solution.plan.breaches
         assert solution.stop_reason != "solver_failure"
-        assert evaluate(problem, plan.lots).rank == plan.rank
-        assert np.allclose(tidy(problem.arrays, plan.lots), plan.lots), "something unneeded is made"
+        assert evaluate(problem, plan.schedule).rank == plan.rank
+        assert np.allclose(tidy(problem.coefficients, plan.schedule).lots, plan.lots), (
+            "something unneeded is made"
+        )
         assert not (breaches.lot_size.any() or breaches.beyond_horizon.any() or breaches.firm_order.any())
+        assert not (breaches.carry_over.any() or breaches.frozen.any())
         assert plan.status != "infeasible" or not seed % 2
     assert not any(ranks[other].beats(ranks["search"]) for other in ("epq", "lot_for_lot"))
     assert not ranks["search"].beats(ranks["optimal"])
@@ -108,8 +117,7 @@ def test_nothing_is_made_to_use_up_dear_stock():
 
 def test_a_warm_start_is_never_lost(battery):
     good = solved(battery, "search").plan
-    names, cells = list(battery.item_index), zip(*np.nonzero(good.lots), strict=True)
-    orders = tuple(Order(names[i], battery.periods[t], good.lots[i, t]) for i, t in cells)
+    orders = battery.orders(good.schedule)
     solution = solved(battery, "optimal", 0.01, warm_start=orders)
     assert (solution.plan_engine, solution.warnings) == ("warm_start", ())
     assert solution.plan.cost.total == pytest.approx(good.cost.total)
@@ -117,13 +125,13 @@ def test_a_warm_start_is_never_lost(battery):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_any_warm_start_gives_a_plan_that_keeps_the_rules(seed):
-    problem = random_problem(seed, items=6, periods=6, without=FORCING)
+    problem = random_problem(seed, items=6, periods=6, only=EVERYTHING, without=FORCING)
     random = np.random.default_rng(seed)
     cells = [(item, period) for item in problem.item_index for period in problem.periods]
     hint = tuple(Order(*cell, random.uniform(1, 300)) for cell in cells if random.random() < 0.4)
     solution = solved(problem, "search", warm_start=hint)
     assert (solution.stop_reason, solution.plan.rank.excess) == ("finished", 0)
-    assert np.allclose(tidy(problem.arrays, solution.plan.lots), solution.plan.lots)
+    assert np.allclose(tidy(problem.coefficients, solution.plan.schedule).lots, solution.plan.lots)
 
 
 def test_a_warm_start_that_is_too_small_keeps_its_set_ups():
@@ -184,4 +192,4 @@ prepare()
 entries = [f for f in gc.get_objects() if isinstance(f, Dispatcher) and f.targetoptions.get("nogil")]
 print(*(len(f.signatures) for f in entries))
 """
-    assert in_new_python(code).split() == ["1"] * 6
+    assert in_new_python(code).split() == ["1"] * 7

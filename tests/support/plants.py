@@ -2,8 +2,23 @@
 
 import random
 from collections.abc import Collection
+from dataclasses import replace
 
-from lotplan.domain import Buy, Item, Make, Operation, Order, Plant, Problem, Resource, Series, Storage
+from lotplan.domain import (
+    Buy,
+    Family,
+    Item,
+    Make,
+    Operation,
+    Order,
+    Plant,
+    PriceBreak,
+    Problem,
+    Resource,
+    Series,
+    SetUp,
+    Storage,
+)
 
 FEATURES = frozenset({
     "backlog", "component_demand", "components", "firm_orders", "lead_time", "lot_multiple", "max_per_period",
@@ -12,7 +27,15 @@ FEATURES = frozenset({
     "yield",
 })  # fmt: skip
 
-FORCING = frozenset({"firm_orders", "opening_stock", "receipts"})
+CHOICES = frozenset({
+    "carry_over", "families", "frozen", "lead_time_series", "max_lot", "price_breaks", "sources",
+    "unmet_cost", "validity",
+})  # fmt: skip
+"""Drawn only where they are asked for, as in `only=EVERYTHING`."""
+
+EVERYTHING = FEATURES | CHOICES
+
+FORCING = frozenset({"firm_orders", "frozen", "opening_stock", "receipts"})
 """Without these, the empty plan breaks no hard limit, so no plant is infeasible."""
 
 
@@ -30,9 +53,11 @@ def random_problem(
     most plants can meet their demand; at 1 most cannot. By default the seed picks it. Holding costs are drawn
     independently, so echelon holding costs are often negative. Items are listed in no particular order.
     """
-    if unknown := {*without, *only} - FEATURES:
+    if unknown := {*without, *only} - EVERYTHING:
         raise ValueError(f"Unknown features: {sorted(unknown)}")
-    return _Draw(seed, periods, set(only) - set(without), tightness).problem(items)
+    draw = _Draw(seed, periods, set(only) - set(without), tightness)
+    problem = draw.problem(items)
+    return draw.with_choices(problem) if draw.features & CHOICES else problem
 
 
 class _Draw:
@@ -106,6 +131,73 @@ class _Draw:
             receipts=receipts,
             firm_orders=tuple(firm),
         )
+
+    def with_choices(self, problem: Problem) -> Problem:
+        rng, plant = self.rng, problem.plant
+        families = tuple(
+            Family(
+                id=name,
+                order_cost=self.series(0, 40) if rng.random() < 0.5 else 0,
+                setup_cost=self.series(0, 40) if rng.random() < 0.5 else 0,
+                setup_hours={r: rng.randint(1, 6) for r in self.resources if rng.random() < 0.5},
+            )
+            for name in ("red", "acme")
+            if self.has("families", 0.5)
+        )
+        items = tuple(self.item_with_choices(item, plant, families) for item in plant.items)
+        resources = []
+        for resource in plant.resources:
+            if self.has("carry_over", 0.6):
+                users = [
+                    SetUp(item.id, source.id)
+                    for item in items
+                    for source in item.sources
+                    if any(step.resource == resource.id for step in getattr(source, "operations", ()))
+                ]
+                resource = replace(resource, carry_over=True, set_up_for=rng.choice([None, *users]))
+            resources.append(resource)
+        sources = {item.id: item.sources for item in items}
+        firm = tuple(
+            replace(order, source=rng.choice(sources[order.item]).id) for order in problem.firm_orders
+        )
+        return replace(
+            problem,
+            plant=replace(plant, items=items, resources=tuple(resources), families=families),
+            firm_orders=firm,
+            frozen_periods=int(self.has("frozen", 0.1)),
+        )
+
+    def item_with_choices(self, item: Item, plant: Plant, families: tuple[Family, ...]) -> Item:
+        rng, sources = self.rng, list(item.sources)
+        later = sorted(other.id for other in plant.items if int(other.id[1:]) > int(item.id[1:]))
+        while len(sources) < 3 and self.has("sources", 0.4):
+            other = self.source(later, 10)
+            if isinstance(other, Make) and isinstance(sources[0], Make) and rng.random() < 0.6:
+                other = replace(other, components=sources[0].components)  # a second machine
+            sources.append(other)
+        sources = [self.source_with_choices(source, families) for source in sources]
+        if len(sources) > 1:
+            sources = [replace(source, id=f"S{k}") for k, source in enumerate(sources)]
+        may_stay = item.backlog_cost is not None and self.has("unmet_cost", 0.5)
+        return replace(item, sources=tuple(sources), unmet_cost=rng.choice([0, 5, 30]) if may_stay else None)
+
+    def source_with_choices(self, source: Buy | Make, families: tuple[Family, ...]) -> Buy | Make:
+        rng, rules = self.rng, {}
+        if families and rng.random() < 0.6:
+            rules["family"] = rng.choice(families).id
+            if rng.random() < 0.4:
+                rules["order_cost" if isinstance(source, Buy) else "setup_cost"] = 0
+        if self.has("max_lot", 0.25):
+            rules["max_lot"] = rng.choice([7, 10, 25])
+        if self.has("lead_time_series", 0.2):
+            dues = sorted(t + rng.randint(0, 2) for t in range(self.horizon))
+            rules["lead_time"] = tuple(due - t for t, due in enumerate(dues))
+        if self.has("validity", 0.15):
+            rules["max_per_period"] = tuple(rng.choice([0, None, None, 20]) for _ in range(self.horizon))
+        if isinstance(source, Buy) and self.has("price_breaks", 0.25):
+            rules["unit_cost"] = 4
+            rules["price_breaks"] = (PriceBreak(min_quantity=rng.choice([15, 20, 30]), unit_cost=2.5),)
+        return replace(source, **rules)
 
     def quantities(self, usual: float, chance: float) -> tuple[float, ...]:
         draws = (self.rng.randint(1, round(2 * usual) + 1) for _ in range(self.horizon))

@@ -9,7 +9,7 @@ from openapi_spec_validator import validate
 
 from lotplan.contract import openapi_yaml
 from lotplan.diagnosis import CAUSES
-from lotplan.domain import METHODS
+from lotplan.domain import METHODS, Schedule
 from lotplan.evaluator import evaluate
 from lotplan.examples import example_names, example_request
 from lotplan.planners.solution import Solution
@@ -24,7 +24,7 @@ STORED = Path(__file__).parents[1] / "stored/format-1"
 
 def planned(sent, lots):
     request = read(sent)
-    plan = evaluate(request.problem, np.array(lots, float))
+    plan = evaluate(request.problem, Schedule.of(np.array(lots, float)))
     return plan_answer(request, Solution(plan=plan, method="search", seconds=0, stop_reason="finished"))
 
 

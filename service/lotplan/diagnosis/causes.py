@@ -7,9 +7,8 @@ import numpy as np
 
 from lotplan.diagnosis.spare_hours import lines_of, operations_of, units_within
 from lotplan.domain import Problem
-from lotplan.domain.arrays import Bools
+from lotplan.domain.arrays import Bools, smallest_lots
 from lotplan.evaluator import Evaluation
-from lotplan.planners.lot_rules import smallest_lots
 
 CAUSES = ("lead_time", "capacity", "max_per_period", "lot_size", "storage", "max_stock", "not_planned")
 MOST_PERIODS = 12

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotplan.diagnosis.spare_hours import lines_of, units_within
-from lotplan.domain import Finding, Floats, Problem, ProblemArrays
+from lotplan.domain import Finding, Floats, Problem
+from lotplan.domain.arrays import ProblemArrays, smallest_lots
 from lotplan.evaluator import exceeds
-from lotplan.planners.lot_rules import smallest_lots
 
 MISTAKES = ("late_receipt", "unused_item", "impossible_lot", "safety_stock_before_customers")
 

@@ -63,7 +63,11 @@ def peg(problem: Problem, plan: Evaluation) -> Pegging:
             return Pegging(orders, (Finding(code="pegging", message=message),))
         issues = _Issues(_withdrawals(problem, plan, i, parents.get(i, []), runs), float(flows.noise[i, -1]))
         issues.take(float(data.opening_stock[i]))
-        lots, added, gross = flows.lots[i].tolist(), flows.added[i].tolist(), flows.gross[i].tolist()
+        lots, added, gross = (
+            flows.lots[i].tolist(),
+            flows.added[i].tolist(),
+            (flows.lots[i] * data.gross_factor[i] + flows.setups[i] * data.scrap_per_run[i]).tolist(),
+        )
         receipts, lead_time = data.receipts[i].tolist(), int(data.lead_time[i])
         issues.take(sum(receipts[:lead_time]))
         for t, lot in enumerate(lots):

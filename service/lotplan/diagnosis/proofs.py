@@ -5,12 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lotplan.diagnosis.spare_hours import lines_of, units_within
-from lotplan.domain import Floats, ProblemArrays
+from lotplan.domain import Floats
+from lotplan.domain.arrays import ProblemArrays, hours_per_good_unit, must_ship, smallest_lots
 from lotplan.evaluator import exceeds
-from lotplan.evaluator.breaches import must_ship
 from lotplan.evaluator.flows import TOLERANCE
-from lotplan.planners.lot_rules import smallest_lots
-from lotplan.planners.rules.epq import hours_per_good_unit
 
 _PLENTY = 1e100  # stands for no limit where infinities would be subtracted
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lotplan.domain import Floats, ProblemArrays
+from lotplan.domain import Floats
+from lotplan.domain.arrays import ProblemArrays
 from lotplan.evaluator.flows import TOLERANCE
 
 

@@ -1,6 +1,6 @@
 """The planning problem: a plant, a horizon and what is asked of them. Nothing here changes once built."""
 
-from lotplan.domain.arrays import Floats, Ints, ProblemArrays
+from lotplan.domain.coefficients import Coefficients, Schedule
 from lotplan.domain.finding import Finding
 from lotplan.domain.options import HEURISTICS, METHODS, Options
 from lotplan.domain.plant import (
@@ -18,11 +18,14 @@ from lotplan.domain.plant import (
     Storage,
 )
 from lotplan.domain.problem import Order, Problem, Receipt
+from lotplan.domain.tables import Bools, Floats, Ints
 
 __all__ = [
     "HEURISTICS",
     "METHODS",
+    "Bools",
     "Buy",
+    "Coefficients",
     "Family",
     "Finding",
     "Floats",
@@ -35,9 +38,9 @@ __all__ = [
     "Plant",
     "PriceBreak",
     "Problem",
-    "ProblemArrays",
     "Receipt",
     "Resource",
+    "Schedule",
     "Series",
     "SetUp",
     "Source",

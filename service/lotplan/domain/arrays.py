@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lotplan.domain.plant import Buy, Make, Plant, Series
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
@@ -90,7 +90,7 @@ def build_arrays(
     operations = _operations(plant, makes)
     arrays = ProblemArrays(
         bought=np.array([isinstance(source, Buy) for source in sources], bool),
-        lead_time=_ints(min(source.lead_time, horizon) for source in sources),
+        lead_time=_ints(min(np.min(source.lead_time), horizon) for source in sources),
         min_lot=_floats(source.min_lot for source in sources),
         lot_multiple=_floats(source.lot_multiple or 0 for source in sources),
         gross_factor=_floats(1 / make.yield_ for make in makes),
@@ -109,7 +109,7 @@ def build_arrays(
         setup_cost=table([s.order_cost if isinstance(s, Buy) else s.setup_cost for s in sources]),
         unit_cost=table([source.unit_cost for source in sources]),
         holding_cost=table([item.holding_cost for item in items]),
-        max_per_period=table([np.inf if s.max_per_period is None else s.max_per_period for s in sources]),
+        max_per_period=np.nan_to_num(table([s.max_per_period for s in sources]), nan=np.inf),
         safety_stock=table([item.safety_stock for item in items]),
         demand=table([demand.get(item.id, 0) for item in items]),
         receipts=table([receipts.get(item.id, 0) for item in items]),
@@ -162,3 +162,26 @@ def _floats(values: Iterable[float]) -> Floats:
 
 def _ints(values: Iterable[int]) -> Ints:
     return np.fromiter(values, np.int64)
+
+
+def smallest_lots(data: ProblemArrays) -> Floats:
+    step = np.where(data.lot_multiple > 0, data.lot_multiple, 1.0)
+    whole = np.maximum(1.0, np.ceil(data.min_lot / step - 1e-9)) * step
+    return np.where(data.lot_multiple > 0, whole, data.min_lot)
+
+
+def must_ship(data: ProblemArrays) -> Bools:
+    """Where late demand is a violation: customers who may wait do so until the last period."""
+    horizon = data.demand.shape[1]
+    return ~data.may_wait[:, None] | (np.arange(horizon) == horizon - 1)
+
+
+def hours_per_good_unit(data: ProblemArrays) -> Floats:
+    """By item and resource, down the whole bill of materials, without set-ups and scrap_per_run."""
+    hours = np.zeros((len(data.bought), len(data.regular_hours)))
+    hours[data.op_item, data.op_resource] = data.op_hours
+    for i in data.top_down[::-1].tolist():
+        lines = slice(data.bom_start[i], data.bom_start[i + 1])
+        hours[i] += data.bom_quantity[lines] @ hours[data.bom_component[lines]]
+        hours[i] *= data.gross_factor[i]
+    return hours

@@ -1,13 +1,16 @@
 """A plant with its horizon, demand and commitments."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from lotplan.domain.arrays import Floats, ProblemArrays, build_arrays
+from lotplan.domain.arrays import ProblemArrays, build_arrays
+from lotplan.domain.coefficients import Coefficients, Schedule, at_their_price
+from lotplan.domain.derivation import SourceRow, derive_coefficients, source_rows
 from lotplan.domain.plant import Plant
+from lotplan.domain.tables import Floats, Ints, sum_by
 
 
 @dataclass(frozen=True)
@@ -54,14 +57,89 @@ class Problem:
         return {label: t for t, label in enumerate(self.periods)}
 
     @cached_property
-    def arrays(self) -> ProblemArrays:
-        return build_arrays(
-            self.plant, self.opening_stock, self.demand, self.receipts, self.lots(self.firm_orders)
+    def sources(self) -> tuple[SourceRow, ...]:
+        """The rows of a plan."""
+        return source_rows(self.plant)
+
+    @cached_property
+    def coefficients(self) -> Coefficients:
+        set_ups = (resource.set_up_for for resource in self.plant.resources)
+        return derive_coefficients(
+            self.plant,
+            self.sources,
+            opening_stock=self.opening_stock,
+            demand=self.demand,
+            receipts=self.receipts,
+            firm=self._firm,
+            frozen_periods=self.frozen_periods,
+            set_up_for=[self.source_index(s.item, s.source) if s else -1 for s in set_ups],
         )
 
-    def lots(self, orders: Iterable[Order]) -> Floats:
-        """A plan as planners and the evaluator take it: good units by item and start period."""
-        lots = np.zeros((len(self.plant.items), len(self.periods)))
+    @cached_property
+    def arrays(self) -> ProblemArrays:
+        firm = self._firm[self.coefficients.source_start[:-1]]
+        return build_arrays(self.plant, self.opening_stock, self.demand, self.receipts, firm)
+
+    @cached_property
+    def previous(self) -> Schedule | None:
+        """The plan that people are working to."""
+        return None if self.previous_orders is None else self.schedule(self.previous_orders)
+
+    def source_index(self, item: str, source: str | None) -> int:
+        return self._source_index[item, source]
+
+    def schedule(self, orders: Collection[Order]) -> Schedule:
+        """A plan as planners and the evaluator take it."""
+        lots, carried = (
+            self._summed(orders),
+            self._summed(order for order in orders if order.carried_over) > 0,
+        )
+        if not any(row.price_from for row in self.sources):
+            return Schedule(lots, carried)
+        # A firm order keeps the price of its own quantity, and an addition earns its own.
+        first, holds_from = self._prices
+        firm = np.minimum(lots, sum_by(first, self._firm, len(first)))
+        added = np.where(lots - firm > 1e-9 * lots, lots - firm, 0.0)
+        has_firm = self._firm > 0
+        return Schedule(firm[first] * has_firm + at_their_price(first, holds_from, added), carried[first])
+
+    def orders(self, schedule: Schedule) -> tuple[Order, ...]:
+        """One order for each lot."""
+        items, rows = self.plant.items, self.sources
+        return tuple(
+            Order(
+                items[rows[s].item].id,
+                self.periods[t],
+                schedule.lots.item(s, t),
+                rows[s].source.id,
+                schedule.carried.item(s, t),
+            )
+            for s, t in np.argwhere(schedule.lots > 0).tolist()
+        )
+
+    @cached_property
+    def _source_index(self) -> Mapping[tuple[str, str | None], int]:
+        index: dict[tuple[str, str | None], int] = {}
+        for s, row in enumerate(self.sources):
+            for source in (None, row.source.id):
+                index.setdefault((self.plant.items[row.item].id, source), s)
+        return index
+
+    @cached_property
+    def _prices(self) -> tuple[Ints, Floats]:
+        return np.array([r.first_price for r in self.sources]), np.array([r.price_from for r in self.sources])
+
+    @cached_property
+    def _firm(self) -> Floats:
+        firm, frozen = self._summed(self.firm_orders), self.frozen_periods
+        if frozen:
+            firm[:, :frozen] = np.maximum(firm, self._summed(self.previous_orders or ()))[:, :frozen]
+        return at_their_price(*self._prices, firm)
+
+    def _summed(self, orders: Iterable[Order]) -> Floats:
+        lots = np.zeros((len(self.sources), len(self.periods)))
         for order in orders:
-            lots[self.item_index[order.item], self.period_index[order.period]] += order.quantity
+            lots[self._source_index[order.item, order.source], self.period_index[order.period]] += (
+                order.quantity
+            )
         return lots

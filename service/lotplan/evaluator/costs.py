@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lotplan.domain import ProblemArrays
+from lotplan.domain import Coefficients
 from lotplan.evaluator.flows import Flows
 
 
@@ -22,17 +22,18 @@ class Cost(NamedTuple):
         return sum(self)
 
 
-def price(data: ProblemArrays, flows: Flows) -> Cost:
-    fixed = (data.setup_cost * (flows.lots > 0)).sum(axis=1)
+def price(data: Coefficients, flows: Flows) -> Cost:
+    fixed = (data.setup_cost * flows.setups).sum(axis=1)
     holding = (data.holding_cost * flows.stock).sum(axis=1)
+    defects = data.defects_per_unit * flows.lots.sum(axis=1) + data.defects_per_run * flows.setups.sum(axis=1)
     return Cost(
-        ordering=float(fixed[data.bought].sum()),
+        ordering=float(fixed[data.buys].sum() + data.family_order_cost[flows.family_runs].sum()),
         material_holding=float(holding[data.bought].sum()),
         product_holding=float(holding[~data.bought].sum()),
-        setup=float(fixed[~data.bought].sum()),
+        setup=float(fixed[~data.buys].sum() + data.family_setup_cost[flows.family_runs].sum()),
         overtime=float((data.overtime_cost * flows.overtime).sum()),
-        defects=float((data.scrap_cost[:, None] * (flows.gross - flows.lots)).sum()),
+        defects=float(defects.sum()),
         variable=float((data.unit_cost * flows.lots).sum()),
-        backlog=float((data.backlog_cost[:, None] * flows.late).sum()),
+        backlog=float((data.late_cost * flows.late).sum()),
         safety_stock=float((data.safety_stock_cost[:, None] * flows.below_safety).sum()),
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lotplan.domain import Floats, Problem
+from lotplan.domain import Floats, Problem, Schedule
 from lotplan.evaluator.breaches import Breaches, find_breaches, relative_excess
 from lotplan.evaluator.costs import Cost, price
 from lotplan.evaluator.flows import TOLERANCE, Flows, trace_flows
@@ -37,16 +37,19 @@ class Evaluation:
         return self.flows.lots
 
     @property
+    def schedule(self) -> Schedule:
+        return Schedule(self.flows.lots, self.flows.carried)
+
+    @property
     def status(self) -> str:
         if self.rank.excess > 0:
             return "infeasible"
         return "short" if self.breaches.demand_shortage.any() else "feasible"
 
 
-def evaluate(problem: Problem, lots: Floats) -> Evaluation:
-    """Price and check a plan: good units by item and start period, firm orders included."""
-    data = problem.arrays
-    flows = trace_flows(data, lots)
+def evaluate(problem: Problem, schedule: Schedule) -> Evaluation:
+    data = problem.coefficients
+    flows = trace_flows(data, schedule)
     cost, breaches = price(data, flows), find_breaches(data, flows)
     unpriced = (flows.below_safety > flows.noise) & ~data.safety_priced[:, None]
     rank = Rank(

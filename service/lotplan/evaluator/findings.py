@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lotplan.domain import Finding, Floats, Item, Problem, Resource, Storage
-from lotplan.evaluator.breaches import arrives_too_late, breaks_lot_rule
+from lotplan.evaluator.breaches import breaks_lot_rule
 from lotplan.evaluator.evaluation import Evaluation
 
 _VIOLATIONS = {
@@ -17,6 +17,8 @@ _VIOLATIONS = {
     "lot_size": "The lot of {amount} of {id} in {period} breaks its min_lot, lot_multiple or max_per_period.",
     "beyond_horizon": "The lot of {amount} of {id} started in {period} arrives after the last period.",
     "firm_order": "The plan lacks {amount} of the firm order for {id} in {period}.",
+    "carry_over": "The lot of {amount} of {id} in {period} is carried over, but no such set-up is kept.",
+    "frozen": "The lot of {id} in {period} is frozen, and the plan changes it by {amount}.",
 }
 _WARNINGS = {
     "safety_stock": "{id} is {amount} below its safety stock at the end of {period}.",
@@ -27,7 +29,12 @@ _WARNINGS = {
 
 def find_violations(problem: Problem, plan: Evaluation) -> list[Finding]:
     plant = problem.plant
-    owners: dict[str, Sequence[Resource | Storage]] = {"capacity": plant.resources, "storage": plant.storages}
+    owners: dict[str, Sequence[Item | Resource | Storage]] = {
+        "capacity": plant.resources,
+        "storage": plant.storages,
+    }
+    by_source = [plant.items[row.item] for row in problem.sources]
+    owners |= dict.fromkeys(("lot_size", "beyond_horizon", "firm_order", "carry_over", "frozen"), by_source)
     return [
         finding
         for code, amounts in plan.breaches._asdict().items()
@@ -36,16 +43,22 @@ def find_violations(problem: Problem, plan: Evaluation) -> list[Finding]:
 
 
 def find_warnings(problem: Problem, plan: Evaluation) -> list[Finding]:
-    data, flows = problem.arrays, plan.flows
+    data, flows, items = problem.coefficients, plan.flows, problem.plant.items
     amounts = {
         "safety_stock": flows.below_safety * (flows.below_safety > flows.noise),
         "lot_size": data.firm * breaks_lot_rule(data, data.firm, data.firm),
-        "beyond_horizon": data.firm * arrives_too_late(data),
+        "beyond_horizon": data.firm * (data.due == len(problem.periods)),
     }
     return [
         finding
         for code, wording in _WARNINGS.items()
-        for finding in _findings(code, wording, amounts[code], problem.plant.items, problem)
+        for finding in _findings(
+            code,
+            wording,
+            amounts[code],
+            items if code == "safety_stock" else [items[row.item] for row in problem.sources],
+            problem,
+        )
     ]
 
 

@@ -4,18 +4,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotplan.domain.arrays import Bools, Floats, ProblemArrays
+from lotplan.domain import Bools, Coefficients, Floats, Schedule
+from lotplan.domain.coefficients import arriving
+from lotplan.domain.lot_rules import runs_of
+from lotplan.domain.tables import from_here_on, sum_by
 
 TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
 class Flows:
-    """Every array has a row for each item, resource or storage, and a column for each period."""
+    """Every array has a column for each period."""
 
-    lots: Floats  # good units, by start period
+    # By source and start period
+    lots: Floats  # good units
+    carried: Bools
     added: Floats  # the part of each lot beyond its firm orders
-    gross: Floats
+    runs: Floats
+    setups: Floats  # the runs that are paid for
+    # By family
+    family_runs: Bools
+    # By item
     arrivals: Floats  # lots by due period, without receipts
     used: Floats  # by production
     free: Floats  # supply so far less production's use so far
@@ -23,6 +32,7 @@ class Flows:
     late: Floats  # demand so far that has not been shipped
     below_safety: Floats
     noise: Floats  # how far a stock balance may be off
+    # By resource or storage
     hours: Floats
     overtime: Floats
     space: Floats
@@ -32,39 +42,42 @@ def exceeds(value: Floats | float, limit: Floats | float) -> Bools:
     return np.subtract(value, limit) > TOLERANCE * np.maximum(1.0, np.maximum(np.abs(value), np.abs(limit)))
 
 
-def trace_flows(data: ProblemArrays, lots: Floats) -> Flows:
-    horizon = lots.shape[1]
-    runs = lots > 0
-    gross = lots * data.gross_factor[:, None] + runs * data.scrap_per_run[:, None]
+def trace_flows(data: Coefficients, schedule: Schedule) -> Flows:
+    lots, items, resources = schedule.lots, len(data.demand), len(data.regular_hours)
+    carried = schedule.carried & (lots > 0)
+    runs = runs_of(lots, data.max_lot[:, None])
+    setups = runs - carried
+    member = data.family >= 0
+    family_runs = (
+        sum_by(data.family[member], ((lots > 0) & ~carried)[member], len(data.family_order_cost)) > 0
+    )
 
-    arrivals = np.zeros_like(lots)
-    for lead_time in np.unique(data.lead_time):
-        rows = data.lead_time == lead_time
-        arrivals[rows, lead_time:] = lots[rows, : horizon - lead_time]
-    used = np.zeros_like(lots)
-    np.add.at(used, data.bom_component, data.bom_quantity[:, None] * gross[data.bom_parent])
+    def taken(source: np.ndarray, per_unit: Floats, per_run: Floats) -> Floats:
+        by_units = per_unit[:, None] * lots[source]
+        return by_units + per_run[:, None] * setups[source] if per_run.any() else by_units
 
+    arrivals = arriving(data, lots)
+    used = sum_by(data.bom_component, taken(data.bom_source, data.bom_per_unit, data.bom_per_run), items)
     supplied = data.opening_stock[:, None] + np.cumsum(arrivals + data.receipts, axis=1)
     free = supplied - np.cumsum(used, axis=1)
     wanted = np.cumsum(data.demand, axis=1)
     # Stock that production needs later is not shipped now.
-    spare = np.minimum.accumulate(free[:, ::-1], axis=1)[:, ::-1]
-    shipped = np.maximum(0.0, np.minimum(wanted, spare))
+    shipped = np.maximum(0.0, np.minimum(wanted, from_here_on(np.minimum, free)))
     stock = np.maximum(0.0, free - shipped)
 
-    hours = np.zeros_like(data.regular_hours)
-    step_hours = (
-        data.op_hours[:, None] * gross[data.op_item] + data.op_setup_hours[:, None] * runs[data.op_item]
-    )
-    np.add.at(hours, data.op_resource, step_hours)
-    space = np.zeros_like(data.storage_capacity)
+    hours = sum_by(data.op_resource, taken(data.op_source, data.op_per_unit, data.op_per_run), resources)
+    shared_hours = data.family_op_hours[:, None] * family_runs[data.family_op_family]
+    hours += sum_by(data.family_op_resource, shared_hours, resources)
     stored = data.storage >= 0
-    np.add.at(space, data.storage[stored], data.storage_factor[stored, None] * stock[stored])
+    space = data.storage_factor[stored, None] * stock[stored]
 
     return Flows(
         lots=lots,
-        added=np.where(exceeds(lots, data.firm), lots - data.firm, 0.0),
-        gross=gross,
+        carried=carried,
+        added=np.where((data.firm <= 0) | exceeds(lots, data.firm), lots - data.firm, 0.0),
+        runs=runs,
+        setups=setups,
+        family_runs=family_runs,
         arrivals=arrivals,
         used=used,
         free=free,
@@ -74,5 +87,5 @@ def trace_flows(data: ProblemArrays, lots: Floats) -> Flows:
         noise=TOLERANCE + 1e-8 * supplied,
         hours=hours,
         overtime=np.maximum(0.0, hours - data.regular_hours),
-        space=space,
+        space=sum_by(data.storage[stored], space, len(data.storage_capacity)),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lotplan.domain import Floats, Problem
+from lotplan.domain import Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
 from lotplan.planners.tidy import tidy
 
@@ -11,15 +11,15 @@ class Incumbent:
     """Every plan that a planner finds goes through here, and so through the evaluator."""
 
     def __init__(
-        self, problem: Problem, plan: Evaluation, on_better: Callable[[Floats, str], None] = lambda *_: None
+        self, problem: Problem, plan: Evaluation, on_better: Callable[[Schedule, str], None] = lambda *_: None
     ) -> None:
         self.problem, self.plan, self._on_better = problem, plan, on_better
-        self._news: Callable[[], Floats | None] = lambda: None
+        self._news: Callable[[], Schedule | None] = lambda: None
 
-    def offer(self, lots: Floats, engine: str) -> Evaluation:
-        plan = evaluate(self.problem, tidy(self.problem.arrays, lots))
+    def offer(self, schedule: Schedule, engine: str) -> Evaluation:
+        plan = evaluate(self.problem, tidy(self.problem.coefficients, schedule))
         if self.adopt(plan):
-            self._on_better(plan.lots, engine)
+            self._on_better(plan.schedule, engine)
         return plan
 
     def adopt(self, plan: Evaluation) -> bool:
@@ -28,10 +28,10 @@ class Incumbent:
             self.plan = plan
         return better
 
-    def follow(self, news: Callable[[], Floats | None]) -> None:
+    def follow(self, news: Callable[[], Schedule | None]) -> None:
         """Where `catch_up` learns of other processes' plans."""
         self._news = news
 
     def catch_up(self) -> bool:
-        lots = self._news()
-        return lots is not None and self.adopt(evaluate(self.problem, lots))
+        schedule = self._news()
+        return schedule is not None and self.adopt(evaluate(self.problem, schedule))

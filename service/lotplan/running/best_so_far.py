@@ -15,7 +15,7 @@ class BestSoFar:
         self._claims: dict[tuple, Bound] = {}
 
     def consider(self, found: Found) -> bool:
-        plan = evaluate(self._problem, found.lots)
+        plan = evaluate(self._problem, found.schedule)
         better = plan.rank.beats(self.plan.rank)
         if better:
             self.plan, self.plan_engine = plan, found.engine

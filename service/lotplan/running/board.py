@@ -5,17 +5,17 @@ import time
 
 import numpy as np
 
-from lotplan.domain import Floats
+from lotplan.domain import Schedule
 
 
 class Board:
     """The best plan so far and how the solve stands, in memory that the caller shares with its solvers."""
 
-    def __init__(self, lots: Floats) -> None:
-        cells = np.frombuffer(mmap.mmap(-1, 8 * (lots.size + 6)))
-        self._header, self._lots = cells[:6], cells[6:].reshape(lots.shape)
+    def __init__(self, schedule: Schedule) -> None:
+        cells = np.frombuffer(mmap.mmap(-1, 8 * (2 * schedule.lots.size + 6)))
+        self._header, self._lots = cells[:6], cells[6:].reshape(2, *schedule.lots.shape)
         self._seen = 0.0
-        self.post(lots)
+        self.post(schedule)
         self.post_standing(False, 0, 1.0)
 
     @property
@@ -44,18 +44,18 @@ class Board:
         self._header[5] = is_taken = is_free and bool(time.monotonic() < self._header[4] + 1)
         return is_taken
 
-    def post(self, lots: Floats) -> None:
+    def post(self, schedule: Schedule) -> None:
         self._header[0] += 1  # odd while the plan is half written
-        self._lots[:] = lots
+        self._lots[:] = schedule
         self._header[0] += 1
 
-    def news(self) -> Floats | None:
+    def news(self) -> Schedule | None:
         """The plan, if this process has not seen it yet."""
         version = self._header[0]
         if version == self._seen or version % 2:
             return None
-        lots = self._lots.copy()
+        lots, carried = self._lots.copy()
         if self._header[0] != version:
             return None
         self._seen = version
-        return lots
+        return Schedule(lots, carried > 0)

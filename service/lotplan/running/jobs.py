@@ -9,6 +9,7 @@ from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import choose_engine
 from lotplan.planners.optimal.improve import Improver
 from lotplan.planners.optimal.prove import Prover
+from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.planner import Search, work_for
 from lotplan.running.board import Board
@@ -31,16 +32,17 @@ class Jobs:
 
     def search(self, send: Send) -> Incumbent:
         best, engine = self._incumbent(send), choose_engine(self.options.engine)
+        quantities = Quantities(best, engine, self.deadline)
         work, hurried = work_for(self.problem, self.options.time_limit_seconds), False
         if self.options.warm_start:
-            search = Search(best, engine, self.deadline)
-            search.resume(self.problem.lots(self.options.warm_start), _WARM_SHARE * work)
+            search = Search(best, quantities, self.deadline)
+            search.resume(self.problem.schedule(self.options.warm_start), _WARM_SHARE * work)
             hurried = search.hurried
-        search = Search(best, engine, self.deadline)
+        search = Search(best, quantities, self.deadline)
         search.run(work)
         # After the search, so that the options of "epq" cannot change its course.
         if time.monotonic() < self.deadline:
-            best.offer(plan_baseline(self.problem, "epq", self.options, self.deadline).plan.lots, "epq")
+            best.offer(plan_baseline(self.problem, "epq", self.options, self.deadline).plan.schedule, "epq")
         if best.plan.lots.size <= _TINY:
             Prover(best, engine, 0.0, lambda claim: None).polish(self.deadline)
         send(Searched(cut_short=hurried or search.hurried or time.monotonic() >= self.deadline))

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from lotplan.domain import Floats
+from lotplan.domain import Schedule
 
 
 class Found(NamedTuple):
-    lots: Floats
+    schedule: Schedule
     engine: str
 
 

@@ -5,7 +5,8 @@ import time
 from dataclasses import replace
 
 from lotplan.domain import Buy, Item, Options, Plant, Problem
-from lotplan.evaluator import Evaluation, exceeds
+from lotplan.evaluator import Evaluation, evaluate, exceeds
+from lotplan.planners.compiled import forget_cache
 from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.replanning.warm_start import fit_warm_start
 from lotplan.planners.rules.baselines import REPAIRED, plan_baseline
@@ -23,11 +24,20 @@ _GRACE = 0.4  # seconds past the deadline in which a first plan may still be com
 @functools.cache
 def prepare() -> None:
     """Compile the inner loops, or load them from disk, so that no request waits for that."""
+    try:
+        _call_each_entry()
+    except Exception:  # numba passes on whatever unpickling a damaged cache file raises
+        forget_cache()
+        _call_each_entry()
+
+
+def _call_each_entry() -> None:
     plant = Plant(items=(Item(id="item", sources=(Buy(),)),))
-    data = Problem(periods=("1",), plant=plant, demand={"item": (1,)}).arrays
-    lots = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
-    Annealer(data, lots, float("inf")).descend(100, 0.0)
-    Lagrangian(data).ascend(1, 1.0)
+    problem = Problem(periods=("1",), plant=plant, demand={"item": (1,)})
+    data = problem.coefficients
+    schedule = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
+    Annealer(data, schedule, float("inf")).descend(100, 0.0)
+    Lagrangian(data, evaluate(problem, schedule)).ascend(1, 0.0)
 
 
 def solve(problem: Problem, method: str, options: Options, control: Control) -> Solution:
@@ -63,6 +73,6 @@ def _improve(
     if not options.warm_start:
         return supervisor.run()
     hint, warnings = fit_warm_start(problem, options.warm_start, max(began, control.deadline) + _GRACE)
-    supervisor.offer(Found(hint.lots, "warm_start"))
+    supervisor.offer(Found(hint.schedule, "warm_start"))
     solution = supervisor.run()
     return replace(solution, warnings=warnings + solution.warnings)

@@ -32,7 +32,7 @@ class Supervisor:
     ) -> None:
         self._method, self._gap, self._control, self._began = method, options.gap, control, began
         self._best = BestSoFar(problem, start, "lot_for_lot")
-        self._jobs = Jobs(problem, options, start, Board(start.lots), control.deadline)
+        self._jobs = Jobs(problem, options, start, Board(start.schedule), control.deadline)
         self._patience, self._last_gain = max(_PATIENCE * options.time_limit_seconds, _TURN), began
         self._searched: Searched | None = None
         self._exhausted = False
@@ -42,7 +42,7 @@ class Supervisor:
 
     def offer(self, found: Found) -> None:
         if self._best.consider(found):
-            self._jobs.board.post(found.lots)
+            self._jobs.board.post(found.schedule)
             self._last_gain = time.monotonic()
 
     def run(self) -> Solution:

@@ -23,7 +23,9 @@ def plan_answer(request: Request, solution: Solution) -> Answer:
     # Price the quantities as they are written, so that /cost gives the same for them.
     firm, added = _split(request.problem, solution.plan)
     if not np.array_equal(firm + added, solution.plan.lots):
-        solution = replace(solution, plan=evaluate(request.problem, firm + added))
+        solution = replace(
+            solution, plan=evaluate(request.problem, solution.plan.schedule._replace(lots=firm + added))
+        )
     warnings = list(solution.warnings)
     if request.orders is not None:
         message = (
@@ -43,7 +45,7 @@ def cost_answer(request: Request) -> Answer:
     if request.orders is None:
         message = "There is no plan to price; send it as `orders`, a list of {item, period, quantity}."
         raise RequestError(422, [Fault("missing_field", "/orders", message)])
-    return _answer(request, evaluate(request.problem, request.problem.lots(request.orders)))
+    return _answer(request, evaluate(request.problem, request.problem.schedule(request.orders)))
 
 
 def _answer(

@@ -2,13 +2,13 @@
 
 import time
 from dataclasses import replace
-from itertools import product
+from itertools import count, islice, product
 
 import highspy
 import numpy as np
 import pytest
 
-from lotplan.domain import Options
+from lotplan.domain import Options, Schedule
 from lotplan.evaluator import evaluate
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Cbc, choose_engine
@@ -16,7 +16,7 @@ from lotplan.planners.optimal.engines.highs_model import new_solver
 from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.tidy import tidy
-from tests.support.plants import random_problem
+from tests.support.plants import EVERYTHING, random_problem
 from tests.support.solving import solved
 
 LINEAR = {
@@ -27,34 +27,29 @@ LINEAR = {
 
 def cheapest_pattern(problem):
     """One linear program for each pattern of set-ups. Nothing may be left at the end."""
-    data, lp = problem.arrays, new_solver()
-    count, horizon = data.demand.shape
-    cells = [(i, t) for i in range(count) for t in range(horizon - data.lead_time[i])]
-    lot = {cell: lp.addVariable(obj=data.unit_cost[cell]) for cell in cells}
-    run = {cell: lp.addVariable(obj=data.setup_cost[cell]) for cell in cells}
+    data, lp = problem.coefficients, new_solver()
+    items, horizon = data.demand.shape
+    cells = [(i, t) for i in range(items) for t in range(horizon - data.due[i, 0])]
+    lot = {cell: lp.addVariable(obj=data.cost_per_unit[cell]) for cell in cells}
+    run = {cell: lp.addVariable(obj=data.cost_per_run[cell]) for cell in cells}
     nothing = lp.addVariable(ub=0)
 
-    def gross(i, t):
-        return (
-            lot.get((i, t), nothing) * data.gross_factor[i] + run.get((i, t), nothing) * data.scrap_per_run[i]
-        )
+    def taken(cell, per_unit, per_run):
+        return lot.get(cell, nothing) * per_unit + run.get(cell, nothing) * per_run
 
-    for i in range(count):
+    for i in range(items):
         before = nothing
         for t in range(horizon):
             stock = lp.addVariable(obj=data.holding_cost[i, t], ub=np.inf if t + 1 < horizon else 0)
-            uses = np.flatnonzero(data.bom_component == i)
-            used = sum((data.bom_quantity[k] * gross(data.bom_parent[k], t) for k in uses), 1.0 * nothing)
-            lp.addConstr(
-                before + lot.get((i, t - data.lead_time[i]), nothing) - used - stock == data.demand[i, t]
-            )
-            lp.addConstr(lp.addVariable(obj=data.scrap_cost[i]) == gross(i, t) - lot.get((i, t), nothing))
+            level = before + lot.get((i, t - data.due[i, 0]), nothing) - stock
+            for k in np.flatnonzero(data.bom_component == i):
+                level -= taken((data.bom_source[k], t), data.bom_per_unit[k], data.bom_per_run[k])
+            lp.addConstr(level == data.demand[i, t])
             before = stock
     for (resource, t), regular in np.ndenumerate(data.regular_hours):
         hours = -lp.addVariable(obj=data.overtime_cost[resource, t], ub=data.overtime_hours[resource, t])
         for k in np.flatnonzero(data.op_resource == resource):
-            i = data.op_item[k]
-            hours += data.op_hours[k] * gross(i, t) + data.op_setup_hours[k] * run.get((i, t), nothing)
+            hours += taken((data.op_source[k], t), data.op_per_unit[k], data.op_per_run[k])
         lp.addConstr(hours <= regular)
     best = np.inf
     for pattern in product((0, 1), repeat=len(cells)):
@@ -84,9 +79,9 @@ def test_the_model_finds_the_cheapest_pattern_of_set_ups(engine):
     assert improved >= 6
 
 
-def in_crates(problem):
-    """The same plant with lots of 0, 10, 20 or 30 alone."""
-    rules = {"lot_multiple": 10, "max_per_period": 30}
+def in_crates(problem, most):
+    """The same plant with lots of 0, 10 and so on up to `most` alone."""
+    rules = {"lot_multiple": 10, "max_per_period": most}
     items = tuple(
         replace(item, sources=tuple(replace(source, **rules) for source in item.sources))
         for item in problem.plant.items
@@ -95,20 +90,39 @@ def in_crates(problem):
 
 
 def best_rank_of_all_plans(problem):
-    data, best = problem.arrays, None
-    for added in product((0.0, 10.0, 20.0, 30.0), repeat=data.firm.size):
+    data, best = problem.coefficients, None
+    sizes = [np.arange(0.0, most + 1, 10) for most in data.largest_lot.ravel()]
+    for added in product(*sizes):
         lots = data.firm + np.reshape(added, data.firm.shape)
-        if np.allclose(tidy(data, lots), lots):  # or else it makes something that nobody needs
-            rank = evaluate(problem, lots).rank
-            best = rank if best is None or rank.beats(best) else best
+        for carried in product(*(range(1 + may) for may in ((lots > 0) & data.may_carry[:, None]).ravel())):
+            schedule = Schedule(lots, np.reshape(carried, lots.shape) > 0)
+            if np.allclose(tidy(data, schedule), schedule):  # or else it makes something that nobody needs
+                rank = evaluate(problem, schedule).rank
+                best = rank if best is None or rank.beats(best) else best
     return best
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_every_field_gives_the_best_of_all_plans(seed):
-    problem = in_crates(random_problem(seed, items=2, periods=3))
+def check_against_all_plans(problem):
     best, solution = best_rank_of_all_plans(problem), solved(problem, "optimal", 5, gap=0)
     assert solution.plan.rank == pytest.approx(best)
     if best.excess == 0:
         assert solution.stop_reason == "proven"
         assert solution.lower_bound == pytest.approx(best.cost)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_field_gives_the_best_of_all_plans(seed):
+    check_against_all_plans(in_crates(random_problem(seed, items=2, periods=3), 30))
+
+
+def small_plants_with_choices():
+    for seed in count():
+        problem = in_crates(random_problem(seed, items=2, periods=3, only=EVERYTHING), 20)
+        data = problem.coefficients
+        if 200 < np.prod(1 + data.largest_lot / 10 * (1 + data.may_carry[:, None])) < 4000:
+            yield problem
+
+
+@pytest.mark.parametrize("problem", list(islice(small_plants_with_choices(), 16)))
+def test_every_choice_gives_the_best_of_all_plans(problem):
+    check_against_all_plans(problem)

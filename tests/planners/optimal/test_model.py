@@ -20,7 +20,7 @@ from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import repair
 from lotplan.planners.tidy import tidy
 from tests.support.build import bought, made, problem_of
-from tests.support.plants import random_problem
+from tests.support.plants import EVERYTHING, FEATURES, random_problem
 from tests.support.solving import solved
 
 Highs = choose_engine("auto")
@@ -28,22 +28,22 @@ Highs = choose_engine("auto")
 
 def varied_plans(problem):
     """Plans within the hard limits, from wild to good."""
-    data = problem.arrays
+    data = problem.coefficients
     annealer = Annealer(data, repair(data, data.firm, np.inf), np.inf)
     for temperature in (0, 30, 3, 3, 0.3, 0):
         annealer.price_shortage(1.0 if temperature > 1 else None)
         annealer.descend(3e4 if temperature else 300, temperature)
-        plan = evaluate(problem, tidy(data, annealer.lots))
+        plan = evaluate(problem, tidy(data, annealer.schedule))
         if plan.rank.excess == 0:
             yield plan
 
 
 def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
     random, plans, own_cuts, shared_cuts = np.random.default_rng(0), 0, 0, 0
-    for seed in range(100, 180):
-        problem = random_problem(seed, items=6, periods=6)
+    for seed in range(100, 220):
+        problem = random_problem(seed, items=6, periods=6, only=EVERYTHING if seed % 4 else FEATURES)
         for plan in varied_plans(problem):
-            model = Model(problem.arrays, plan.rank)
+            model = Model(problem.coefficients, plan.rank)
             echelon = Echelon(model)
             program, values = model.program(), model.builder.values_of(plan.flows)
             # A point near the origin violates many different cuts.
@@ -62,24 +62,25 @@ def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
 def test_prices_never_give_a_bound_above_a_plan():
     ratios = []
     for seed in range(60):
-        problem = random_problem(seed, items=5, periods=6, tightness=0.1)
+        problem = random_problem(seed, items=5, periods=6, only=EVERYTHING if seed % 2 else FEATURES)
         plan = solved(problem, "search", 2).plan
-        if not any(plan.rank[:COST]):
-            lagrangian = Lagrangian(problem.arrays)
-            lagrangian.ascend(500, plan.cost.total)
-            ratios.append(lagrangian.bound / plan.cost.total)
-    assert len(ratios) > 20
-    assert 0.85 < np.median(ratios) <= max(ratios) <= 1 + 1e-9
+        for rank in np.flatnonzero(plan.rank) if plan.rank.excess == 0 else ():
+            lagrangian = Lagrangian(problem.coefficients, plan, rank)
+            for progress in np.linspace(0, 1, 50):
+                lagrangian.ascend(10, progress)
+            ratios.append(lagrangian.bound / plan.rank[rank])
+    assert len(ratios) > 40
+    assert 0.85 < np.median(ratios) <= max(ratios) <= 1 + 1e-7
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_plain_model_finds_nothing_better_or_below_the_bound(seed):
-    problem = random_problem(seed, items=5, periods=6)
+    problem = random_problem(seed, items=5, periods=6, only=EVERYTHING if seed % 2 else FEATURES)
     solution, plain = solved(problem, "optimal", 2, gap=1e-6), solve_textbook(problem, "highs", 10, 1e-6)
     if plain.plan is None:
         assert any(solution.plan.rank[:COST])
         return
-    rival = evaluate(problem, tidy(problem.arrays, plain.plan.lots)).rank
+    rival = evaluate(problem, tidy(problem.coefficients, plain.plan.schedule)).rank
     assert not rival._replace(cost=rival.cost * (1 + 1e-5)).beats(solution.plan.rank)
     if rival[:COST] == pytest.approx(solution.plan.rank[:COST]) and solution.lower_bound is not None:
         assert not exceeds(solution.lower_bound, rival.cost)
@@ -93,7 +94,7 @@ def test_a_shared_material_is_not_covered_by_the_wrong_product():
         bought("ore", order_cost=100, holding_cost=50),
         demand={"cheap": (100,) * 4, "dear": (10,) * 4},
     )
-    strong, bounds = StrongModel(problem.arrays, Rank(0, 0, 0, 1e4)), []
+    strong, bounds = StrongModel(problem.coefficients, Rank(0, 0, 0, 1e4)), []
     strong.separate(Highs, time.monotonic() + 10, bounds.append)
     assert bounds[-1] == pytest.approx(200 + 0.1 * (300 + 200 + 100) + 4 * 100)
 
@@ -108,7 +109,7 @@ def test_the_tree_agrees_with_the_engines_own_branching(seed):
         tightness=0.3,
     )
     plan = solved(problem, "lot_for_lot").plan
-    strong = StrongModel(problem.arrays, plan.rank)
+    strong = StrongModel(problem.coefficients, plan.rank)
     start = strong.model.builder.values_of(plan.flows)
     task = {"seconds": 3, "gap": 1e-6, "start": start, "nodes": 400}
     come_and_go = partial(next, cycle([True] * 5 + [False]))
@@ -130,9 +131,9 @@ def test_cbc_takes_the_warm_start():
     features = {"components", "resources", "overtime", "setup_hours", "lot_multiple"}
     problem = random_problem(3, items=14, periods=12, only=features, tightness=0.3)
     plan = solved(problem, "search").plan
-    model = Model(problem.arrays, plan.rank)
+    model = Model(problem.coefficients, plan.rank)
     program, start = model.program(), model.builder.values_of(plan.flows)
-    assert problem.arrays.lot_multiple.any()
+    assert problem.coefficients.lot_multiple.any()
     cold, warm = (Cbc(program).branch(Branching(seconds=20, gap=0, nodes=0, start=s)) for s in (None, start))
     assert program.worth(warm.values) <= plan.cost.total * (1 + 1e-6)
     assert cold.values is None or program.worth(cold.values) > plan.cost.total * 1.001

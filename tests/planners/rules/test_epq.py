@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from lotplan.domain import Options, Order, Resource
+from lotplan.domain import Options, Order, Resource, Schedule
 from lotplan.evaluator import evaluate
 from lotplan.planners.rules.epq import plan_epq
 from tests.support.build import bought, made, problem_of
@@ -39,7 +39,7 @@ def test_reproduces_the_heuristic_columns_of_table_3():
         [0, 0, 360, 0, 0, 690, 0, 0, 345, 0, 0, 35],
         [950, 0, 0, 0, 630, 0, 0, 0, 640, 0, 0, 0],
     ]
-    plan = evaluate(problem, lots)
+    plan = evaluate(problem, Schedule.of(lots))
     assert plan.status == "feasible"
     assert (plan.cost.defects, plan.cost.material_holding) == pytest.approx((1350, 0), abs=1e-6)  # Table 4
 
@@ -149,8 +149,8 @@ def test_periods_of_supply_of_a_component_gather_its_lots():
 def test_random_plants_keep_lot_rules_and_need_every_last_lot(without):
     for seed in range(150):
         problem = random_problem(seed, items=6, periods=7, without=without)
-        data = problem.arrays
-        plan = evaluate(problem, plan_epq(problem, Options(z=seed % 3 / 2))[0])
+        data = problem.coefficients
+        plan = evaluate(problem, Schedule.of(plan_epq(problem, Options(z=seed % 3 / 2))[0]))
         breaches, flows = plan.breaches, plan.flows
         assert not (breaches.lot_size.any() or breaches.beyond_horizon.any() or breaches.firm_order.any()), (
             seed
@@ -159,5 +159,5 @@ def test_random_plants_keep_lot_rules_and_need_every_last_lot(without):
         if without:
             assert surplus.min() > -1e-6, seed
         for i in np.flatnonzero(flows.added.any(axis=1)):
-            due = np.flatnonzero(flows.added[i])[-1] + data.lead_time[i]
+            due = np.flatnonzero(flows.added[i])[-1] + data.due[i, 0]
             assert surplus[i, due:].min() <= data.min_lot[i] + data.lot_multiple[i] + 1e-6, seed

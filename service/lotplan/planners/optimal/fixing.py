@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain.arrays import Bools
+from lotplan.domain import Bools
+from lotplan.domain.coefficients import on_arrival
+from lotplan.domain.tables import Floats, sum_by
 from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Branching, Engine
 from lotplan.planners.optimal.model.builder import COST
-from lotplan.planners.optimal.model.model import read
+from lotplan.planners.optimal.model.columns import of_family, read
 from lotplan.planners.optimal.neighbourhoods import Neighbourhoods
 from lotplan.planners.optimal.quantities import offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
-from lotplan.planners.periods import by_start
 
 _FIRST_SIZE = 80.0  # set-ups to free
 _SECONDS = 0.6
@@ -28,14 +29,14 @@ class Fixer:
         self, best: Incumbent, engine: type[Engine], deadline: float, random: np.random.Generator
     ) -> None:
         self._best, self._engine, self._deadline, self._random = best, engine, deadline, random
-        self._neighbourhoods = Neighbourhoods(best.problem.arrays, random)
+        self._neighbourhoods = Neighbourhoods(best.problem.coefficients, random)
         self._models: dict[int, StrongModel] = {}
         self._sizes: dict[tuple[str, int], float] = {}
 
     def free_region(self, rank: int) -> None:
         """Some products or rivals, over some periods."""
         strong = self._model(rank)
-        self._step("region", strong, strong.model.switched)
+        self._step("region", strong, strong.model.columns.lot >= 0)
 
     def follow_relaxation(self, rank: int) -> None:
         """Where the linear relaxation disagrees with the plan, and a few others."""
@@ -43,27 +44,34 @@ class Fixer:
         if strong.relaxed is None:
             self.free_region(rank)
             return
-        model = strong.model
-        differs = np.abs(read(strong.relaxed, model.setup) - model.runs(self._best.plan.flows)) > 0.01
+        differs = self._differs(strong, strong.relaxed)
         self._step("relaxation", strong, differs | (self._random.random(differs.shape) < 0.1))
 
     def cross_with(self, other: Evaluation, rank: int) -> None:
         """Where another good plan disagrees with it."""
         strong = self._model(rank)
-        self._step(
-            "cross", strong, strong.model.runs(other.flows) != strong.model.runs(self._best.plan.flows)
+        self._step("cross", strong, self._differs(strong, strong.model.builder.values_of(other.flows)))
+
+    def _differs(self, strong: StrongModel, values: Floats) -> Bools:
+        moved, c = (
+            np.abs(values - strong.model.builder.values_of(self._best.plan.flows)),
+            strong.model.columns,
         )
+        return read(moved, c.switch) + read(moved, c.carried) > 0.01
 
     def _step(self, way: str, strong: StrongModel, candidates: Bools) -> None:
-        best, model = self._best, strong.model
-        if not (candidates & model.switched).any():
+        best, model, c = self._best, strong.model, strong.model.columns
+        family = of_family(model.data, c.family)
+        candidates = candidates & (c.switched | (c.further_runs >= 0) | (family >= 0)) & (c.lot >= 0)
+        if not candidates.any():
             return
         size = self._sizes.get((way, strong.rank), _FIRST_SIZE)
-        free, loose = self._neighbourhoods.draw(candidates & model.switched, size)
+        free, loose = self._neighbourhoods.draw(candidates, size)
         free = self._with_followers(free)
         values = model.builder.values_of(best.plan.flows)
-        held = np.concatenate([model.setup[~free], model.lot[~(loose | free)]])
-        program = strong.program.fix(held[held >= 0], values[held[held >= 0]])
+        held = np.concatenate([c.switch[~free], c.further_runs[~free], family[~free], c.lot[~(loose | free)]])
+        held = np.setdiff1d(held[held >= 0], family[free])
+        program = strong.program.fix(held, values[held])
         if strong.rank < COST:  # among equals, the cheaper
             weight = 1e-5 * best.plan.rank[strong.rank] / max(best.plan.cost.total, 1e-9)
             program = replace(
@@ -78,20 +86,19 @@ class Fixer:
 
     def _with_followers(self, free: Bools) -> Bools:
         """What cannot be kept must be free to run when its parent does."""
-        data = self._best.problem.arrays
+        data = self._best.problem.coefficients
         lines = data.max_stock[data.bom_component] == 0
-        free, before = free.copy(), -1
-        while free.sum() > before:
-            before = free.sum()
-            np.logical_or.at(
-                free, data.bom_component[lines], by_start(data, free, False)[data.bom_parent[lines]]
-            )
-        return free
+        while True:
+            needed = sum_by(data.bom_component[lines], free[data.bom_source[lines]], len(data.bought)) > 0
+            followers = on_arrival(data, needed, False) & ~free
+            if not followers.any():
+                return free
+            free = free | followers
 
     def _model(self, rank: int) -> StrongModel:
         within, known = self._best.plan.rank, self._models.get(rank)
         if known is None or not np.allclose(known.within[:rank], within[:rank], rtol=1e-9, atol=0):
-            known = self._models[rank] = StrongModel(self._best.problem.arrays, within, rank)
+            known = self._models[rank] = StrongModel(self._best.problem.coefficients, within, rank)
             known.add_short_cuts(3)
             if self._best.plan.lots.size <= SMALL and not any(within[:COST]):
                 known.separate(self._engine, min(self._deadline, time.monotonic() + 1.5))

@@ -8,6 +8,7 @@ from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.search.planner import Search, work_for
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
@@ -19,7 +20,7 @@ class Improver:
         self._best, self._deadline = best, deadline
         self._last_stretch = deadline - 0.15 * (deadline - time.monotonic())
         self._random = np.random.default_rng(seed)
-        self._search = Search(best, engine, deadline, seed)
+        self._search = Search(best, Quantities(best, engine, deadline), deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._ways = (self._fixer.follow_relaxation, self._fixer.free_region, self._anneal)
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))

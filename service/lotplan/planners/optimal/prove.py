@@ -75,20 +75,15 @@ class Prover:
             self._best.catch_up()
 
     def _price_items(self, deadline: float) -> None:
-        best = self._best
-        lagrangian, history = Lagrangian(best.problem.arrays), []
-        while True:
-            self._send(Bound(COST, lagrangian.bound, best.plan.rank, "lagrangian"))
-            history.append(lagrangian.bound)
-            stalled = len(history) > 10 and history[-1] - history[-10] < 3e-4 * abs(history[-1])
-            if stalled or time.monotonic() >= deadline:
-                return
-            lagrangian.ascend(30, best.plan.cost.total)
-            best.catch_up()
+        best, began = self._best, time.monotonic()
+        lagrangian = Lagrangian(best.problem.coefficients, best.plan)
+        while (now := time.monotonic()) < deadline:
+            lagrangian.ascend(10, (now - began) / (deadline - began))
+            self._send(Bound(COST, lagrangian.bound, lagrangian.within, "lagrangian"))
 
     def _relax(self, rank: int, deadline: float) -> StrongModel:
         self._best.catch_up()
-        strong = StrongModel(self._best.problem.arrays, self._best.plan.rank, rank)
+        strong = StrongModel(self._best.problem.coefficients, self._best.plan.rank, rank)
         self._claimed = -float("inf")
         strong.separate(self._engine, deadline, lambda value: self._claim(strong, value))
         return strong

@@ -1,36 +1,64 @@
 """The best quantities for a given pattern of set-ups."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain import Floats
-from lotplan.evaluator import Rank
+from lotplan.domain import Floats, Schedule
+from lotplan.evaluator import Evaluation, Rank
+from lotplan.evaluator.carry_over import TOKEN
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Engine
+from lotplan.planners.optimal.engines.program import Program
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
+
+
+class Quantities:
+    """The linear program that the search calls on."""
+
+    def __init__(self, best: Incumbent, engine: type[Engine], deadline: float) -> None:
+        self._best, self._engine, self._deadline = best, engine, deadline
+        self._models: dict[Rank, Model] = {}
+
+    def __call__(self, plan: Evaluation, may_fall_short: bool) -> Evaluation:
+        """The plan with better quantities, if there are any."""
+        if time.monotonic() >= self._deadline:
+            return plan
+        lateness, shortfall = (np.inf if may_fall_short or amount else 0.0 for amount in plan.rank[1:3])
+        allowed = Rank(np.inf, lateness, shortfall, 0.0)
+        if allowed not in self._models:
+            self._models[allowed] = Model(self._best.problem.coefficients, allowed)
+        model = self._models[allowed]
+        exact = best_quantities(model, model.builder.values_of(plan.flows), self._engine, self._deadline)
+        if exact is None:
+            return plan
+        better = self._best.offer(exact, "search")
+        return better if better.rank.beats(plan.rank) else plan
 
 
 def offer_solution(
     best: Incumbent, model: Model, values: Floats, engine: type[Engine], deadline: float
 ) -> None:
     """A switch within a solver's tolerance of 0 lets a small lot through; a second solve clears that."""
-    plan = best.offer(model.lots_of(values), engine.name)
-    if any(plan.rank[:COST]):
+    plan = best.offer(model.schedule_of(values), engine.name)
+    if any(plan.rank[:COST]) or (model.sets_up_ahead(values) & (plan.lots <= 0)).any():
         exact = best_quantities(model, values, engine, deadline)
         if exact is not None:
             best.offer(exact, engine.name)
 
 
-def best_quantities(model: Model, values: Floats, engine: type[Engine], deadline: float) -> Floats | None:
+def best_quantities(model: Model, values: Floats, engine: type[Engine], deadline: float) -> Schedule | None:
     """Lots that are best by each rank in turn, with every whole number as it is in `values`."""
     objectives, reached = model.builder.objectives(), [0.0] * len(Rank._fields)
     fixed = np.flatnonzero(model.program().integer)
 
     def solve(rank: int) -> Floats | None:
-        program = model.program(rank, Rank(*reached)).fix(fixed, values[fixed]).relaxed()
-        return engine(program).solve_linear(deadline - time.monotonic()).values
+        program = _keeping_tokens(
+            model, model.program(rank, Rank(*reached)).fix(fixed, values[fixed]), values
+        )
+        return engine(program.relaxed()).solve_linear(deadline - time.monotonic()).values
 
     # Most patterns allow a plan without any violation, which takes one solve to find.
     found = solve(COST) if not any(model.allowed[1:COST]) else None
@@ -39,7 +67,19 @@ def best_quantities(model: Model, values: Floats, engine: type[Engine], deadline
             if model.allowed[rank] > 0:
                 best = solve(rank)
                 if best is None:
-                    return None if found is None else model.lots_of(found)
+                    return None if found is None else model.schedule_of(found)
                 found, reached[rank] = best, float((objectives[rank] * best).sum())
         found = cheapest if (cheapest := solve(COST)) is not None else found
-    return None if found is None else model.lots_of(found)
+    return None if found is None else model.schedule_of(found)
+
+
+def _keeping_tokens(model: Model, program: Program, values: Floats) -> Program:
+    """A set-up for a later period takes a lot, however small."""
+    c = model.columns
+    ahead = model.sets_up_ahead(values) & (c.lot >= 0)
+    token = np.minimum(TOKEN, 0.004 * c.unit[model.data.item]) * np.ones(ahead.shape)
+    lower = program.lower.copy()
+    lower[c.lot[ahead]] = np.maximum(
+        lower[c.lot[ahead]], np.minimum(token[ahead], program.upper[c.lot[ahead]])
+    )
+    return replace(program, lower=lower)

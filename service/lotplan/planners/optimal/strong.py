@@ -5,14 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotplan.domain import Floats, ProblemArrays
+from lotplan.domain import Coefficients, Floats
 from lotplan.evaluator import Rank
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Engine
 from lotplan.planners.optimal.engines.program import Program, stack
 from lotplan.planners.optimal.model.builder import COST
-from lotplan.planners.optimal.model.model import Model, read
+from lotplan.planners.optimal.model.columns import read
+from lotplan.planners.optimal.model.model import Model
 
 SMALL = 2500  # item-periods up to which the relaxation is solved in seconds
 
@@ -23,7 +24,7 @@ _MOST_ROUNDS = 50
 class StrongModel:
     """Minimises one rank among plans that are no worse than `within` on the earlier ones."""
 
-    def __init__(self, data: ProblemArrays, within: Rank, rank: int = COST) -> None:
+    def __init__(self, data: Coefficients, within: Rank, rank: int = COST) -> None:
         # The plan at hand caps this rank too; later ranks are free.
         self.model = Model(data, Rank(*(np.inf if k > rank else limit for k, limit in enumerate(within))))
         self.rank, self.within = rank, within
@@ -69,14 +70,20 @@ class StrongModel:
 
     def _weigh_setups(self) -> Floats:
         """What hangs on each column: for a set-up, its own cost and its share of its components'."""
-        model, data = self.model, self.model.data
-        own = read(model.builder.objectives()[COST], model.setup)
-        worth, below = own.max(axis=1), np.zeros(len(own))
-        share = 1 / np.maximum(1, np.bincount(data.bom_component, minlength=len(own)))
+        model, data, c, bill = self.model, self.model.data, self.model.columns, self.model.limits.bill
+        cost = model.builder.objectives()[COST]
+        own = np.where(c.switched, read(cost, c.switch), 0.0)
+        worth, below = (
+            np.maximum.reduceat(own.max(axis=1), data.source_start[:-1]),
+            np.zeros(len(data.bought)),
+        )
+        share = 1 / np.maximum(1, np.bincount(bill.component, minlength=len(below)))
         for i in data.top_down[::-1]:
-            components = data.bom_component[data.bom_start[i] : data.bom_start[i + 1]]
+            components = bill.component[bill.lines(i)]
             below[i] = (share[components] * (worth[components] + below[components])).sum()
         typical = (worth + below).mean() or 1.0
-        stakes = np.full(len(self._bare.objective), 0.01 * typical)
-        stakes[model.setup[model.switched]] = (own + below[:, None] + 0.02 * typical)[model.switched]
+        stakes = np.full(len(cost), 0.01 * typical)
+        stakes[c.switch[c.switched]] = (own + below[data.item, None] + 0.02 * typical)[c.switched]
+        for columns in (c.family, c.carried, c.further_runs):
+            stakes[columns[columns >= 0]] = np.abs(cost[columns[columns >= 0]]) + 0.2 * typical
         return stakes * (self.within[self.rank] / self.within.cost if self.within.cost > 0 else 1.0)

@@ -1,6 +1,6 @@
 """Fits a caller's orders, such as last night's, to today's problem."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
@@ -21,16 +21,17 @@ _ADJUSTED = Finding(
 
 
 def fit_warm_start(
-    problem: Problem, orders: Iterable[Order], deadline: float
+    problem: Problem, orders: Collection[Order], deadline: float
 ) -> tuple[Evaluation, tuple[Finding, ...]]:
     """Keeps the hint's set-ups, and changes its quantities no more than today's need requires."""
-    data = problem.arrays
-    lots = np.maximum(problem.lots(orders), data.firm)
-    given = evaluate(problem, lots)
-    best = Incumbent(problem, evaluate(problem, tidy(data, lots)))
+    data = problem.coefficients
+    hint = problem.schedule(orders)
+    hint = hint._replace(lots=np.where(data.frozen, data.firm, np.maximum(hint.lots, data.firm)))
+    given = evaluate(problem, hint)
+    best = Incumbent(problem, evaluate(problem, tidy(data, hint)))
     if not any(given.rank[:-1]) and not any(best.plan.rank[:-1]):
         return best.plan, ()
-    annealer = Annealer(data, refit(data, lots), deadline)
+    annealer = Annealer(data, refit(data, hint), deadline)
     annealer.squeeze(_MENDING_WORK)
-    best.adopt(make_executable(problem, best.offer(annealer.lots, "warm_start"), deadline))
+    best.adopt(make_executable(problem, best.offer(annealer.schedule, "warm_start"), deadline))
     return best.plan, (_ADJUSTED,) if best.plan.rank.beats(given.rank) else ()

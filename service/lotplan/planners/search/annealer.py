@@ -4,10 +4,9 @@ import time
 
 import numpy as np
 
-from lotplan.domain import Floats, ProblemArrays
-from lotplan.planners.search import booking
+from lotplan.domain import Coefficients, Schedule
 from lotplan.planners.search.inner_loop import anneal
-from lotplan.planners.search.packing import lay_out, to_due, to_lots
+from lotplan.planners.search.packing import Packing
 from lotplan.planners.search.state import NEVER
 
 _ROUNDS = 20  # price changes at one temperature
@@ -17,34 +16,39 @@ _PRICE_STEP = 0.1
 class Annealer:
     """Overload is allowed, at the price of an augmented Lagrangian: a shadow price, and a stiffness."""
 
-    def __init__(self, data: ProblemArrays, lots: Floats, deadline: float, seed: int = 0) -> None:
-        self._data, self._deadline = data, deadline
-        self._state = state = lay_out(data)
-        state.totals["random"] = seed
+    def __init__(self, data: Coefficients, schedule: Schedule, deadline: float, seed: int = 0) -> None:
+        self._packing, self._deadline = Packing(data), deadline
+        self._state = state = self._packing.state
+        state.totals["random"], state.totals["explores"] = seed, 1
         self.price_shortage(None)
-        self.load(lots)
-        items = state.items
-        typical_lot = state.cells["lot"].mean(axis=1) + items["smallest_lot"] / data.demand.shape[1]
+        self.load(schedule)
+        items, lanes, levels, horizon = state.items, state.lanes, state.levels, len(data.frozen)
+        item, first = lanes["item"], items["first_lane"]
+        typical_lot = (
+            np.add.reduceat(state.cells["lot"].mean(axis=1), first)[item] + lanes["smallest_lot"] / horizon
+        )
         # Without set-up costs, what matters is the cost of keeping a lot, or of a lot's overtime.
-        heat = items["heat"]
-        keeping = typical_lot * state.cells["holding_cost"].mean(axis=1)
+        heat = lanes["heat"]
+        keeping = typical_lot * levels["holding_cost"].mean(axis=1)[item]
         heat[:] = np.maximum(heat, 0.01 * (keeping + keeping.mean() + heat.mean())) + 1e-9
-        is_used = items["end_use"] > items["first_use"]
-        dependent = (items["max_stock"] == 0) & is_used & ~state.cells["demand"].any(axis=1)
-        weight = np.where(dependent | (items["lead_time"] >= data.demand.shape[1]), 0.0, np.sqrt(heat))
+        is_used, choices = items["end_use"] > items["first_use"], items["end_lane"] - first
+        dependent = (items["max_stock"] == 0) & is_used & ~levels["demand"].any(axis=1) & (choices == 1)
+        weight = np.where(
+            dependent[item] | (lanes["first_due"] >= horizon), 0.0, np.sqrt(heat / choices[item])
+        )
         self._movers = np.repeat(
-            np.arange(len(items)), np.ceil(30 * weight / (weight.max() or 1)).astype(int)
+            np.arange(len(lanes)), np.ceil(30 * weight / (weight.max() or 1)).astype(int)
         )
         self._unit_heat = heat.sum() / (typical_lot.sum() or 1.0)
-        ends = state.cells["demand"].mean(axis=1) * items["shortage_weight"]
-        self._late_heat = heat[ends > 0].sum() / ends.sum() if ends.any() else self._unit_heat
+        ends = levels["demand"].mean(axis=1) * data.shortage_weight[data.top_down]
+        self._late_heat = heat[first][ends > 0].sum() / ends.sum() if ends.any() else self._unit_heat
 
         # An overload of one typical lot should cost about one typical set-up.
-        steps, stored = state.operations[: len(data.op_item)], np.flatnonzero(items["storage"] >= 0)
-        user = np.concatenate([steps["item"], stored])
+        steps, stored = state.operations[: lanes["end_op"][-1]], np.flatnonzero(items["storage"] >= 0)
+        user = np.concatenate([steps["lane"], first[stored]])
         resource = np.concatenate([steps["resource"], items["storage"][stored]])
-        size = np.concatenate([steps["hours"], items["storage_factor"][stored]]) * typical_lot[user]
-        size[: len(steps)] += steps["setup_hours"]
+        size = np.concatenate([steps["per_unit"], items["storage_factor"][stored]]) * typical_lot[user]
+        size[: len(steps)] += steps["per_run"]
         users, sizes, heats = (np.bincount(resource, w, len(state.slots)) for w in (None, size, heat[user]))
         self._stiffness = np.where(sizes > 0, heats * users / np.where(sizes > 0, sizes, 1.0) ** 2, 1.0)[
             :, None
@@ -52,15 +56,15 @@ class Annealer:
         state.resources["base_price"] = heats
 
     @property
-    def lots(self) -> Floats:
-        return to_lots(self._data, self._state.cells["lot"])
+    def schedule(self) -> Schedule:
+        return self._packing.schedule()
 
     @property
     def is_overloaded(self) -> bool:
         return bool(self._state.totals["overload"][0] > 1e-8)
 
-    def load(self, lots: Floats) -> None:
-        booking.load(self._state, to_due(self._data, lots))
+    def load(self, schedule: Schedule) -> None:
+        self._packing.load(schedule)
 
     def price_shortage(self, weight: float | None) -> None:
         """Let demand go short for `weight` set-ups a period's worth, or never."""

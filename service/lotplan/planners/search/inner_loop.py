@@ -3,24 +3,27 @@
 import numpy as np
 
 from lotplan.domain import Ints
-from lotplan.planners.compiled import entry, inline, kernel
-from lotplan.planners.search import components, moves
-from lotplan.planners.search.booking import (
+from lotplan.planners.by_reference import by_reference
+from lotplan.planners.compiled import entry, inline, kernel, section
+from lotplan.planners.search import choice_moves, components, joint_moves, moves
+from lotplan.planners.search.dice import between, uniform
+from lotplan.planners.search.journal import (
+    OVERLOAD,
+    PENALTY,
     Mark,
     begin,
     has_room,
     mark,
-    overload_of,
-    price_overload,
     rise,
     undo,
     worsening,
 )
-from lotplan.planners.search.dice import between, uniform
+from lotplan.planners.search.loads import load_price, overload_of, price_overload
 from lotplan.planners.search.state import State
 
 # Shares of all moves; the rest shift a single lot.
 _REGROUP, _RESIZE, _SLIDE = 0.15, 0.05, 0.1
+_SWITCH, _FAMILY, _CARRY = 0.35, 0.15, 0.15  # these come first, for the lanes that have such choices
 _RESIZING = 0.4  # of moves after which components are sized afresh
 _MENDING_STEPS = 4
 
@@ -57,9 +60,9 @@ def _mend(s: State, since: Mark, limit: float, mover: int) -> None:
         before = mark(s)
         t.work += 8
         if strain > 0:
-            moved = moves.rebalance(s, full[0], full[1], mover, hint)
+            moved = joint_moves.rebalance(s, full[0], full[1], mover, hint)
         else:
-            moved = moves.rebalance(s, freed[0], freed[1], mover, 0)
+            moved = joint_moves.rebalance(s, freed[0], freed[1], mover, 0)
         if not moved:
             continue
         t.strain = t.relief = 0.0
@@ -69,7 +72,7 @@ def _mend(s: State, since: Mark, limit: float, mover: int) -> None:
             t.strain = t.relief = 0.0
         elif strain > 0:
             slot = s.slots[full[0], full[1]]
-            strain = min(strain, components.load_price(slot, slot.load))
+            strain = min(strain, load_price(slot, slot.load))
         slot = s.slots[freed[0], freed[1]]
         relief = min(relief, (slot.regular - slot.load) * slot.scale - 1e-9)
         if strain > t.strain:
@@ -78,29 +81,37 @@ def _mend(s: State, since: Mark, limit: float, mover: int) -> None:
             t.relief, t.relieved_resource, t.relieved_period = relief, freed[0], freed[1]
 
 
-@inline
-def _try_move(s: State, i: int, temperature: float) -> None:
-    item, since = s.items[i], begin(s)
-    heat, mode, depth, draw = item.heat, _mode(s), uniform(s) ** 2, uniform(s)
+@section
+def _try_move(s: State, k: int, temperature: float) -> None:
+    lane, since = s.lanes[k], begin(s)
+    item, heat, mode, depth, draw = s.items[lane.item], lane.heat, _mode(s), uniform(s) ** 2, uniform(s)
     s.totals[0].work += 12
-    if item.end_top - item.first_top > 1 and draw < _REGROUP:
-        moved = moves.regroup(s, i)
-        heat = s.items[s.links[item.first_top].item].heat
+    if item.end_lane - item.first_lane > 1 and uniform(s) < _SWITCH:
+        if draw < 0.1:
+            choice_moves.switch_stretch(s, k, uniform(s))
+        else:
+            choice_moves.switch_source(s, k)
+    elif lane.family >= 0 and uniform(s) < _FAMILY:
+        joint_moves.regroup_family(s, k)
+    elif lane.may_carry and uniform(s) < _CARRY:
+        choice_moves.carry_on(s, k)
+    elif item.end_top - item.first_top > 1 and draw < _REGROUP:
+        joint_moves.regroup(s, k)
+        heat = s.lanes[s.items[s.links[item.first_top].to].first_lane].heat
         mode = components.RESIZE if uniform(s) < 0.7 else mode
     elif draw > 1 - _RESIZE:
-        moves.resize_lots(s, i, uniform(s))
-        moved = True
+        moves.resize_lots(s, k, uniform(s))
     elif draw > 1 - _RESIZE - _SLIDE:
-        moved = moves.slide(s, i)
+        moves.slide(s, k)
     else:
-        moved = moves.shift_lot(s, i) >= 0
-    if not moved and not s.totals[0].queue_size:
+        moves.shift_lot(s, k)
+    if not (s.totals[0].queue_size or s.totals[0].review_size):
         return
     components.settle(s, mode, depth)
     limit = -temperature * heat * np.log(1 - uniform(s))
-    _mend(s, since, limit, i)
+    _mend(s, since, limit, k)
     t = s.totals[0]
-    if not worsening(s, since) <= limit or (t.strict and rise(t.overload, since[4]) > 0):
+    if not worsening(s, since) <= limit or (t.strict and rise(t.overload, since[OVERLOAD]) > 0):
         undo(s, since)
 
 
@@ -119,7 +130,7 @@ def _reprice(s: State, growth: float, step: float) -> None:
     price_overload(s)
 
 
-@inline
+@section
 def _try_relief(s: State, movers: Ints) -> None:
     """A move that is kept only if it lessens overload."""
     t, since = s.totals[0], begin(s)
@@ -128,19 +139,24 @@ def _try_relief(s: State, movers: Ints) -> None:
         resource, period = between(s, 0, s.slots.shape[0]), between(s, 0, s.slots.shape[1])
         if overload_of(s.slots[resource, period], s.slots[resource, period].load) > 0:
             break
-    if uniform(s) < 0.5 or not moves.rebalance(s, resource, period, -1, 0):
-        moves.shift_lot(s, movers[between(s, 0, len(movers))])
+    if uniform(s) < 0.5 or not joint_moves.rebalance(s, resource, period, -1, 0):
+        k = movers[between(s, 0, len(movers))]
+        if choice_moves.other_lane(s, k) == k or uniform(s) < 0.5:
+            moves.shift_lot(s, k)
+        else:
+            choice_moves.switch_source(s, k)
     components.settle(s, _mode(s), 0.0)
     _mend(s, since, 0.0, -1)
-    if not (rise(t.penalty, since[3]) < 0 and worsening(s, since) < 0):
+    if not (rise(t.penalty, since[PENALTY]) < 0 and worsening(s, since) < 0):
         undo(s, since)
 
 
 @entry
 def anneal(
-    s: State, movers: Ints, work: int, rounds: int, temperature: float, growth: float, step: float
+    state: State, movers: Ints, work: int, rounds: int, temperature: float, growth: float, step: float
 ) -> None:
     """Search at one temperature, and adjust the prices before each round."""
+    s = by_reference(state)
     t = s.totals[0]
     for _ in range(rounds):
         _reprice(s, growth, step)

@@ -2,17 +2,18 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
-from lotplan.domain import Floats, Problem
-from lotplan.evaluator import Evaluation, Rank
+from lotplan.domain import Problem, Schedule
+from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.optimal.engines import Engine
-from lotplan.planners.optimal.model.model import Model
-from lotplan.planners.optimal.quantities import best_quantities
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import refit, repair
+
+SolveQuantities = Callable[[Evaluation, bool], Evaluation]
+"""A plan's set-ups with the best quantities; the flag allows demand to go short."""
 
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
@@ -28,7 +29,7 @@ _SHORTAGE_WEIGHT = 10.0, 1000.0
 
 def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
-    size = problem.arrays.demand.size
+    size = problem.coefficients.demand.size
     seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.45e-3 * size), 12.0)
     return _WORK_PER_SECOND * min(max(seconds, 0.02), 0.4 * time_limit)
 
@@ -38,12 +39,11 @@ def _between(ends: tuple[float, float], progress: float) -> float:
 
 
 class Search:
-    def __init__(self, best: Incumbent, engine: type[Engine], deadline: float, seed: int = 0) -> None:
-        self._best, self._engine, self._deadline = best, engine, deadline
-        self._data = data = best.problem.arrays
+    def __init__(self, best: Incumbent, quantities: SolveQuantities, deadline: float, seed: int = 0) -> None:
+        self._best, self._solve_quantities, self._deadline = best, quantities, deadline
+        self._data = data = best.problem.coefficients
         self._unlimited = repair(data, data.firm, deadline, strict=False)
         self._annealer = Annealer(data, self._unlimited, deadline, seed)
-        self._models: dict[Rank, Model] = {}
         self._checks = 0
         self.hurried = False  # steps were left out to keep the deadline
 
@@ -59,28 +59,28 @@ class Search:
         found = best.plan
         if reheat == 1 or best.plan.rank.lateness == 0:
             annealer.price_shortage(None)
-            annealer.load(self._unlimited if reheat == 1 else best.plan.lots)
+            annealer.load(self._unlimited if reheat == 1 else best.plan.schedule)
             found = self._cool(0.93 * work, reheat, shortage=False)
         if any(best.plan.rank[:-1]):
-            annealer.load(best.plan.lots)
+            annealer.load(best.plan.schedule)
             annealer.forget_prices()
             found = self._cool(0.5 * work, reheat, shortage=True)
             annealer.forget_prices()
         annealer.price_shortage(None)
-        annealer.load(best.plan.lots)
+        annealer.load(best.plan.schedule)
         for temperature in (0.005, 0.0):
             annealer.descend(0.035 * work, temperature)
-        self._set_quantities(annealer.lots)
+        self._set_quantities(annealer.schedule)
         return found
 
-    def resume(self, lots: Floats, work: float) -> None:
+    def resume(self, schedule: Schedule, work: float) -> None:
         """From earlier lots, which may no longer fit, and so cool that most of their set-ups stay."""
         self._checks = self._checks_in(work)
-        self._annealer.load(refit(self._data, lots))
+        self._annealer.load(refit(self._data, schedule))
         self._cool(work, 0.15, shortage=False)
 
     def _checks_in(self, work: float) -> int:
-        return min(_MOST_CHECKS, int(work / (2e4 * self._unlimited.size)))
+        return min(_MOST_CHECKS, int(work / (2e4 * self._unlimited.lots.size)))
 
     def _cool(self, work: float, reheat: float, *, shortage: bool) -> Evaluation:
         annealer, found, began = self._annealer, [], time.monotonic()
@@ -101,7 +101,7 @@ class Search:
             if step in checks:
                 found.append(self._make_fit(0.02 * work, shortage))
             elif step % 10 == 9 and not annealer.is_overloaded:
-                self._best.offer(annealer.lots, "search")  # in case the time runs out
+                self._best.offer(annealer.schedule, "search")  # in case the time runs out
         nearest = min(found, key=lambda plan: plan.rank)
         return self._rescue(nearest) if nearest.rank.excess > 0 else nearest
 
@@ -110,33 +110,19 @@ class Search:
         repaired = self._best.offer(repair(self._data, plan.lots, self._deadline), "search")
         if plan.rank.excess > _NEARLY_FITS or not self._checks:
             return repaired
-        return min(repaired, self._solve_quantities(plan, shortage=True), key=lambda plan: plan.rank)
+        return min(repaired, self._solve_quantities(plan, True), key=lambda plan: plan.rank)
 
     def _make_fit(self, work: float, shortage: bool) -> Evaluation:
-        annealer, lots = self._annealer, self._annealer.lots
-        plan = self._set_quantities(lots, shortage)
+        annealer, schedule = self._annealer, self._annealer.schedule
+        plan = self._set_quantities(schedule, shortage)
         if plan.rank.excess > 0:
-            annealer.load(plan.lots)
+            annealer.load(plan.schedule)
             annealer.squeeze(work)
-            plan = self._set_quantities(annealer.lots, shortage)
-            annealer.load(lots)
+            plan = self._set_quantities(annealer.schedule, shortage)
+            annealer.load(schedule)
         return plan
 
-    def _set_quantities(self, lots: Floats, shortage: bool = False) -> Evaluation:
-        plan = self._best.offer(lots, "search")
-        too_slow = not self._checks or (lots.size > _LARGE and (shortage or any(plan.rank[:-1])))
+    def _set_quantities(self, schedule: Schedule, shortage: bool = False) -> Evaluation:
+        plan = self._best.offer(schedule, "search")
+        too_slow = not self._checks or (schedule.lots.size > _LARGE and (shortage or any(plan.rank[:-1])))
         return plan if too_slow else self._solve_quantities(plan, shortage)
-
-    def _solve_quantities(self, plan: Evaluation, shortage: bool) -> Evaluation:
-        if time.monotonic() >= self._deadline:
-            return plan
-        lateness, shortfall = (np.inf if shortage or amount else 0.0 for amount in plan.rank[1:3])
-        allowed = Rank(np.inf, lateness, shortfall, 0.0)
-        if allowed not in self._models:
-            self._models[allowed] = Model(self._data, allowed)
-        model = self._models[allowed]
-        exact = best_quantities(model, model.builder.values_of(plan.flows), self._engine, self._deadline)
-        if exact is None:
-            return plan
-        better = self._best.offer(exact, "search")
-        return better if better.rank.beats(plan.rank) else plan

@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.domain.arrays import Bools, Floats, Ints
+from lotplan.domain import Bools, Floats, Ints
+from lotplan.domain.coefficients import arriving
+from lotplan.domain.tables import shift, windows
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.engines.program import Rows, rows_where
-from lotplan.planners.optimal.model.model import Model, read
-from lotplan.planners.periods import by_due, shift, windows
+from lotplan.planners.optimal.model.columns import read
+from lotplan.planners.optimal.model.model import Model
 
 _MOST_PATHS = 120
 
@@ -30,7 +32,7 @@ class _Paths(NamedTuple):
         return shift(values[self.item], back - self.lag, absent)
 
 
-class _Family(NamedTuple):
+class _Sharing(NamedTuple):
     component: int
     common: _Paths  # the component, and items whose stock can still go to several products
     products: _Paths
@@ -40,26 +42,27 @@ class _Family(NamedTuple):
 class SharedComponents:
     def __init__(self, model: Model, echelon: Echelon) -> None:
         self._model, self._echelon, data = model, echelon, model.data
-        self._uses: list[list[int]] = [[] for _ in data.bought]
-        for line, component in enumerate(data.bom_component.tolist()):
-            self._uses[component].append(line)
-        self._forks = np.zeros(len(data.bought), bool)
+        bill, count = model.limits.bill, len(data.bought)
+        self._uses: list[list[int]] = [[] for _ in range(count)]
+        for line in np.flatnonzero(bill.lead_time[bill.parent] >= 0).tolist():
+            self._uses[bill.component[line]].append(line)
+        self._forks = np.zeros(count, bool)
         for i in data.top_down:
-            self._forks[i] = len(self._uses[i]) > 1 or self._forks[data.bom_parent[self._uses[i]]].any()
+            self._forks[i] = len(self._uses[i]) > 1 or self._forks[bill.parent[self._uses[i]]].any()
         # A missing component breaks the flow that the inequalities rest on.
         shared = echelon.items[self._forks[echelon.items] & (model.allowed.excess == 0)]
-        self._families = [self._family(i) for i in shared.tolist()]
-        self._arrivals = data.receipts + by_due(data, data.firm) > 0
+        self._sharings = [self._sharing(i) for i in shared.tolist()]
+        self._arrivals = data.receipts + arriving(data, data.firm) > 0
 
     def violated_cuts(self, values: Floats, span: int) -> list[Rows]:
         model, echelon = self._model, self._echelon
-        levels = [read(values, columns) for columns in (model.setup, model.stock, echelon.behind)]
+        levels = [read(values, columns) for columns in (model.columns.stock, echelon.behind)]
         early = read(values, echelon.early) + echelon.constant
         span = min(span, early.shape[1])
-        return [self._cuts(family, span, early, *levels) for family in self._families]
+        return [self._cuts(sharing, span, values, early, *levels) for sharing in self._sharings]
 
-    def _family(self, component: int) -> _Family:
-        data = self._model.data
+    def _sharing(self, component: int) -> _Sharing:
+        bill = self._model.limits.bill
         common: list[tuple[int, float, int]] = []
         products: list[tuple[int, float, int]] = []
         routes: list[list[int]] = []
@@ -72,28 +75,29 @@ class SharedComponents:
                 routes.append(route)
                 continue
             for line in self._uses[item]:
-                parent = data.bom_parent[line]
-                contained = quantity * data.bom_quantity[line] * data.gross_factor[parent]
-                waiting.append((parent, contained, lag + data.lead_time[parent], [*route, len(common)]))
+                parent = bill.parent[line]
+                contained = quantity * bill.per_unit[line]
+                waiting.append((parent, contained, lag + bill.lead_time[parent], [*route, len(common)]))
             common.append((item, quantity, lag))
         feeds = np.zeros((len(common), len(products)), bool)
         for product, route in enumerate(routes):
             feeds[route, product] = True
-        return _Family(component, _paths(common), _paths(products), feeds)
+        return _Sharing(component, _paths(common), _paths(products), feeds)
 
     def _cuts(
-        self, family: _Family, span: int, early: Floats, setup: Floats, stock: Floats, behind: Floats
+        self, sharing: _Sharing, span: int, values: Floats, early: Floats, stock: Floats, behind: Floats
     ) -> Rows:
         """For each k: common stock(k-1) + Σ over chosen products of their own left side >= Σ need
 
         Arrays are by product, k and distance from k, in units of the component.
         """
-        model, echelon, (component, common, products, feeds) = self._model, self._echelon, family
+        model, echelon, (component, common, products, feeds) = self._model, self._echelon, sharing
         each, held_each = products.quantity[:, None], common.quantity[:, None]
         arrives = common.seen(self._arrivals, False).max(axis=0, keepdims=True)
         unsupplied = np.cumsum(windows(arrives, span, False), axis=2) == 0
         needs = windows(each * products.seen(echelon.need, 0.0), span, 0.0) * unsupplied
-        uncovered = 1 - np.cumsum(windows(setup[[component]], span, 0.0), axis=2)
+        setups = echelon.openings.windows(np.array([component]), span)
+        uncovered = 1 - np.cumsum(values[setups] * (setups >= 0), axis=2)
         gain = needs * uncovered - windows(each * products.seen(behind, 0.0), span, 0.0)
         chosen = (gain > 1e-6 * needs) & (needs > 0)
         surplus = (gain * chosen).sum(axis=2) - each * products.seen(early, 0.0, 1)
@@ -104,13 +108,15 @@ class SharedComponents:
         opening[:, 0] = model.data.opening_stock[common.item] * (common.lag == 0)
         held = (supplies * (common.seen(stock, 0.0, 1) + opening)).sum(axis=0)
         weight = np.cumsum((needs * chosen).sum(axis=0)[:, ::-1], axis=1)[:, ::-1]
-        where = (surplus * counted).sum(axis=0) - held > 1e-3 * weight[:, 0] + 1e-5 * model.unit[component]
+        where = (surplus * counted).sum(axis=0) - held > 1e-3 * weight[:, 0] + 1e-5 * model.columns.unit[
+            component
+        ]
         known = (supplies * opening).sum(axis=0)
         known += (each * counted * products.seen(echelon.constant, 0.0, 1)).sum(axis=0)
         late = windows(products.seen(echelon.behind, -1), span, -1).swapaxes(1, 2)
         lines = [
-            (windows(model.setup[[component]], span, -1)[0].T, weight.T),
-            (common.seen(model.stock, -1, 1), supplies),
+            (setups[0].T, weight.T),
+            (common.seen(model.columns.stock, -1, 1), supplies),
             (products.seen(echelon.early, -1, 1), each * counted),
             (np.concatenate(late), np.concatenate(each[:, None] * chosen.swapaxes(1, 2))),
         ]

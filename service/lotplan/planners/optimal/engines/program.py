@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotplan.domain.arrays import Bools, Floats, Ints
+from lotplan.domain import Bools, Floats, Ints
 
 Term = tuple[ArrayLike, ArrayLike]
+Sum = tuple[Ints | tuple[Ints, Ints], ArrayLike, ArrayLike]
 
 
 class Rows(NamedTuple):
@@ -52,7 +53,7 @@ def rows_where(
     terms: Sequence[Term],
     lower: ArrayLike = -np.inf,
     upper: ArrayLike = np.inf,
-    sums: Sequence[tuple[ArrayLike, ArrayLike, ArrayLike]] = (),
+    sums: Sequence[Sum] = (),
 ) -> Rows:
     """One row for each true cell of `where`.
 
@@ -61,7 +62,7 @@ def rows_where(
     """
     number = np.where(where, np.cumsum(where).reshape(where.shape) - 1, -1)
     parts = [(number, *term) for term in terms]
-    parts += [(number[np.asarray(owners)], columns, values) for owners, columns, values in sums]
+    parts += [(number[owners], columns, values) for owners, columns, values in sums]
     flat = [[array.ravel() for array in np.broadcast_arrays(*part)] for part in parts]
     row, column, value = (np.concatenate(arrays) for arrays in zip(*flat, strict=True))
     real = np.flatnonzero((row >= 0) & (column >= 0) & (value != 0))

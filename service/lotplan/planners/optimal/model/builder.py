@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotplan.domain.arrays import Bools, Floats, Ints
+from lotplan.domain import Bools, Floats, Ints
 from lotplan.evaluator import Flows, Rank
 from lotplan.planners.optimal.engines.program import Program, Rows, stack
 
@@ -18,6 +18,7 @@ class Builder:
         self._count = 0
         self._columns: list[list[np.ndarray]] = []
         self._readers: list[tuple[Bools, Callable[[Flows], ArrayLike]]] = []
+        self._derivations: dict[int, Callable[[Floats], ArrayLike]] = {}
         self._charges: list[tuple[int, Ints, Floats]] = []
 
     def columns(
@@ -40,6 +41,11 @@ class Builder:
     def switches(self, where: Bools, value: Callable[[Flows], ArrayLike]) -> Ints:
         return self.columns(where, value, 1.0, integer=True)
 
+    def derived(self, where: Bools, value: Callable[[Floats], ArrayLike]) -> Ints:
+        """Columns whose worth follows from that of the columns before them."""
+        self._derivations[len(self._readers)] = value
+        return self.columns(where, lambda flows: 0.0)
+
     def charge(self, rank: int, columns: Ints, prices: ArrayLike) -> None:
         real = columns >= 0
         self._charges.append((rank, columns[real], np.broadcast_to(prices, columns.shape)[real]))
@@ -56,5 +62,9 @@ class Builder:
         return Program(self.objectives()[COST], lower, upper, integer, unit, stack(*self.rows), offset)
 
     def values_of(self, flows: Flows) -> Floats:
-        parts = [np.broadcast_to(value(flows), where.shape)[where] for where, value in self._readers]
-        return np.concatenate(parts).astype(float)
+        values, end = np.zeros(self._count), 0
+        for k, (where, value) in enumerate(self._readers):
+            if count := int(where.sum()):
+                worth = self._derivations[k](values) if k in self._derivations else value(flows)
+                values[end : end + count], end = np.broadcast_to(worth, where.shape)[where], end + count
+        return values

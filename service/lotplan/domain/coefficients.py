@@ -1,0 +1,146 @@
+"""The problem as read-only arrays: what one unit and one run of each source take and cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotplan.domain.tables import Bools, Floats, Ints, at_periods
+
+
+class Schedule(NamedTuple):
+    """A plan, by source and start period."""
+
+    lots: Floats  # good units, firm orders included
+    carried: Bools  # the lot continues a set-up
+
+    @classmethod
+    def of(cls, lots: Floats) -> "Schedule":
+        return cls(lots, np.zeros(lots.shape, bool))
+
+
+class Coefficients(NamedTuple):
+    """Rows follow the plant's own order; a second axis is the period. An absent limit is infinite.
+
+    A purchase with price breaks is a source for each price. A *set-up* is a run that is paid for: all of
+    a lot's runs, less the first if it is carried over.
+    """
+
+    # By item
+    bought: Bools  # from all its sources
+    shortage_weight: Floats
+    safety_priced: Bools
+    safety_stock_cost: Floats
+    max_stock: Floats
+    storage: Ints  # -1 where there is none
+    storage_factor: Floats
+    opening_stock: Floats
+    top_down: Ints  # every item comes before the components of all its sources
+    source_start: Ints  # item i has the sources from source_start[i] to source_start[i + 1]
+    # By item and period
+    holding_cost: Floats
+    late_cost: Floats  # of a unit that is late at the period's end
+    must_ship: Bools  # late demand is a violation
+    safety_stock: Floats
+    demand: Floats
+    receipts: Floats
+    # By source
+    item: Ints
+    buys: Bools
+    first_price: Ints  # the row of the same purchase's first price; otherwise the source itself
+    price_from: Floats  # the quantity from which this row's price holds
+    min_lot: Floats
+    lot_multiple: Floats  # 0 where there is none
+    smallest_lot: Floats  # that both allow
+    max_lot: Floats
+    family: Ints  # -1 where there is none
+    may_carry: Bools  # it has operations, all on resources that keep their set-up
+    gross_per_unit: Floats
+    gross_per_run: Floats
+    defects_per_unit: Floats  # money
+    defects_per_run: Floats
+    # By source and start period
+    due: Ints  # the horizon itself for a lot that arrives after it
+    setup_cost: Floats  # a purchase's order cost
+    unit_cost: Floats
+    cost_per_run: Floats  # with defects
+    cost_per_unit: Floats
+    max_per_period: Floats
+    firm: Floats  # frozen lots too
+    largest_lot: Floats  # that may be added to `firm`; 0 where none may start
+    # Bill of materials: source s has the lines from bom_start[s] to bom_start[s + 1]
+    bom_start: Ints
+    bom_source: Ints
+    bom_component: Ints
+    bom_per_unit: Floats  # for one good unit
+    bom_per_run: Floats
+    # Operations, one for each source and resource, listed in the same way; in hours
+    op_start: Ints
+    op_source: Ints
+    op_resource: Ints
+    op_per_unit: Floats
+    op_per_run: Floats
+    op_family_hours: Floats  # what the set-up of the source's family takes of the same resource
+    # By family and period; then their set-up hours, one entry for each family and resource
+    family_order_cost: Floats
+    family_setup_cost: Floats
+    family_op_family: Ints
+    family_op_resource: Ints
+    family_op_hours: Floats
+    # By resource
+    carry_over: Bools
+    set_up_for: Ints  # a source, or -1
+    # By resource or storage, and period
+    regular_hours: Floats
+    overtime_hours: Floats
+    overtime_cost: Floats
+    storage_capacity: Floats
+    # By period
+    frozen: Bools
+
+
+def sources_of(data: Coefficients, item: int) -> slice:
+    return slice(data.source_start[item], data.source_start[item + 1])
+
+
+def lines_of(data: Coefficients, source: int) -> slice:
+    return slice(data.bom_start[source], data.bom_start[source + 1])
+
+
+def operations_of(data: Coefficients, source: int) -> slice:
+    return slice(data.op_start[source], data.op_start[source + 1])
+
+
+def is_component(data: Coefficients) -> Bools:
+    return np.bincount(data.bom_component, minlength=len(data.bought)) > 0
+
+
+def arriving(data: Coefficients, by_start: np.ndarray) -> Floats:
+    """From sources and start periods to their sum by item and due period."""
+    count, horizon = data.demand.shape
+    cells = (data.item[:, None] * (horizon + 1) + data.due).ravel()
+    sums = np.bincount(cells, by_start.ravel(), count * (horizon + 1)).astype(float, copy=False)
+    return sums.reshape(count, -1)[:, :horizon]
+
+
+def on_arrival(data: Coefficients, by_due: np.ndarray, absent: float = 0) -> np.ndarray:
+    """For each source and start period, its item's value in the period in which the lot is due."""
+    return at_periods(by_due[data.item], data.due, absent)
+
+
+def within_lot_rules(room: Floats, smallest: Floats, multiple: Floats) -> Floats:
+    """By source and period, the largest lot that fits in `room`."""
+    step = np.where(multiple > 0, multiple, 1.0)[:, None]
+    room = np.where(multiple[:, None] > 0, np.floor(room / step + 1e-7) * step, room)
+    return np.where((room <= 0) | (room < smallest[:, None] * (1 - 1e-9)), 0.0, room)
+
+
+def at_their_price(first_price: Ints, price_from: Floats, orders: Floats) -> Floats:
+    """What is ordered from one supplier in one period, moved to the row of the price that it earns."""
+    if not price_from.any():
+        return orders
+    total = np.zeros_like(orders)
+    np.add.at(total, first_price, orders)
+    total = total[first_price]
+    until = np.where(np.append(first_price[1:], -1) == first_price, np.roll(price_from, -1), np.inf)
+    reached = total * (1 + 1e-9)
+    return np.where((reached >= price_from[:, None]) & (reached < until[:, None]), total, 0.0)
