@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from lotplan.reading.dates import DateReader, Span
-from lotplan.reading.numbers import UnreadableError
+from lotplan.reading.values.dates import DateReader, Span
+from lotplan.reading.values.numbers import UnreadableError
 
 YEAR = Span(date(2027, 1, 1), date(2027, 12, 31))
 SPELLINGS = {

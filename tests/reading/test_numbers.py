@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from lotplan.reading.numbers import NumberReader, UnreadableError
+from lotplan.reading.values.numbers import NumberReader, UnreadableError
 
 
 def read_all(texts, **settings):

@@ -12,12 +12,9 @@ from lotplan.domain import Finding, Options, Order, Problem
 from lotplan.reading import lead_acid
 from lotplan.reading.canonical import build_options, build_orders, build_problem, settle_stock
 from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
-from lotplan.reading.forecast import Series, add_series, remaining_forecast
 from lotplan.reading.json_text import is_json, parse_json
-from lotplan.reading.lead_times import doubt_lead_times
 from lotplan.reading.limits import MAX_FAULTS
 from lotplan.reading.magnitudes import oversized_items
-from lotplan.reading.replanning import number_receipts, settle_previous
 from lotplan.reading.schemas.calendar import calendar_field
 from lotplan.reading.schemas.containers import Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of
@@ -25,9 +22,12 @@ from lotplan.reading.schemas.parts import Upload, read_file, read_saved_orders
 from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.request import FORMAT_VERSION, RequestSchema
 from lotplan.reading.schemas.scope import NumberTexts, Scope, scope
+from lotplan.reading.settling.forecast import Series, add_series, remaining_forecast
+from lotplan.reading.settling.lead_times import doubt_lead_times
+from lotplan.reading.settling.replanning import number_receipts, settle_previous
 from lotplan.reading.sizes import check_plant_size
 from lotplan.reading.tables.options import ORDER_PARTS, PARTS
-from lotplan.reading.working_days import WorkingDays
+from lotplan.reading.values.working_days import WorkingDays
 
 __all__ = ["REQUEST", "Request", "Upload", "read_request"]
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from lotplan.domain import Finding
 from lotplan.reading.errors import shown
-from lotplan.reading.numbers import tidy
+from lotplan.reading.values.numbers import tidy
 
 _MOST_WARNINGS = 100  # of one code, before the remaining items share one
 WORDING = {

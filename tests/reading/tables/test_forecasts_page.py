@@ -11,7 +11,9 @@ import pytest
 from click.testing import CliRunner
 
 from lotplan.cli import main
-from lotplan.reading.tables import ReadingOptions, notes, workbook
+from lotplan.reading.tables import notes
+from lotplan.reading.tables.files import workbook
+from lotplan.reading.tables.options import ReadingOptions
 from tests.support.tables import read
 from tests.support.tools import ROOT, require
 

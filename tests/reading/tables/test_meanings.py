@@ -9,7 +9,9 @@ import re
 import pytest
 
 from lotplan.reading.errors import RequestError
-from lotplan.reading.tables import PARTS, statuses, words
+from lotplan.reading.tables import words
+from lotplan.reading.tables.options import PARTS
+from lotplan.reading.tables.words import statuses
 from tests.support.tables import faults, read, request_with, warnings
 
 # In each, 40 bolts are still to come in February, and nothing else is.

@@ -4,14 +4,14 @@ from typing import Any
 
 from marshmallow import Schema
 
-from lotplan.reading.dates import DateReader
 from lotplan.reading.errors import shown
-from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.schemas.containers import ListOf, Record, read_each
 from lotplan.reading.schemas.field_faults import invalid
 from lotplan.reading.schemas.fields import Choice, Text
 from lotplan.reading.schemas.scope import scope
-from lotplan.reading.working_days import WEEKDAYS
+from lotplan.reading.values.dates import DateReader
+from lotplan.reading.values.numbers import UnreadableError
+from lotplan.reading.values.working_days import WEEKDAYS
 
 
 class _Days(ListOf):

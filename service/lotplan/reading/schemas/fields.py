@@ -10,9 +10,9 @@ from marshmallow import ValidationError, fields
 from lotplan.reading.errors import nearest, shown
 from lotplan.reading.json_text import walk
 from lotplan.reading.limits import MAX_NUMBER, MAX_PERIODS, MAX_TEXT, MIN_POSITIVE
-from lotplan.reading.numbers import NOISE, UnreadableError
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
 from lotplan.reading.schemas.scope import scope
+from lotplan.reading.values.numbers import NOISE, UnreadableError
 
 JsonSchema = dict[str, Any]
 

@@ -8,24 +8,24 @@ from typing import Any, NamedTuple
 from marshmallow import ValidationError
 
 from lotplan.domain import Finding
-from lotplan.reading.dates import DateReader, Span
 from lotplan.reading.errors import Fault, RequestError, pointer, shown
-from lotplan.reading.horizon import Horizon
 from lotplan.reading.json_text import parse_json
 from lotplan.reading.limits import MAX_FAULTS, MAX_NUMBER
-from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.schemas.containers import ById, Record, member
-from lotplan.reading.schemas.demand_sums import DemandLedger, ForecastLedger
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
 from lotplan.reading.schemas.fields import Described, JsonSchema, Number, PerPeriod
-from lotplan.reading.schemas.order_sums import FirmLedger, OrderLedger, PreviousLedger
-from lotplan.reading.schemas.row_sums import Blame, NumberedLedger, ReceiptLedger, StockLedger
+from lotplan.reading.schemas.ledgers.demand import DemandLedger, ForecastLedger
+from lotplan.reading.schemas.ledgers.orders import FirmLedger, OrderLedger, PreviousLedger
+from lotplan.reading.schemas.ledgers.rows import Blame, NumberedLedger, ReceiptLedger, StockLedger
 from lotplan.reading.schemas.rows import OrderSchema, PreviousOrderSchema, ReceiptSchema, RowSchema
 from lotplan.reading.schemas.scope import NumberTexts, scope
-from lotplan.reading.tables import read_table
 from lotplan.reading.tables.options import ReadingOptions
+from lotplan.reading.tables.quantities.reading import read_table
 from lotplan.reading.tables.table import Known, Row
 from lotplan.reading.tally import Tally
+from lotplan.reading.values.dates import DateReader, Span
+from lotplan.reading.values.horizon import Horizon
+from lotplan.reading.values.numbers import UnreadableError
 
 _DETAILS = ("id", "source", "carried_over", "released")
 _LEDGERS = {

@@ -5,15 +5,15 @@ from typing import Any
 from marshmallow import Schema
 
 from lotplan.domain import Finding
-from lotplan.reading.dates import DateReader, Span
 from lotplan.reading.errors import shown, too_large
-from lotplan.reading.horizon import Horizon, calendar_spans
 from lotplan.reading.limits import MAX_PERIODS
-from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.schemas.containers import ListOf, Record
 from lotplan.reading.schemas.field_faults import FieldFault, invalid, raise_any
 from lotplan.reading.schemas.fields import Choice, Described, JsonSchema, Text, Whole
 from lotplan.reading.schemas.scope import scope
+from lotplan.reading.values.dates import DateReader, Span
+from lotplan.reading.values.horizon import Horizon, calendar_spans
+from lotplan.reading.values.numbers import UnreadableError
 
 
 class _Start(Text):

@@ -12,10 +12,10 @@ from typing import Any
 
 from lotplan.domain import Finding
 from lotplan.reading.errors import nearest, shown
-from lotplan.reading.horizon import Horizon
-from lotplan.reading.numbers import NumberReader
 from lotplan.reading.tables.table import Row
-from lotplan.reading.working_days import WorkingDays
+from lotplan.reading.values.horizon import Horizon
+from lotplan.reading.values.numbers import NumberReader
+from lotplan.reading.values.working_days import WorkingDays
 
 _TEXT_FIELDS = {
     *("id", "name", "item", "unit", "storage", "resource", "family", "source"),

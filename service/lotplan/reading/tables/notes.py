@@ -7,8 +7,8 @@ from itertools import islice
 
 from lotplan.domain.finding import Finding
 from lotplan.reading.errors import Fault, RequestError, pointer, shown
-from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.tables.table import Cell, place, text_of
+from lotplan.reading.values.numbers import UnreadableError
 
 MAX_FILE_FAULTS = 50
 # A file within the body's limit passes these only if it is nearly all delimiters or empty cells.

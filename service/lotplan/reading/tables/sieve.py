@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
-from lotplan.reading.dates import DateReader, Span
 from lotplan.reading.errors import shown
-from lotplan.reading.numbers import UnreadableError
 from lotplan.reading.tables import words
-from lotplan.reading.tables.columns import Columns
+from lotplan.reading.tables.headings.columns import Columns
 from lotplan.reading.tables.notes import rows_named, values_named
-from lotplan.reading.tables.statuses import DELIVERED, KEPT, LEFT_OUT, Judge, by_status, judge_of
 from lotplan.reading.tables.table import Cell, Line, cells_of, text_of
+from lotplan.reading.tables.words.statuses import DELIVERED, KEPT, LEFT_OUT, Judge, by_status, judge_of
+from lotplan.reading.values.dates import DateReader, Span
+from lotplan.reading.values.numbers import UnreadableError
 
 Amount = Callable[[Line], float]
 """A row's quantity, for the warning that tells how much was left out."""

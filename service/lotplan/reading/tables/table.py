@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.dates import Span
+from lotplan.reading.values.dates import Span
 
 Cell = str | float  # only workbooks have floats; their dates arrive as ISO text
 

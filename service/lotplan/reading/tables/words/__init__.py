@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from lotplan.reading.dates import fold
+from lotplan.reading.values.dates import fold
 
 LONGEST = 80  # of a heading or a cell that may be one of these words
 

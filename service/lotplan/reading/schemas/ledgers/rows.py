@@ -1,0 +1,156 @@
+"""Adds rows up by item and period, whether they come from JSON or from a file."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any, ClassVar
+
+from lotplan.domain import Finding
+from lotplan.reading.errors import shown
+from lotplan.reading.limits import MAX_FAULTS, MAX_NUMBER
+from lotplan.reading.schemas.field_faults import FieldFault
+from lotplan.reading.schemas.scope import scope
+from lotplan.reading.tables.options import ReadingOptions
+from lotplan.reading.tables.table import Row
+from lotplan.reading.tally import Tally
+from lotplan.reading.values.dates import Span
+from lotplan.reading.values.horizon import AFTER, BEFORE, Horizon
+from lotplan.reading.values.numbers import UnreadableError, tidy
+
+Blame = Callable[[Row, str, FieldFault], FieldFault | None]
+"""Says where a row's item, period or quantity stands; None leaves out a fault that only repeats another."""
+
+Place = tuple[int, str | None]
+"""A row's period, and the code of the warning that it earns there."""
+
+
+def place_of(t: int) -> Place:
+    return (0, "past_due") if t == BEFORE else (t, "after_horizon" if t == AFTER else None)
+
+
+class Ledger:
+    """Quantities by item and period. Subclasses say how a part differs."""
+
+    least: ClassVar[float] = 0
+    most: ClassVar[float] = MAX_NUMBER
+    summed_by: ClassVar[str | None] = "item and period"  # None if adding up is no news
+
+    def __init__(self, part: str, horizon: Horizon, blame: Blame) -> None:
+        self.faults: list[FieldFault] = []
+        self.booked: list[Row] = []  # the rows that fit, where a later step needs them one by one
+        self._part, self._horizon, self._blame = part, horizon, blame
+        self._skips_unknown = ReadingOptions.of(scope().reading, part).unknown_items == "skip"
+        self._totals: dict[tuple[Any, ...], float] = {}  # by item, period, and what else keeps rows apart
+        self._suspects: dict[tuple[Any, ...], Row] = {}  # the first row to take a total out of range
+        self._tally = Tally(part, horizon.labels[0])
+        self._summed = 0
+        self._place, self._unknown = cache(self._try_to_locate), cache(self._explain_unknown)
+
+    def enter(self, rows: Iterable[Row]) -> None:
+        known = scope().ids["item"]
+        for row in rows:
+            place = self._place(row.period)
+            if row.item in known and not isinstance(place, FieldFault):
+                self._book(row, place)
+            else:
+                self._misfit(row, place)
+        self._check_totals()
+
+    def canonical(self) -> Any:
+        """The part as the canonical request has it."""
+        series: dict[str, list[float]] = defaultdict(lambda: [0] * len(self._horizon.labels))
+        for (item, t), total in self._totals.items():
+            series[item][t] = tidy(total)
+        return dict(series)
+
+    def warnings(self) -> list[Finding]:
+        warnings = self._tally.warnings()
+        if self._summed and self.summed_by:
+            count = "1 row" if self._summed == 1 else f"{self._summed:,} rows"
+            added = f"rows for the same {self.summed_by} were added up: {count} to an earlier one"
+            warnings.append(Finding(code="rows_summed", message=f"In {self._part}, {added}."))
+        return warnings
+
+    def _book(self, row: Row, place: Place) -> None:
+        t, note = place
+        if row.quantity and note:
+            self._tally.add(note, row.item, row.quantity)
+        if row.quantity and t != AFTER:
+            self._add((row.item, t), row.quantity, row)
+
+    def _add(self, key: tuple[Any, ...], quantity: float, row: Row) -> None:
+        totals = self._totals
+        self._summed += key in totals
+        totals[key] = total = totals.get(key, 0) + quantity
+        if not 0 <= total <= MAX_NUMBER:
+            self._suspects.setdefault(key, row)
+
+    def _try_to_locate(self, when: str | Span | None) -> Place | FieldFault:
+        if len(self.faults) >= MAX_FAULTS and isinstance(when, str) and when not in self._horizon.index:
+            return FieldFault("unknown_period", "")  # it will not be listed, so spare the search
+        try:
+            return (0, None) if when is None else self._locate(when)
+        except UnreadableError as error:
+            return FieldFault(error.code, str(error))
+
+    def _locate(self, when: str | Span) -> Place:
+        t, is_split = self._horizon.locate(when)
+        return (t, "split_period") if is_split else place_of(t)
+
+    def _explain_unknown(self, item: str) -> FieldFault:
+        skip = ' To leave such rows out, set options.reading.unknown_items to "skip".'
+        return FieldFault("unknown_item", scope().unknown("item", item) + skip)
+
+    def _misfit(self, row: Row, place: Place | FieldFault) -> None:
+        is_unknown = scope().lacks("item", row.item)
+        if is_unknown and self._skips_unknown:
+            self._tally.add("unknown_item", row.item, row.quantity)
+        elif len(self.faults) < MAX_FAULTS:
+            if is_unknown:
+                self._report(row, "item", self._unknown(row.item))
+            if isinstance(place, FieldFault):
+                self._report(row, "period", place)
+
+    def _check_totals(self) -> None:
+        """A negative row, such as a return, is netted against the others of its period."""
+        for key, row in self._suspects.items():
+            if not self.least <= tidy(total := self._totals[key]) <= self.most:
+                message = (
+                    f"The rows for {shown(row.item)}{self._when(key[1])} add up to {total:.10g}; "
+                    f"correct them to a total from {self.least:g} to {self.most:g}."
+                )
+                self._report(row, "quantity", FieldFault("out_of_range", message))
+
+    def _when(self, when: Any) -> str:
+        return f" in {self._horizon.labels[when]}"
+
+    def _report(self, row: Row, role: str, fault: FieldFault) -> None:
+        if len(self.faults) < MAX_FAULTS and (placed := self._blame(row, role, fault)):
+            self.faults.append(placed)
+
+
+class StockLedger(Ledger):
+    least = -MAX_NUMBER
+    summed_by = "item"
+
+    def canonical(self) -> Any:
+        return {item: tidy(total) for (item, _), total in self._totals.items()}
+
+    def _when(self, when: Any) -> str:
+        return ""
+
+
+class ReceiptLedger(Ledger):
+    def _book(self, row: Row, place: Place) -> None:
+        super()._book(row, place)
+        self.booked.append(row)
+
+
+class NumberedLedger(ReceiptLedger):
+    """These rows repeat what `receipts` holds, which has told of them."""
+
+    def canonical(self) -> Any:
+        return []
+
+    def warnings(self) -> list[Finding]:
+        return []

@@ -1,0 +1,1 @@
+"""What depends on several parts of a valid request, and is worked out last."""

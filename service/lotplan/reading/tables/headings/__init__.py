@@ -1,0 +1,1 @@
+"""Finding a grid's header, and the column that plays each role."""

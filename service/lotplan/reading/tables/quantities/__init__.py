@@ -1,0 +1,1 @@
+"""From a table of demand, stock, receipts or orders to rows of item, period and open quantity."""

@@ -1,0 +1,1 @@
+"""Numbers, dates and periods, as JSON and tables both hold them."""
