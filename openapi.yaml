@@ -1413,6 +1413,12 @@ components:
           type: array
           items: {$ref: '#/components/schemas/PlannedOrder'}
           description: By period, then in the plant's order of items. /cost takes them as they are.
+        order_fields:
+          type: array
+          items:
+            type: string
+            examples: [source, runs, carried_over, setup_only]
+          description: The optional fields that this plant's orders can have. Each is a further column in CSV.
         demand:
           type: object
           additionalProperties: {$ref: '#/components/schemas/ByPeriod'}
@@ -1487,7 +1493,14 @@ components:
           description: The period in which it arrives; null if after the last.
         quantity: {type: number, description: Good units.}
         gross_quantity: {type: number, description: 'Units worked on, scrap included.'}
-        firm: {type: boolean, description: Whether it is one of the request's `firm_orders`.}
+        firm: {type: boolean, description: 'Whether it is one of the request''s `firm_orders`, or frozen.'}
+        source: {type: string, description: For an item with `sources`.}
+        runs: {type: integer, description: For a source with `max_lot`. An addition has the runs that it adds to
+            the firm order's.}
+        carried_over: {type: boolean, description: The lot continues a set-up. Given for sources whose resources
+            all have `carry_over`.}
+        setup_only: {type: boolean, description: 'A token lot, which only sets the machine up for a later one. Given
+            with `carried_over`.'}
         pegging:
           type: object
           description: With `options.pegging`. First in, first out; the quantities add up to the order's.
@@ -1588,17 +1601,20 @@ components:
           type: [number, 'null']
           description: In the unit of what it concerns.
         message: {type: string}
+        source: {type: string, description: 'The item''s source, where it concerns one.'}
     Violation:
       type: object
       required: [code, id, period, amount, message]
       properties:
         code:
           type: string
-          enum: [demand_shortage, component_shortage, capacity, storage, max_stock, lot_size, beyond_horizon, firm_order]
+          enum: [demand_shortage, component_shortage, capacity, storage, max_stock, lot_size, beyond_horizon, firm_order,
+            carry_over, frozen]
         id: {type: string, description: 'The item, resource or storage.'}
         period: {type: string}
         amount: {type: number, description: 'Units, hours or space. A shortage is a running total.'}
         message: {type: string}
+        source: {type: string, description: 'The item''s source, where it concerns one.'}
         causes:
           type: array
           description: For demand_shortage, what holds the item up.
@@ -1608,7 +1624,7 @@ components:
             properties:
               code:
                 type: string
-                enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned]
+                enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned, frozen]
               id: {type: string, description: 'The resource, storage or item that limits.'}
               periods:
                 type: array
@@ -1618,6 +1634,10 @@ components:
                 type: array
                 items: {type: string}
                 description: Item ids, from the late item down to the one that is held up.
+              source: {type: string, description: 'The source that is held up, of an item with `sources`.'}
+              run_hours: {type: number, description: 'For capacity, the hours of a run that no period has time for.'}
+              carry_over_helps: {type: boolean, description: 'With `run_hours`. If false, not even the smallest
+                  run fits.'}
         missing_hours:
           type: object
           additionalProperties: {type: number}
@@ -1844,6 +1864,7 @@ components:
         orders:
         - {item: lead, type: buy, period: 2027-01, due: 2027-01, quantity: 7000, gross_quantity: 7000, firm: false}
         - {item: oxide, type: make, period: 2027-01, due: 2027-01, quantity: 6500, gross_quantity: 6500, firm: false}
+        order_fields: []
         demand:
           oxide: [4000, 2500]
         stock:

@@ -2,13 +2,20 @@ import numpy as np
 import pytest
 
 from benchmarks.textbook import Model, run_highs
-from lotplan.diagnosis import CAUSES, Bottleneck, explain_shortages, find_bottlenecks, shortages
+from lotplan.diagnosis import (
+    CAUSES,
+    Bottleneck,
+    explain_shortages,
+    find_bottlenecks,
+    find_violations,
+    shortages,
+)
 from lotplan.diagnosis.proofs import find_unavoidable
 from lotplan.domain import Options, Resource, Schedule, Storage
-from lotplan.evaluator import evaluate, find_violations
+from lotplan.evaluator import evaluate
 from lotplan.planners.rules.epq import plan_epq
 from tests.support.build import bought, made, plan_of, problem_of
-from tests.support.plants import FORCING, random_problem
+from tests.support.plants import EVERYTHING, FORCING, random_problem
 
 
 def explained(problem, bound=None, **lots):
@@ -17,7 +24,7 @@ def explained(problem, bound=None, **lots):
 
 
 def causes(shortage):
-    return [tuple(cause.values()) for cause in shortage.details["causes"]]
+    return [tuple(cause.values())[:4] for cause in shortage.details["causes"]]
 
 
 def proof(shortage):
@@ -142,7 +149,10 @@ def test_no_plan_is_less_late_than_what_is_called_unavoidable():
     proofs = 0
     for seed in range(40):
         problem = random_problem(seed, periods=4, tightness=1, without=FORCING if seed % 2 else ())
-        proven, model = find_unavoidable(problem.arrays), Model(problem.coefficients, may_fall_short=True)
+        proven, model = (
+            find_unavoidable(problem.coefficients),
+            Model(problem.coefficients, may_fall_short=True),
+        )
         t = seed // 2 % 4
         due = {
             column: model.lateness[column]
@@ -161,7 +171,7 @@ def test_no_plan_is_less_late_than_what_is_called_unavoidable():
 def test_every_shortage_of_any_plan_gets_a_cause_that_the_plant_has():
     seen = set()
     for seed in range(200):
-        problem = random_problem(seed, items=5, tightness=0.9)
+        problem = random_problem(seed, items=5, tightness=0.9, only=EVERYTHING)
         lots = plan_epq(problem, Options())[0]
         plan = evaluate(problem, Schedule.of(lots * (np.random.default_rng(seed).random(lots.shape) < 0.6)))
         plant = problem.plant

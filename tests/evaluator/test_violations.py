@@ -1,7 +1,7 @@
 import pytest
 
+from lotplan.diagnosis import find_violations, find_warnings
 from lotplan.domain import Order, Resource, Storage
-from lotplan.evaluator import find_violations, find_warnings
 from tests.support.build import bought, made, plan_of, problem_of
 
 

@@ -2,6 +2,7 @@
 
 from lotplan.diagnosis.bottlenecks import Bottleneck, find_bottlenecks
 from lotplan.diagnosis.causes import CAUSES
+from lotplan.diagnosis.findings import find_violations, find_warnings
 from lotplan.diagnosis.mistakes import MISTAKES, likely_mistakes
 from lotplan.diagnosis.pegging import OrderUse, Pegging, Served, peg
 from lotplan.diagnosis.shortages import explain_shortages
@@ -15,6 +16,8 @@ __all__ = [
     "Served",
     "explain_shortages",
     "find_bottlenecks",
+    "find_violations",
+    "find_warnings",
     "likely_mistakes",
     "peg",
 ]

@@ -17,7 +17,7 @@ class Bottleneck:
 
 def find_bottlenecks(problem: Problem, plan: Evaluation) -> list[Bottleneck]:
     """What the plan fills or overfills, the most often full first. A resource's limit includes overtime."""
-    data, plant = problem.arrays, problem.plant
+    data, plant = problem.coefficients, problem.plant
     found = []
     for kind, owners, used, limit in (
         ("resource", plant.resources, plan.flows.hours, data.regular_hours + data.overtime_hours),

@@ -4,22 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotplan.diagnosis.spare_hours import lines_of, units_within
-from lotplan.domain import Finding, Floats, Problem
-from lotplan.domain.arrays import ProblemArrays, smallest_lots
+from lotplan.diagnosis.labels import Labels, source_field
+from lotplan.diagnosis.room import starts_set_up, units_alone
+from lotplan.domain import Coefficients, Finding, Floats, Problem, Schedule
+from lotplan.domain.common_bill import common_bill
 from lotplan.evaluator import exceeds
+from lotplan.evaluator.flows import trace_flows
 
 MISTAKES = ("late_receipt", "unused_item", "impossible_lot", "safety_stock_before_customers")
 
 
 def likely_mistakes(problem: Problem) -> list[Finding]:
-    """At most one warning of each kind for an item."""
+    """At most one warning of each kind for an item or a source."""
     checks = _late_receipts, _unused_items, _impossible_lots, _safety_stock_before_customers
-    return [finding for check in checks for finding in check(problem)]
+    labels = Labels(problem)
+    return [finding for check in checks for finding in check(problem, labels)]
 
 
-def _late_receipts(problem: Problem) -> Iterator[Finding]:
-    data = problem.arrays
+def _late_receipts(problem: Problem, labels: Labels) -> Iterator[Finding]:
+    data = problem.coefficients
     if not data.receipts[:, 1:].any():
         return
     short = _uncovered(data)
@@ -30,75 +33,79 @@ def _late_receipts(problem: Problem) -> Iterator[Finding]:
         name, period, receipt = problem.plant.items[i].id, problem.periods[t], float(data.receipts[i, t])
         amount = min(receipt, float(so_far[i, t - 1]))
         message = (
-            f"The receipt of {receipt:.8g} of {name} in {period} comes after a need that begins in "
+            f"The receipt of {receipt:.8g} of {labels.item[i]} in {period} comes after a need that begins in "
             f"{problem.periods[needed]}. Brought forward, it would cover {amount:.8g} of that need."
         )
         yield Finding(code="late_receipt", id=name, period=period, amount=amount, message=message)
 
 
-def _uncovered(data: ProblemArrays) -> Floats:
+def _uncovered(data: Coefficients) -> Floats:
     """Need so far beyond stock, receipts and firm orders, if everything else is made just in time."""
-    horizon = data.demand.shape[1]
-    need = np.cumsum(data.demand, axis=1) + data.safety_stock
-    supply = data.opening_stock[:, None] + np.cumsum(data.receipts, axis=1)
+    firm, bill = trace_flows(data, Schedule.of(data.firm)), common_bill(data)
+    need = np.cumsum(data.demand + firm.used, axis=1) + data.safety_stock
+    supply = data.opening_stock[:, None] + np.cumsum(data.receipts + firm.arrivals, axis=1)
+    first_due = np.minimum.reduceat(data.due[:, 0], data.source_start[:-1])
+    can_arrive = np.arange(len(data.frozen)) >= first_due[:, None]
     for i in data.top_down.tolist():
-        lead_time, lines = data.lead_time[i], lines_of(data, i)
-        lots = data.firm[i].copy()
-        supply[i, lead_time:] += np.cumsum(lots[: horizon - lead_time])
-        if lines.start < lines.stop:
-            net = np.maximum.accumulate(np.maximum(0.0, need[i] - supply[i])[lead_time:])
-            lots[: len(net)] += np.diff(net, prepend=0.0)
-            need[data.bom_component[lines]] += (
-                data.bom_quantity[lines, None] * data.gross_factor[i] * lots.cumsum()
-            )
+        if (lines := bill.lines(i)).start < lines.stop:
+            net = np.maximum.accumulate(np.maximum(0.0, need[i] - supply[i]) * can_arrive[i])
+            need[bill.component[lines]] += bill.per_unit[lines, None] * net[bill.reach[i]]
     return np.where(exceeds(need, supply), need - supply, 0.0)
 
 
-def _unused_items(problem: Problem) -> Iterator[Finding]:
-    data = problem.arrays
+def _unused_items(problem: Problem, labels: Labels) -> Iterator[Finding]:
+    data = problem.coefficients
     wanted = (data.demand + data.safety_stock).sum(axis=1) > 0
     wanted[data.bom_component] = True
     for i in np.flatnonzero(~wanted).tolist():
-        name = problem.plant.items[i].id
         message = (
-            f"Nothing uses {name}: it has no demand or safety stock and is in no bill of materials. "
-            "Check whether the forecast or a bill leaves it out."
+            f"Nothing uses {labels.item[i]}: it has no demand or safety stock and is in no bill of "
+            "materials. Check whether the forecast or a bill leaves it out."
         )
-        yield Finding(code="unused_item", id=name, message=message)
+        yield Finding(code="unused_item", id=problem.plant.items[i].id, message=message)
 
 
-def _impossible_lots(problem: Problem) -> Iterator[Finding]:
-    data, plant = problem.arrays, problem.plant
-    smallest = smallest_lots(data)
-    obstacles = {}
+def _impossible_lots(problem: Problem, labels: Labels) -> Iterator[Finding]:
+    data = problem.coefficients
+    item, smallest, obstacles = data.item, data.smallest_lot, {}
     # A parent's run can take any amount of a component, but customers take only what they asked for.
     leaves = data.demand.sum(axis=1)
     leaves[data.bom_component] = np.inf
-    stored = np.flatnonzero((data.storage >= 0) & (data.storage_factor > 0))
-    room = data.storage_capacity.max(axis=1)[data.storage[stored]] / data.storage_factor[stored]
-    for i in stored[exceeds(smallest[stored], room + leaves[stored])].tolist():
-        obstacles[i] = f"is more than all its demand and the room in {plant.items[i].storage} together"
-    for i in np.flatnonzero(smallest * (1 - 1e-6) > data.max_stock + leaves).tolist():
-        obstacles[i] = "is more than all its demand and its max_stock together"
-    fits = units_within(data, data.regular_hours + data.overtime_hours).max(axis=1)
-    for op in np.flatnonzero((fits == 0) | exceeds(smallest[data.op_item], fits)).tolist():
-        resource = plant.resources[data.op_resource[op]].id
-        obstacles[int(data.op_item[op])] = f"takes more hours than {resource} has in any period"
-    for i in np.flatnonzero(exceeds(smallest, data.max_per_period.max(axis=1))).tolist():
-        obstacles[i] = "is more than its max_per_period in every period"
-    for i, obstacle in sorted(obstacles.items()):
-        name, amount = plant.items[i].id, float(smallest[i]) or None
-        size = f", {amount:.8g}," if amount else ""
-        message = f"No lot of {name} can be planned: the smallest{size} {obstacle}."
-        yield Finding(code="impossible_lot", id=name, amount=amount, message=message)
+    stored = (data.storage >= 0) & (data.storage_factor > 0)
+    room = np.full(len(leaves), np.inf)
+    room[stored] = data.storage_capacity.max(axis=1)[data.storage[stored]] / data.storage_factor[stored]
+    for s in np.flatnonzero(smallest * (1 - 1e-6) > (room + leaves)[item]).tolist():
+        storage = labels.storage[data.storage[item[s]]]
+        obstacles[s] = f"is more than all its demand and the room in {storage} together"
+    for s in np.flatnonzero(smallest * (1 - 1e-6) > (data.max_stock + leaves)[item]).tolist():
+        obstacles[s] = "is more than all its demand and its max_stock together"
+    # Carrying over helps only once something has paid for the set-up.
+    carried = starts_set_up(data) | data.may_carry & data.firm.any(axis=1)
+    fits = units_alone(data, carried[:, None]).max(axis=1)
+    for op in np.flatnonzero((fits == 0) | exceeds(smallest[data.op_source], fits)).tolist():
+        resource = labels.resource[data.op_resource[op]]
+        obstacles[int(data.op_source[op])] = f"takes more hours than {resource} has in any period"
+    for s in np.flatnonzero(exceeds(smallest, data.max_per_period.max(axis=1))).tolist():
+        obstacles[s] = "is more than its max_per_period in every period"
+    for s, obstacle in sorted(obstacles.items()):
+        if data.first_price[s] == s:
+            amount = float(smallest[s]) or None
+            size = f", {amount:.8g}," if amount else ""
+            yield Finding(
+                code="impossible_lot",
+                id=problem.plant.items[item[s]].id,
+                amount=amount,
+                message=f"No lot of {labels.source[s]} can be planned: the smallest{size} {obstacle}.",
+                details=source_field(problem, s),
+            )
 
 
-def _safety_stock_before_customers(problem: Problem) -> Iterator[Finding]:
+def _safety_stock_before_customers(problem: Problem, labels: Labels) -> Iterator[Finding]:
     """An unpriced safety stock outranks any cost. An item's own customers are safe: it is shipped to them."""
-    data, items = problem.arrays, problem.plant.items
+    data, items = problem.coefficients, problem.plant.items
     guarded = np.flatnonzero((data.safety_stock.sum(axis=1) > 0) & ~data.safety_priced).tolist()
-    patient = np.flatnonzero(data.may_wait & (data.demand.sum(axis=1) > 0)).tolist()
-    if not guarded or not patient or len(problem.periods) == 1:
+    patient = np.flatnonzero(~data.must_ship.all(axis=1) & (data.demand.sum(axis=1) > 0)).tolist()
+    if not guarded or not patient:
         return
     group = _rivals(data)
     waiting: dict[int, list[int]] = {}
@@ -107,14 +114,14 @@ def _safety_stock_before_customers(problem: Problem) -> Iterator[Finding]:
     for i in guarded:
         if others := [j for j in waiting.get(group[i], [])[:2] if j != i]:
             message = (
-                f"The safety stock of {items[i].id} has no safety_stock_cost, so it is kept at any cost, "
-                f"even if customers for {items[others[0]].id} must then wait at its backlog_cost. "
+                f"The safety stock of {labels.item[i]} has no safety_stock_cost, so it is kept at any cost, "
+                f"even if customers for {labels.item[others[0]]} must then wait at its backlog_cost. "
                 "Give it a safety_stock_cost to trade one against the other."
             )
             yield Finding(code="safety_stock_before_customers", id=items[i].id, message=message)
 
 
-def _rivals(data: ProblemArrays) -> list[int]:
+def _rivals(data: Coefficients) -> list[int]:
     """A group for each item. Items are in one group if bills, resources or storages connect them."""
     count, resources = len(data.bought), len(data.regular_hours)
     leader = list(range(count + resources + len(data.storage_capacity)))
@@ -127,8 +134,8 @@ def _rivals(data: ProblemArrays) -> list[int]:
 
     stored = np.flatnonzero(data.storage >= 0)
     for left, right in (
-        (data.bom_parent, data.bom_component),
-        (data.op_item, count + data.op_resource),
+        (data.item[data.bom_source], data.bom_component),
+        (data.item[data.op_source], count + data.op_resource),
         (stored, count + resources + data.storage[stored]),
     ):
         for a, b in zip(left.tolist(), right.tolist(), strict=True):

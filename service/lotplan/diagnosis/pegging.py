@@ -1,16 +1,20 @@
 """Which end demand each order serves, first in, first out."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.domain import Finding, Problem
+from lotplan.diagnosis.labels import Labels
+from lotplan.diagnosis.lots import Lots, lots_of, own_sources
+from lotplan.domain import Coefficients, Finding, Problem
 from lotplan.evaluator import Evaluation
 
 MOST_LINKS = 200_000
 """Shared components can tie every order to every demand; an answer lists no more than this."""
+
+OrderKey = tuple[str, str | None, str, bool]  # item, source, start period, and whether the order is firm
 
 _STOCK = -1
 _Uses = dict[int, float]  # units by what they end up in: item × horizon + period of a demand, or _STOCK
@@ -33,70 +37,61 @@ class OrderUse(NamedTuple):
 
 @dataclass(frozen=True)
 class Pegging:
-    orders: Mapping[tuple[str, str, bool], OrderUse]  # by item, start period, and whether the order is firm
+    orders: Mapping[OrderKey, OrderUse]
     warnings: tuple[Finding, ...] = ()
 
 
 def peg(problem: Problem, plan: Evaluation) -> Pegging:
     """Follow every order up the bill of materials. Scrap is shared over the good units of its run."""
-    data, flows, horizon = problem.arrays, plan.flows, len(problem.periods)
-    parents: dict[int, list[tuple[int, float]]] = {}
-    for parent, component, quantity in zip(
-        data.bom_parent.tolist(), data.bom_component.tolist(), data.bom_quantity.tolist(), strict=True
-    ):
-        parents.setdefault(component, []).append((parent, quantity))
-    # For each item: start period -> what the run's gross units end up in
-    runs: dict[int, dict[int, _Uses]] = {}
-    orders: dict[tuple[str, str, bool], OrderUse] = {}
+    data, flows, horizon = problem.coefficients, plan.flows, len(problem.periods)
+    lots = lots_of(data, flows)
+    used_in: dict[int, list[tuple[int, int]]] = {}  # by item, its lines with their sources
+    for line, (s, i) in enumerate(zip(data.bom_source.tolist(), data.bom_component.tolist(), strict=True)):
+        used_in.setdefault(i, []).append((line, s))
+    runs: list[dict[int, _Uses]] = [{} for _ in data.item]  # by source and start: what the lot ends up in
+    orders: dict[OrderKey, OrderUse] = {}
     links = work = 0
     for i in data.top_down.tolist():
-        runs[i] = {}
-        if not flows.lots[i].any():
+        if not (supplies := sorted(_supplies(data, lots, i))):
             continue
-        work += sum(len(uses) for parent, _ in parents.get(i, ()) for uses in runs[parent].values())
+        work += sum(len(uses) for _, s in used_in.get(i, ()) for uses in runs[s].values())
         if links > MOST_LINKS or work > 5 * MOST_LINKS:
             message = (
                 f"Pegging stops after {links} links from orders to demand: the orders of "
-                f"{problem.plant.items[i].id}, and of the items that follow it down the bill of materials, "
+                f"{Labels(problem).item[i]}, and of the items that follow it down the bill of materials, "
                 "have none. Plan fewer items or periods to peg them all."
             )
             return Pegging(orders, (Finding(code="pegging", message=message),))
-        issues = _Issues(_withdrawals(problem, plan, i, parents.get(i, []), runs), float(flows.noise[i, -1]))
+        used: list[_Uses] = [{} for _ in range(horizon)]
+        for line, s in used_in.get(i, ()):
+            per_unit, per_run = data.bom_per_unit.item(line), data.bom_per_run.item(line)
+            for t, uses in runs[s].items():
+                _add(used[t], uses, per_unit + per_run * flows.setups.item(s, t) / lots.whole.item(s, t))
+        issues = _Issues(_withdrawals(data, plan, i, used), float(flows.noise[i, -1]))
         issues.take(float(data.opening_stock[i]))
-        lots, added, gross = (
-            flows.lots[i].tolist(),
-            flows.added[i].tolist(),
-            (flows.lots[i] * data.gross_factor[i] + flows.setups[i] * data.scrap_per_run[i]).tolist(),
-        )
-        receipts, lead_time = data.receipts[i].tolist(), int(data.lead_time[i])
-        issues.take(sum(receipts[:lead_time]))
-        for t, lot in enumerate(lots):
-            arrives = t + lead_time < horizon
-            if arrives and receipts[t + lead_time]:
-                issues.take(receipts[t + lead_time])
-            for firm, quantity in ((True, lot - added[t]), (False, added[t])):
-                if quantity <= 1e-12 * lot:
-                    continue
-                uses = issues.take(quantity) if arrives else {_STOCK: quantity}
-                _add(runs[i].setdefault(t, {}), uses, gross[t] / lot)
-                orders[problem.plant.items[i].id, problem.periods[t], firm] = _named(problem, uses)
-                links += len(uses)
+        receipts, received = data.receipts[i].tolist(), 0
+        for due, is_added, t, s, quantity in supplies:
+            issues.take(sum(receipts[received : due + 1]))
+            received = due + 1
+            uses = issues.take(quantity) if due < horizon else {_STOCK: quantity}
+            _add(runs[s].setdefault(t, {}), uses, 1.0)
+            key = problem.plant.items[i].id, problem.sources[s].source.id, problem.periods[t], not is_added
+            orders[key] = _named(problem, uses)
+            links += len(uses)
     return Pegging(orders)
 
 
-def _withdrawals(
-    problem: Problem,
-    plan: Evaluation,
-    i: int,
-    parents: list[tuple[int, float]],
-    runs: Mapping[int, Mapping[int, _Uses]],
-) -> list[tuple[int, float]]:
+def _supplies(data: Coefficients, lots: Lots, i: int) -> Iterator[tuple[int, bool, int, int, float]]:
+    """An item's orders: due period, whether it is an addition, start period, source and quantity."""
+    for s in own_sources(data, i):
+        for is_added, part in ((False, lots.firm[s]), (True, lots.added[s])):
+            for t in part.nonzero()[0].tolist():
+                yield data.due.item(s, t), is_added, t, s, part.item(t)
+
+
+def _withdrawals(data: Coefficients, plan: Evaluation, i: int, used: list[_Uses]) -> list[tuple[int, float]]:
     """What leaves an item's stock, in order of time: in a period production comes before customers."""
-    horizon, demand = len(problem.periods), problem.arrays.demand[i]
-    used: list[_Uses] = [{} for _ in range(horizon)]
-    for parent, quantity in parents:
-        for t, uses in runs[parent].items():
-            _add(used[t], uses, quantity)
+    horizon, demand = len(used), data.demand[i]
     customers = _Issues([(i * horizon + t, q) for t, q in enumerate(demand.tolist()) if q > 0], 0.0)
     shipments = np.diff(np.cumsum(demand) - plan.flows.late[i], prepend=0.0).tolist()
     withdrawals: list[tuple[int, float]] = []

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.spare_hours import lines_of, units_within
-from lotplan.domain import Floats
-from lotplan.domain.arrays import ProblemArrays, hours_per_good_unit, must_ship, smallest_lots
+from lotplan.diagnosis.lots import at_any_price, own_sources
+from lotplan.diagnosis.room import starts_set_up, units_alone
+from lotplan.domain import Coefficients, Floats
+from lotplan.domain.coefficients import lines_of, within_lot_rules
+from lotplan.domain.common_bill import CommonBill, common_bill
 from lotplan.evaluator import exceeds
 from lotplan.evaluator.flows import TOLERANCE
 
@@ -14,82 +16,113 @@ _PLENTY = 1e100  # stands for no limit where infinities would be subtracted
 
 
 class Unavoidable(NamedTuple):
-    late: Floats  # by item and period
+    late: Floats  # by item and period, whether or not it may be
     weighted_late: Floats  # by period, over all demand that may not be late then
     missing_hours: Floats  # by resource and period: what it lacks for all such demand so far
-    unit_hours: Floats  # by item and resource
+    unit_hours: Floats  # by item and resource, down the bill, whichever sources are chosen
 
 
-def find_unavoidable(data: ProblemArrays) -> Unavoidable:
-    due = np.cumsum(data.demand, axis=1) * must_ship(data)
+def find_unavoidable(data: Coefficients) -> Unavoidable:
+    bill, wanted = common_bill(data), np.cumsum(data.demand, axis=1)
+    due = wanted * data.must_ship
     given = data.opening_stock[:, None] + np.cumsum(data.receipts, axis=1)
-    late = np.where(exceeds(due, supply := _most_supply(data, given)), due - supply, 0.0)
-    work, setups, hours = _least_work(data, due, given)
-    unit_hours = hours_per_good_unit(data)
+    late = np.where(exceeds(wanted, supply := _most_supply(data, bill, given)), wanted - supply, 0.0)
+    per_unit = _least_hours(data, data.op_per_unit)
+    work, setups, hours = _least_work(data, bill, per_unit, due, given)
+    unit_hours = per_unit.copy()
+    for i in data.top_down[::-1].tolist():
+        unit_hours[i] += bill.per_unit[bill.lines(i)] @ unit_hours[bill.component[bill.lines(i)]]
     weighted = np.maximum(
-        data.shortage_weight @ late, _least_to_drop(data, due, np.maximum(0.0, work - hours), unit_hours)
+        data.shortage_weight @ (late * data.must_ship),
+        _least_to_drop(data, due, np.maximum(0.0, work - hours), unit_hours),
     )
     missing = np.where(exceeds(work + setups, hours), work + setups - hours, 0.0)
     return Unavoidable(late, weighted, missing, unit_hours)
 
 
-def _most_supply(data: ProblemArrays, given: Floats) -> Floats:
-    """What there could be of each item so far, if it had every resource and component to itself."""
-    horizon = given.shape[1]
+def _largest_lots(data: Coefficients) -> Floats:
+    """By source and period, if it had every resource to itself and were carried over wherever it might be."""
+    is_later = np.arange(len(data.frozen)) > 0
+    carried = np.where(is_later, data.may_carry[:, None], starts_set_up(data)[:, None])
     largest = data.max_per_period.copy()
-    np.minimum.at(largest, data.op_item, units_within(data, data.regular_hours + data.overtime_hours))
-    added = np.minimum(_PLENTY, np.maximum(0.0, largest - data.firm))
+    np.minimum.at(largest, data.op_source, units_alone(data, carried))
+    added = np.clip(largest - data.firm, 0.0, _PLENTY) * ~data.frozen
     generous = added + TOLERANCE * np.maximum(1.0, added + data.firm)
-    multiple = np.where(data.lot_multiple > 0, data.lot_multiple, np.nan)[:, None]
-    added = np.where(multiple > 0, np.floor(generous / multiple) * multiple, added)
-    largest = data.firm + np.where(generous >= smallest_lots(data)[:, None], added, 0.0)
+    allowed = within_lot_rules(generous, data.smallest_lot, data.lot_multiple)
+    added = np.where(data.lot_multiple[:, None] > 0, allowed, np.minimum(allowed, added))
+    return at_any_price(data, data.firm) + added
 
-    supply = given.copy()
+
+def _most_supply(data: Coefficients, bill: CommonBill, given: Floats) -> Floats:
+    """What there could be of each item so far, if it had every resource and component to itself."""
+    periods, largest, supply = np.arange(given.shape[1]), _largest_lots(data), given.copy()
+    first_scrap = data.bom_per_run * ~starts_set_up(data)[data.bom_source]
     for i in data.top_down[::-1].tolist():
-        lines, lead_time = lines_of(data, i), data.lead_time[i]
-        if lines.start == lines.stop:
-            started = np.cumsum(largest[i])
-        else:
-            with np.errstate(over="ignore"):
-                gross = (supply[data.bom_component[lines]] / data.bom_quantity[lines, None]).min(axis=0)
-            fed = np.maximum(0.0, gross - data.scrap_per_run[i]) / data.gross_factor[i]
-            total, started = 0.0, np.empty(horizon)
-            for t, (lot, most) in enumerate(zip(largest[i].tolist(), fed.tolist(), strict=True)):
-                started[t] = total = min(total + lot, most)
-        supply[i, lead_time:] += started[: horizon - lead_time]
+        sources, arrived = own_sources(data, i), 0.0
+        starts = [np.searchsorted(data.due[s], periods, "right") for s in sources]  # how many are in time
+        for s, in_time in zip(sources, starts, strict=True):
+            lines = lines_of(data, s)
+            if lines.start == lines.stop:
+                started = np.append(0.0, np.cumsum(largest[s]))
+            else:
+                left = supply[data.bom_component[lines]] - first_scrap[lines, None]
+                so_far = [0.0]
+                for lot, most in zip(largest[s].tolist(), _fed(left, data.bom_per_unit[lines]), strict=True):
+                    so_far.append(min(so_far[-1] + lot, most))
+                started = np.array(so_far)
+            arrived = arrived + started[in_time]
+        if len(sources) > 1 and len(shared := bill.component[bill.lines(i)]):
+            together = np.array([0.0, *_fed(supply[shared], bill.per_unit[bill.lines(i)])])
+            arrived = np.minimum(arrived, together[np.max(starts, axis=0)])
+        supply[i] += arrived
     return supply
 
 
-def _least_work(data: ProblemArrays, due: Floats, given: Floats) -> tuple[Floats, Floats, Floats]:
+def _fed(components: Floats, per_unit: Floats) -> list[float]:
+    with np.errstate(over="ignore"):
+        return (components / per_unit[:, None]).min(axis=0).clip(0.0).tolist()
+
+
+def _least_hours(data: Coefficients, by_operation: Floats) -> Floats:
+    """By item and resource, the least that any of the item's sources takes."""
+    shape = len(data.demand), len(data.regular_hours)
+    cells = data.item[data.op_source], data.op_resource
+    least, users = np.full(shape, np.inf), np.zeros(shape, np.int32)
+    np.minimum.at(least, cells, by_operation)
+    np.add.at(users, cells, 1)
+    least[users < np.diff(data.source_start)[:, None]] = 0
+    return least
+
+
+def _least_work(
+    data: Coefficients, bill: CommonBill, per_unit: Floats, due: Floats, given: Floats
+) -> tuple[Floats, Floats, Floats]:
     """For all that is due by each period: hours of work, hours for one set-up an item, and hours there are.
 
     A resource's hours count only if they are early enough for something made on it to arrive in time.
     """
     horizon = due.shape[1]
+    lead_times = np.where(data.due < horizon, data.due - np.arange(horizon), horizon).min(axis=1)
+    quickest = np.minimum.reduceat(lead_times, data.source_start[:-1])
     need = due - given
     ahead = np.where(data.demand.any(axis=1), 0, horizon)  # the shortest way from an item to a customer
     for i in data.top_down.tolist():
-        lines = lines_of(data, i)
         need[i] = np.maximum(0.0, need[i])
-        ahead[i] += data.lead_time[i]
-        below = data.bom_component[lines]
-        need[below] += data.bom_quantity[lines, None] * data.gross_factor[i] * need[i]
+        ahead[i] += quickest[i]
+        below = bill.component[bill.lines(i)]
+        need[below] += bill.per_unit[bill.lines(i), None] * need[i]
         ahead[below] = np.minimum(ahead[below], ahead[i])
 
-    items = data.op_item
-    work, setups, hours = np.zeros((3, *data.regular_hours.shape))
-    np.add.at(work, data.op_resource, (data.op_hours * data.gross_factor[items])[:, None] * need[items])
-    per_run = data.op_setup_hours + data.op_hours * data.scrap_per_run[items]
-    np.add.at(setups, data.op_resource, per_run[:, None] * exceeds(need + given, given)[items])
-    soonest = np.full(len(hours), horizon)
-    np.minimum.at(soonest, data.op_resource, ahead[items])
+    per_run = _least_hours(data, data.op_per_run * ~starts_set_up(data)[data.op_source])
+    hours, soonest = np.zeros_like(data.regular_hours), np.full(len(data.regular_hours), horizon)
+    np.minimum.at(soonest, data.op_resource, ahead[data.item[data.op_source]])
     so_far = np.cumsum(data.regular_hours + data.overtime_hours, axis=1)
     for r, lead_time in enumerate(soonest.tolist()):
         hours[r, lead_time:] = so_far[r, : horizon - lead_time]
-    return work, setups, hours
+    return per_unit.T @ need, per_run.T @ exceeds(need + given, given), hours
 
 
-def _least_to_drop(data: ProblemArrays, due: Floats, overload: Floats, unit_hours: Floats) -> Floats:
+def _least_to_drop(data: Coefficients, due: Floats, overload: Floats, unit_hours: Floats) -> Floats:
     """By period: the least weight of demand whose hours make up an overload, as a fractional knapsack."""
     least, sold = np.zeros(due.shape[1]), due.any(axis=1)
     for r in np.flatnonzero(overload.any(axis=1)):

@@ -5,23 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lotplan.diagnosis.causes import MOST_CAUSES, Cause, CauseFinder
+from lotplan.diagnosis.cause_words import CauseWords
+from lotplan.diagnosis.causes import MOST_CAUSES, CauseFinder
 from lotplan.diagnosis.proofs import find_unavoidable
 from lotplan.domain import Finding, Problem
 from lotplan.evaluator import Evaluation, exceeds
 
 MOST_STEPS = 250_000
 """The search for causes shares the request's time limit. This is enough for about 10,000 shortages."""
-
-_WORDING = {
-    "lead_time": "the lead time of {path} is {lead_time}, which is too long",
-    "capacity": "{id} has too few hours left for {held} in {periods}",
-    "max_per_period": "the max_per_period of {id} allows too little in {periods}",
-    "lot_size": "the smallest lot of {id} that its lot rules allow does not fit in {periods}",
-    "storage": "{id} has no room for more {held} in {periods}",
-    "max_stock": "the max_stock of {id} leaves no room for more in {periods}",
-    "not_planned": "the plan orders less {id} than the limits seem to allow",
-}
 
 
 def explain_shortages(
@@ -36,16 +27,17 @@ def explain_shortages(
     explained = list(violations)
     if not cells:
         return explained
-    finder, verdicts = CauseFinder(problem, plan), _Verdicts(problem, plan, lateness_bound)
+    finder = CauseFinder(problem.coefficients, plan.flows, plan.breaches.demand_shortage.max(axis=1))
+    wording, verdicts = CauseWords(problem), _Verdicts(problem, plan, lateness_bound)
     # Each item's first shortage goes first, in case there are too many to trace.
     firsts = {i: k for k, (i, _) in reversed(cells.items())}
     for k in dict.fromkeys([*firsts.values(), *cells]):
         (i, t), violation = cells[k], violations[k]
         if finder.steps < MOST_STEPS:
-            causes = finder.causes(i, t, None if verdicts.whole[i, t] else violation.amount)
+            causes = finder.causes(i, t, violation.amount or 0, verdicts.whole.item(i, t))
             verdict, details = verdicts.on(i, t)
-            words = f"Cause: {'; '.join(_in_words(problem, cause) for cause in causes)}. {verdict}"
-            details = {"causes": [_as_fields(problem, cause) for cause in causes], **details}
+            words = f"{wording.sentence(causes)} {verdict}"
+            details = {"causes": list(map(wording.fields, causes)), **details}
         else:
             words, details = "There are too many shortages to trace the cause of each.", verdicts.brief(i, t)
         explained[k] = Finding(
@@ -61,7 +53,7 @@ def explain_shortages(
 
 class _Verdicts:
     def __init__(self, problem: Problem, plan: Evaluation, lateness_bound: float | None) -> None:
-        data, late = problem.arrays, plan.breaches.demand_shortage
+        data, late = problem.coefficients, plan.breaches.demand_shortage
         proven = find_unavoidable(data)
         self._amount = np.minimum(late, proven.late)
         self.whole = (proven.late > 0) & ~exceeds(late, proven.late + plan.flows.noise)
@@ -110,23 +102,3 @@ class _Verdicts:
 def _verdict_fields(proven: bool, amount: float, missing: dict[str, float]) -> dict[str, Any]:
     hours = {name: round(value, 9) for name, value in missing.items()}
     return {"unavoidable": proven, "unavoidable_amount": round(amount, 9), "missing_hours": hours}
-
-
-def _in_words(problem: Problem, cause: Cause) -> str:
-    labels, periods = problem.periods, cause.periods
-    if len(periods) > 2 and periods[-1] - periods[0] == len(periods) - 1:
-        when = f"{labels[periods[0]]} to {labels[periods[-1]]}"
-    else:
-        when = ", ".join([labels[t] for t in periods])
-    return _WORDING[cause.code].format(
-        id=cause.id,
-        held=cause.path[-1],
-        path=" ← ".join(cause.path),
-        periods=when,
-        lead_time="1 period" if cause.lead_time == 1 else f"{cause.lead_time} periods",
-    )
-
-
-def _as_fields(problem: Problem, cause: Cause) -> dict[str, Any]:
-    periods = [problem.periods[t] for t in cause.periods]
-    return {"code": cause.code, "id": cause.id, "periods": periods, "path": list(cause.path)}

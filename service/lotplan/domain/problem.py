@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lotplan.domain.arrays import ProblemArrays, build_arrays
 from lotplan.domain.coefficients import Coefficients, Schedule, at_their_price
 from lotplan.domain.derivation import SourceRow, derive_coefficients, source_rows
 from lotplan.domain.plant import Plant
@@ -74,11 +73,6 @@ class Problem:
             frozen_periods=self.frozen_periods,
             set_up_for=[self.source_index(s.item, s.source) if s else -1 for s in set_ups],
         )
-
-    @cached_property
-    def arrays(self) -> ProblemArrays:
-        firm = self._firm[self.coefficients.source_start[:-1]]
-        return build_arrays(self.plant, self.opening_stock, self.demand, self.receipts, firm)
 
     @cached_property
     def previous(self) -> Schedule | None:

@@ -2,7 +2,6 @@
 
 from lotplan.evaluator.costs import Cost
 from lotplan.evaluator.evaluation import Evaluation, Rank, evaluate
-from lotplan.evaluator.findings import find_violations, find_warnings
 from lotplan.evaluator.flows import Flows, exceeds
 
-__all__ = ["Cost", "Evaluation", "Flows", "Rank", "evaluate", "exceeds", "find_violations", "find_warnings"]
+__all__ = ["Cost", "Evaluation", "Flows", "Rank", "evaluate", "exceeds"]

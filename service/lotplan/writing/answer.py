@@ -5,27 +5,30 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from lotplan.diagnosis import OrderUse, Pegging, explain_shortages, find_bottlenecks, likely_mistakes, peg
-from lotplan.domain import Finding, Floats, Problem, Resource, Storage
-from lotplan.evaluator import Cost, Evaluation, evaluate, find_violations, find_warnings
+from lotplan.diagnosis import (
+    explain_shortages,
+    find_bottlenecks,
+    find_violations,
+    find_warnings,
+    likely_mistakes,
+    peg,
+)
+from lotplan.domain import Finding, Floats, Resource, Storage
+from lotplan.evaluator import Cost, Evaluation, evaluate
 from lotplan.planners.solution import Solution
 from lotplan.reading.errors import Fault, RequestError
 from lotplan.reading.json_text import write_json
 from lotplan.reading.request import Request
 from lotplan.reading.schemas.request import FORMAT_VERSION
 from lotplan.writing.findings import Answer, echoed_metadata, finding_rows
+from lotplan.writing.orders import as_written, order_fields, order_rows
 from lotplan.writing.rounding import plain, rounded, tidy
 
 __all__ = ["Answer", "cost_answer", "plan_answer", "write_json"]
 
 
 def plan_answer(request: Request, solution: Solution) -> Answer:
-    # Price the quantities as they are written, so that /cost gives the same for them.
-    firm, added = _split(request.problem, solution.plan)
-    if not np.array_equal(firm + added, solution.plan.lots):
-        solution = replace(
-            solution, plan=evaluate(request.problem, solution.plan.schedule._replace(lots=firm + added))
-        )
+    solution = replace(solution, plan=as_written(request.problem, solution.plan))
     warnings = list(solution.warnings)
     if request.orders is not None:
         message = (
@@ -52,7 +55,7 @@ def _answer(
     request: Request, plan: Evaluation, warnings: Sequence[Finding] = (), lateness_bound: float | None = None
 ) -> Answer:
     problem, flows = request.problem, plan.flows
-    data, plant = problem.arrays, problem.plant
+    data, plant = problem.coefficients, problem.plant
     pegging = peg(problem, plan) if request.options.pegging else None
     violations = explain_shortages(problem, plan, find_violations(problem, plan), lateness_bound)
     warnings = [
@@ -76,7 +79,8 @@ def _answer(
             asdict(found) | {"periods": list(found.periods)} for found in find_bottlenecks(problem, plan)
         ],
         "periods": list(problem.periods),
-        "orders": _orders(problem, plan, pegging),
+        "orders": order_rows(problem, plan, pegging),
+        "order_fields": order_fields(problem, plan),
         "demand": request.canonical["demand"],
         "stock": dict(
             zip((item.id for item in plant.items), plain(rounded(flows.stock, turnover)), strict=True)
@@ -96,56 +100,6 @@ def _answer(
             capacity=data.storage_capacity,
         ),
     } | echoed_metadata(request)
-
-
-def _split(problem: Problem, plan: Evaluation) -> tuple[Floats, Floats]:
-    """Each lot as its firm part and the addition to it."""
-    has_firm, lots, added = problem.arrays.firm > 0, plan.lots, plan.flows.added
-    firm = np.where(has_firm, np.where(added > 0, problem.arrays.firm, lots), 0.0)
-    return rounded(firm, firm, 12), rounded(lots - firm, lots, 12)
-
-
-def _orders(problem: Problem, plan: Evaluation, pegging: Pegging | None) -> list[Answer]:
-    """By period and then by item. A run's scrap_per_run counts with the first of its orders."""
-    data, items, periods = problem.arrays, problem.plant.items, problem.periods
-    parts = np.stack(_split(problem, plan))
-    t, i, is_added = np.nonzero(parts.T)
-    quantity = parts[is_added, i, t]
-    gross = quantity * data.gross_factor[i] + data.scrap_per_run[i] * (
-        (is_added == 0) | (parts[0, i, t] == 0)
-    )
-    types = ["buy" if bought else "make" for bought in data.bought]
-    dues = [*periods, None]
-    orders = [
-        {
-            "item": items[item].id,
-            "type": types[item],
-            "period": periods[start],
-            "due": dues[due],
-            "quantity": good,
-            "gross_quantity": worked,
-            "firm": is_firm,
-        }
-        for item, start, due, good, worked, is_firm in zip(
-            i.tolist(),
-            t.tolist(),
-            np.minimum(t + data.lead_time[i], len(periods)).tolist(),
-            plain(quantity),
-            plain(rounded(gross, gross, 12)),
-            (is_added == 0).tolist(),
-            strict=True,
-        )
-    ]
-    if pegging:
-        for order in orders:
-            if use := pegging.orders.get((order["item"], order["period"], order["firm"])):
-                order["pegging"] = _pegging(use)
-    return orders
-
-
-def _pegging(use: OrderUse) -> Answer:
-    serves = [{"item": item, "period": period, "quantity": tidy(units)} for item, period, units in use.serves]
-    return {"serves": serves, "to_stock": tidy(use.to_stock)}
 
 
 def _cost(cost: Cost) -> Answer:

@@ -48,10 +48,11 @@ def write_xlsx(answer: Answer) -> bytes:
 
 
 def _orders(answer: Answer) -> Iterator[Sequence[Any]]:
-    yield ORDER_COLUMNS
+    further = answer.get("order_fields", ())
+    yield [*ORDER_COLUMNS, *further]
     # A plan without orders still needs a row, or nothing would tell that it is short.
     for order in answer["orders"] or [{}]:
-        yield [*map(order.get, ORDER_COLUMNS[:-1]), answer["status"]]
+        yield [*map(order.get, ORDER_COLUMNS[:-1]), answer["status"], *map(order.get, further)]
 
 
 def _stock(answer: Answer) -> Iterator[Sequence[Any]]:

@@ -1,0 +1,29 @@
+"""What messages call things: the id, with the name beside it."""
+
+from typing import Any
+
+from lotplan.domain import Problem
+
+
+class Labels:
+    """Each list is in the order of the problem's coefficients."""
+
+    def __init__(self, problem: Problem) -> None:
+        plant = problem.plant
+        self.item = list(map(_label, plant.items))
+        self.resource = list(map(_label, plant.resources))
+        self.storage = list(map(_label, plant.storages))
+        self.source = [
+            self.item[row.item] + ("" if row.source.id is None else f" from {_label(row.source)}")
+            for row in problem.sources
+        ]
+
+
+def _label(record: Any) -> str:
+    return f"{record.id} ({record.name})" if record.name and record.name != record.id else record.id
+
+
+def source_field(problem: Problem, source: int) -> dict[str, str]:
+    """An item's plain `buy` or `make` has no id to give."""
+    name = problem.sources[source].source.id
+    return {} if name is None else {"source": name}

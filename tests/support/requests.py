@@ -1,0 +1,58 @@
+"""From a problem built in Python to a request and its answer."""
+
+import random
+from dataclasses import fields, is_dataclass, replace
+
+import numpy as np
+
+from lotplan.domain import Buy, Item, Schedule
+from lotplan.planners.solution import Solution
+from lotplan.writing.answer import plan_answer
+from tests.support.reading import read
+
+
+def sent_for(problem, **options):
+    """The request as JSON values, without price breaks."""
+    sent = _values(problem)
+    sent["options"] = {"frozen_periods": sent.pop("frozen_periods"), **options}
+    return sent
+
+
+def request_for(problem, orders=None, file=None, **options):
+    """With the orders read from JSON values or from a file."""
+    sent = sent_for(problem, **options) | ({} if orders is None else {"orders": orders})
+    return replace(read(sent, **({} if file is None else {"orders": file})), problem=problem)
+
+
+def answer_for(problem, plan, solver=None, **options):
+    solution = Solution(plan=plan, method="search", seconds=0, stop_reason="finished", **solver or {})
+    return plan_answer(request_for(problem, **options), solution)
+
+
+def random_schedule(problem, seed):
+    """Any lots, with no regard for the rules."""
+    draw, firm = random.Random(seed), problem.coefficients.firm
+    lots = [draw.choice([0, 0, 0, 0.01, 7, 10, 20, 25, draw.uniform(1, 40)]) for _ in range(firm.size)]
+    carried = np.reshape([draw.random() < 0.25 for _ in lots], firm.shape)
+    return Schedule(np.reshape(lots, firm.shape) + firm * (draw.random() < 0.8), carried)
+
+
+def _values(value):
+    if isinstance(value, tuple):
+        return list(map(_values, value))
+    if isinstance(value, dict):
+        return {key: _values(inner) for key, inner in value.items()}
+    if not is_dataclass(value):
+        return value
+    own = {field.name.rstrip("_"): getattr(value, field.name) for field in fields(value)}
+    own = {
+        name: _values(inner) for name, inner in own.items() if inner is not None and name != "price_breaks"
+    }
+    if isinstance(value, Item):
+        ways = [
+            {name: rules.pop(name) for name in ("id", "name") if name in rules}
+            | {"buy" if isinstance(source, Buy) else "make": rules}
+            for source, rules in zip(value.sources, own.pop("sources"), strict=True)
+        ]
+        own |= {"sources": ways} if "id" in ways[0] else ways[0]
+    return own
