@@ -2,13 +2,23 @@ import pytest
 
 from lotplan.diagnosis import likely_mistakes
 from lotplan.domain import Order, Resource, Storage
-from tests.support.build import bought, made, problem_of
+from tests.support.build import bought, made, problem_of, sourced
 
 LINE = [Resource(id="line", regular_hours=(10, 20), overtime_hours=2)]
 
 
 def mistakes(*items, **fields):
-    return [(f.code, f.id, f.period, f.amount) for f in likely_mistakes(problem_of(*items, **fields))]
+    """Apart from what is made from nothing, as most items here are."""
+    found = likely_mistakes(problem_of(*items, **fields))
+    return [(f.code, f.id, f.period, f.amount) for f in found if f.code != "made_from_nothing"]
+
+
+def test_a_made_item_without_components_and_operations():
+    ways = made("own", on="line"), made("kit", components={"part": 1}), made("bare"), bought("acme")
+    problem = problem_of(sourced("A", *ways), bought("part"), demand={"A": (1, 1)}, resources=LINE)
+    assert [(f.code, f.id, f.details) for f in likely_mistakes(problem)] == [
+        ("made_from_nothing", "A", {"source": "bare"})
+    ]
 
 
 @pytest.mark.parametrize(

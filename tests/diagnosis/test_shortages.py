@@ -5,7 +5,7 @@ from benchmarks.textbook import Model, run_highs
 from lotplan.diagnosis import (
     CAUSES,
     Bottleneck,
-    explain_shortages,
+    Explainer,
     find_bottlenecks,
     find_violations,
     shortages,
@@ -20,7 +20,7 @@ from tests.support.plants import EVERYTHING, FORCING, random_problem
 
 def explained(problem, bound=None, **lots):
     plan = plan_of(problem, **lots)
-    return explain_shortages(problem, plan, find_violations(problem, plan), bound)
+    return Explainer(problem, plan, bound).violations(find_violations(problem, plan))
 
 
 def causes(shortage):
@@ -175,9 +175,9 @@ def test_every_shortage_of_any_plan_gets_a_cause_that_the_plant_has():
         lots = plan_epq(problem, Options())[0]
         plan = evaluate(problem, Schedule.of(lots * (np.random.default_rng(seed).random(lots.shape) < 0.6)))
         plant = problem.plant
-        for finding in explain_shortages(problem, plan, find_violations(problem, plan), None):
-            assert bool(finding.details.get("causes")) == (finding.code == "demand_shortage")
-            for cause in finding.details.get("causes", ()):
+        for finding in Explainer(problem, plan, None).violations(find_violations(problem, plan)):
+            assert finding.details.get("causes") or finding.code != "demand_shortage"
+            for cause in finding.details["causes"] if finding.code == "demand_shortage" else ():
                 owners = {"capacity": plant.resources, "storage": plant.storages}.get(
                     cause["code"], plant.items
                 )
@@ -195,8 +195,24 @@ def test_bottlenecks_are_what_is_full_and_in_use():
         storages=[Storage(id="shelf", capacity=20)],
         demand={"A": (0, 0, 10, 0)},
     )
-    assert find_bottlenecks(problem, plan_of(problem, A=(10, 9.99, 10.01, 0))) == [
+    assert find_bottlenecks(problem, plan_of(problem, A=(10, 9.8, 10.2, 0))) == [
         Bottleneck("resource", "line", ("P1", "P3")),
         Bottleneck("storage", "shelf", ("P3", "P4")),
     ]
     assert find_bottlenecks(problem, plan_of(problem, A=(9, 0, 1, 0))) == []
+
+
+@pytest.mark.parametrize(
+    ("rules", "lot", "is_full"),
+    [
+        ({}, 99.9, True),
+        ({}, 99, False),
+        ({"hours": 3, "lot_multiple": 1}, 33, True),
+        ({"hours": 2, "lot_multiple": 1}, 49, False),
+        ({"lot_multiple": 60}, 60, False),
+    ],
+)
+def test_a_resource_is_full_if_whole_units_leave_the_rest(rules, lot, is_full):
+    line = [Resource(id="line", regular_hours=100)]
+    problem = problem_of(made("A", on="line", **rules), resources=line, demand={"A": (0,)})
+    assert bool(find_bottlenecks(problem, plan_of(problem, A=lot))) == is_full

@@ -11,7 +11,16 @@ from tests.support.server import wait_until
 # One run of 30 costs 100 to set up and 20 to hold; two runs would cost 200.
 SMALL = {
     "periods": ["P1", "P2"],
-    "plant": {"items": [{"id": "gadget", "holding_cost": 1, "make": {"setup_cost": 100}}]},
+    "plant": {
+        "resources": [{"id": "bench", "regular_hours": 8}],
+        "items": [
+            {
+                "id": "gadget",
+                "holding_cost": 1,
+                "make": {"setup_cost": 100, "operations": [{"resource": "bench"}]},
+            }
+        ],
+    },
     "demand": {"gadget": [10, 20]},
 }
 SMALL_COST = 120

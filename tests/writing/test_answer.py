@@ -120,7 +120,7 @@ def test_the_saved_contract_is_current_and_valid():
     assert (ROOT / "openapi.yaml").read_bytes().decode() == openapi_yaml(), "see its first line"
     validate(CONTRACT)
     schemas = CONTRACT["components"]["schemas"]
-    assert schemas["Violation"]["properties"]["causes"]["items"]["properties"]["code"]["enum"] == list(CAUSES)
+    assert schemas["Cause"]["properties"]["code"]["enum"] == list(CAUSES)
     assert schemas["Solver"]["properties"]["method"]["enum"] == list(METHODS)
 
 

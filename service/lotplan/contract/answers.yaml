@@ -17,8 +17,29 @@ Answer:
     status: {$ref: "#/components/schemas/Status"}
     currency: {type: [string, "null"], description: The unit of all money.}
     cost: {$ref: "#/components/schemas/Cost"}
+    on_time:
+      type: number
+      description: The share of all demand that is shipped in its own period, oldest first; 1 if there is none.
+    attention:
+      type: array
+      items: {$ref: "#/components/schemas/Attention"}
+      description: One entry for each code and id among violations, warnings and late items, the gravest first.
     violations: {type: array, items: {$ref: "#/components/schemas/Violation"}}
-    warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+    warnings:
+      type: array
+      items: {$ref: "#/components/schemas/Warning"}
+      description: Empty if `options.details` is false.
+    actions:
+      type: array
+      items: {$ref: "#/components/schemas/Action"}
+      description: The receipts that are not due when they are needed, the most at stake first.
+    changes:
+      type: array
+      items: {$ref: "#/components/schemas/Change"}
+      description: With `previous_orders`, each lot that differs, by period.
+    changed_share:
+      type: number
+      description: With `previous_orders`, the lots that differ over the lots that either plan has; 0 if none.
     bottlenecks: {type: array, items: {$ref: "#/components/schemas/Bottleneck"}}
     periods: {type: array, items: {type: string}, description: The periods' labels.}
     orders:
@@ -37,6 +58,27 @@ Answer:
       type: object
       additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
       description: Item id → units at the end of each period.
+    late:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
+      description: Item id → units late at each period's end, for the items that ever are, allowed or not.
+    component_use:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
+      description: Item id → units that its parents' lots take, for the items that the plan uses.
+    receipts:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
+      description: Item id → units under way, by due period, for the items that have any.
+    safety_stock:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/ByPeriod"}
+      description: Item id → its safety stock, for the items that have one.
+    opening_stock:
+      type: object
+      additionalProperties: {type: number}
+      description: Item id → units at the start, for the items that have any.
+    names: {$ref: "#/components/schemas/Names"}
     units:
       type: object
       additionalProperties: {type: string}
@@ -121,6 +163,57 @@ PlannedOrder:
               period: {type: string, description: The period of that demand.}
               quantity: {type: number, description: Units of the order's own item that go into it.}
         to_stock: {type: number, description: "Units that end in stock, as they are or built in."}
+Names:
+  type: object
+  description: Id → `name`, for whatever has one.
+  required: [items, resources, storages, families, sources]
+  properties:
+    items: {type: object, additionalProperties: {type: string}}
+    resources: {type: object, additionalProperties: {type: string}}
+    storages: {type: object, additionalProperties: {type: string}}
+    families: {type: object, additionalProperties: {type: string}}
+    sources:
+      type: object
+      additionalProperties: {type: object, additionalProperties: {type: string}}
+      description: Item id → source id → name.
+Change:
+  type: object
+  required: [item, source, period, before, after, kind]
+  properties:
+    item: {type: string}
+    source: {type: [string, "null"], description: Null for an item without `sources`.}
+    period: {type: string, description: The period in which the lot starts.}
+    before: {type: number, description: Good units in the previous plan.}
+    after: {type: number, description: Good units in this one.}
+    kind:
+      type: string
+      enum: [new, moved, resized, gone]
+      description: A lot that is gone and a new one of about its size are both `moved`, and name each other.
+    moved_to: {$ref: "#/components/schemas/MovedLot"}
+    moved_from: {$ref: "#/components/schemas/MovedLot"}
+MovedLot:
+  type: object
+  description: The other end of a move.
+  required: [source, period, quantity]
+  properties:
+    source: {type: [string, "null"]}
+    period: {type: string}
+    quantity: {type: number, description: Good units.}
+Action:
+  type: object
+  description: Advice. The plan takes receipts as they are dated.
+  required: [action, item, id, period, to, quantity, cost_at_stake, shortage_at_stake]
+  properties:
+    action: {type: string, enum: [expedite, defer, cancel]}
+    item: {type: string}
+    id: {type: [string, "null"], description: "The receipt's own; null for all of a period's that have none."}
+    period: {type: string, description: When it is due.}
+    to: {type: [string, "null"], description: When it is needed; null if never.}
+    quantity: {type: number, description: The whole receipt.}
+    cost_at_stake: {type: number, description: Money. An estimate of what the plan would cost less.}
+    shortage_at_stake:
+      type: number
+      description: An estimate of the shortage that would go, as weighted units summed over periods.
 ResourceUse:
   type: object
   required: [regular_hours_used, overtime_hours_used, utilisation, regular_hours, overtime_hours]
@@ -167,6 +260,22 @@ Solver:
     start_cost:
       type: [number, "null"]
       description: Money, of the plan that /plan/optimal started from. Null if it was stopped before that.
+    lateness:
+      type: number
+      description: The plan's demand_shortage amounts, each times its item's `shortage_weight`, added up.
+    lateness_bound:
+      type: [number, "null"]
+      description: No plan within the hard limits has less `lateness`. Null if nothing is proven.
+    engines:
+      type: array
+      description: What each engine that took part spent and found.
+      items:
+        type: object
+        required: [name, seconds, better_plans]
+        properties:
+          name: {type: string, examples: [search, lagrangian, cbc, highs]}
+          seconds: {type: number, description: Processor time.}
+          better_plans: {type: integer, description: How often it improved on the best plan.}
     lot_sizes:
       type: array
       description: For epq, one for each end item.
@@ -178,6 +287,23 @@ Solver:
           quantity: {type: [number, "null"], description: "Q, in units; null where the formula has no value."}
           periods_of_supply: {type: integer, description: "B, the periods that a lot covers."}
 
+Attention:
+  type: object
+  description: Its further fields are those of the finding with the largest amount.
+  required: [code, id, first, last, amount, message, level]
+  properties:
+    code: {type: string, description: "A violation's or a warning's, or late_demand."}
+    id: {type: [string, "null"], description: "The item, resource or storage."}
+    first: {type: [string, "null"], description: The first period that it concerns.}
+    last: {type: [string, "null"], description: The last.}
+    amount: {type: [number, "null"], description: The largest.}
+    message: {type: string}
+    level: {type: string, enum: [cannot_run, late, mistake, note]}
+    source: {type: string, description: "The item's source, where it concerns one."}
+    causes: {type: array, items: {$ref: "#/components/schemas/Cause"}}
+    missing_hours: {type: object, additionalProperties: {type: number}, description: As for a violation.}
+    unavoidable: {type: boolean, description: As for a violation.}
+    unavoidable_amount: {type: number, description: As for a violation.}
 Warning:
   type: object
   required: [code, id, period, amount, message]
@@ -204,31 +330,32 @@ Violation:
     source: {type: string, description: "The item's source, where it concerns one."}
     causes:
       type: array
-      description: For demand_shortage, what holds the item up.
-      items:
-        type: object
-        required: [code, id, periods, path]
-        properties:
-          code:
-            type: string
-            enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned, frozen]
-          id: {type: string, description: "The resource, storage or item that limits."}
-          periods: {type: array, items: {type: string}, description: When it limits; the last 12 at most.}
-          path:
-            type: array
-            items: {type: string}
-            description: Item ids, from the late item down to the one that is held up.
-          source: {type: string, description: "The source that is held up, of an item with `sources`."}
-          run_hours: {type: number, description: "For capacity, the hours of a run that no period has time for."}
-          carry_over_helps:
-            type: boolean
-            description: With `run_hours`. If false, not even the smallest run fits.
+      description: For demand_shortage, what holds the item up; for others, the frozen lots that force them.
+      items: {$ref: "#/components/schemas/Cause"}
     missing_hours:
       type: object
       additionalProperties: {type: number}
       description: For demand_shortage, resource id → hours that it provably lacks to meet demand so far.
     unavoidable: {type: boolean, description: "For demand_shortage, whether it is proven that no plan does better."}
     unavoidable_amount: {type: number, description: "For demand_shortage, units proven late in every plan."}
+Cause:
+  type: object
+  required: [code, id, periods, path]
+  properties:
+    code:
+      type: string
+      enum: [lead_time, capacity, max_per_period, lot_size, storage, max_stock, not_planned, frozen]
+    id: {type: string, description: "The resource, storage or item that limits."}
+    periods: {type: array, items: {type: string}, description: When it limits; the last 12 at most.}
+    path:
+      type: array
+      items: {type: string}
+      description: Item ids, from the late item down to the one that is held up.
+    source: {type: string, description: "The source that is held up, of an item with `sources`."}
+    run_hours: {type: number, description: "For capacity, the hours of a run that no period has time for."}
+    carry_over_helps:
+      type: boolean
+      description: With `run_hours`. If false, not even the smallest run fits.
 
 Refusal:
   type: object

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotplan.domain import Problem
+from lotplan.domain import Coefficients, Floats, Problem
 from lotplan.evaluator import Evaluation, exceeds
+
+_NEGLIGIBLE = 0.005  # of a limit
+_ROUNDING = 0.05  # the most that whole units may leave of a resource that counts as full
 
 
 @dataclass(frozen=True)
@@ -19,12 +22,24 @@ def find_bottlenecks(problem: Problem, plan: Evaluation) -> list[Bottleneck]:
     """What the plan fills or overfills, the most often full first. A resource's limit includes overtime."""
     data, plant = problem.coefficients, problem.plant
     found = []
-    for kind, owners, used, limit in (
-        ("resource", plant.resources, plan.flows.hours, data.regular_hours + data.overtime_hours),
-        ("storage", plant.storages, plan.flows.space, data.storage_capacity),
+    hours = data.regular_hours + data.overtime_hours
+    for kind, owners, used, limit, step in (
+        ("resource", plant.resources, plan.flows.hours, hours, _smallest_step(data, plan.lots)),
+        ("storage", plant.storages, plan.flows.space, data.storage_capacity, 0.0),
     ):
-        full = exceeds(used, 0.0) & ~exceeds(limit, used)
+        left = limit - used
+        is_too_little = exceeds(step, left) & (left <= _ROUNDING * limit)
+        full = exceeds(used, 0.0) & ((left <= _NEGLIGIBLE * limit) | is_too_little)
         for row in np.flatnonzero(full.any(axis=1)):
             periods = tuple(problem.periods[t] for t in np.flatnonzero(full[row]).tolist())
             found.append(Bottleneck(kind, owners[row].id, periods))
     return sorted(found, key=lambda bottleneck: -len(bottleneck.periods))
+
+
+def _smallest_step(data: Coefficients, lots: Floats) -> Floats:
+    """By resource and period, the fewest hours by which a lot that runs there could grow."""
+    per_step = (data.op_per_unit * data.lot_multiple[data.op_source])[:, None]
+    grows = (lots[data.op_source] > 0) & (data.op_per_unit > 0)[:, None]
+    step = np.full(data.regular_hours.shape, np.inf)
+    np.minimum.at(step, data.op_resource, np.where(grows, per_step, np.inf))
+    return np.where(np.isfinite(step), step, 0.0)

@@ -17,6 +17,7 @@ _WORDING = {
     "not_planned": "the plan orders less {held} than the limits seem to allow",
     "frozen": "the lots of {held} are frozen in {periods}",
 }
+_WAITING = ", and pays its backlog_cost instead"
 _NEVER_FITS = " (its smallest run takes {hours:.6g} hours, more than any period has)"
 _CARRY_OVER_HELPS = (
     " (one run would take {hours:.6g} hours, more than any period has; with carry_over it could go on in the "
@@ -28,8 +29,11 @@ class CauseWords:
     def __init__(self, problem: Problem) -> None:
         self._problem, self.labels = problem, Labels(problem)
 
-    def sentence(self, causes: Sequence[Cause]) -> str:
-        return f"Cause: {'; '.join(map(self._clause, causes))}."
+    def sentence(self, causes: Sequence[Cause], may_wait: bool = False) -> str:
+        clauses = (
+            self._clause(cause) + _WAITING * (may_wait and cause.code == "not_planned") for cause in causes
+        )
+        return f"Cause: {'; '.join(clauses)}."
 
     def fields(self, cause: Cause) -> dict[str, Any]:
         problem = self._problem

@@ -10,16 +10,16 @@ class Labels:
 
     def __init__(self, problem: Problem) -> None:
         plant = problem.plant
-        self.item = list(map(_label, plant.items))
-        self.resource = list(map(_label, plant.resources))
-        self.storage = list(map(_label, plant.storages))
+        self.item = list(map(label, plant.items))
+        self.resource = list(map(label, plant.resources))
+        self.storage = list(map(label, plant.storages))
         self.source = [
-            self.item[row.item] + ("" if row.source.id is None else f" from {_label(row.source)}")
+            self.item[row.item] + ("" if row.source.id is None else f" from {label(row.source)}")
             for row in problem.sources
         ]
 
 
-def _label(record: Any) -> str:
+def label(record: Any) -> str:
     return f"{record.id} ({record.name})" if record.name and record.name != record.id else record.id
 
 

@@ -4,21 +4,76 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lotplan.diagnosis.labels import Labels, source_field
+from lotplan.diagnosis.labels import Labels, label, source_field
+from lotplan.diagnosis.lots import lots_of
 from lotplan.diagnosis.room import starts_set_up, units_alone
-from lotplan.domain import Coefficients, Finding, Floats, Problem, Schedule
+from lotplan.domain import Bools, Coefficients, Finding, Floats, Problem, Schedule
 from lotplan.domain.common_bill import common_bill
-from lotplan.evaluator import exceeds
+from lotplan.evaluator import Evaluation, exceeds
+from lotplan.evaluator.carry_over import setup_only
 from lotplan.evaluator.flows import trace_flows
 
-MISTAKES = ("late_receipt", "unused_item", "impossible_lot", "safety_stock_before_customers")
+MISTAKES = (
+    "late_receipt",
+    "unused_item",
+    "impossible_lot",
+    "safety_stock_before_customers",
+    "made_from_nothing",
+    "fractional_orders",
+)
 
 
 def likely_mistakes(problem: Problem) -> list[Finding]:
     """At most one warning of each kind for an item or a source."""
-    checks = _late_receipts, _unused_items, _impossible_lots, _safety_stock_before_customers
+    checks = (
+        _late_receipts,
+        _unused_items,
+        _impossible_lots,
+        _safety_stock_before_customers,
+        _made_from_nothing,
+    )
     labels = Labels(problem)
     return [finding for check in checks for finding in check(problem, labels)]
+
+
+def fractional_orders(problem: Problem, plan: Evaluation, in_pieces: Bools) -> list[Finding]:
+    """One for each item that is counted `in_pieces`. A lot that only sets a machine up is no order."""
+    data, lots = problem.coefficients, lots_of(problem.coefficients, plan.flows).added
+    is_free = in_pieces[data.item] & (data.lot_multiple == 0)
+    broken = (np.abs(lots - np.round(lots)) > 1e-6) & is_free[:, None] & ~setup_only(plan.schedule)
+    counts, found = np.bincount(data.item, broken.sum(axis=1)).astype(int), dict[int, Finding]()
+    for s in np.flatnonzero(broken.any(axis=1)).tolist():
+        i, t = data.item.item(s), int(broken[s].argmax())
+        item, period, others = problem.plant.items[i], problem.periods[t], counts.item(i) - 1
+        message = (
+            f"{label(item)} is counted in {item.unit}, but its order in {period} is for {lots[s, t]:.12g}"
+            + f", and {others} more {'is' if others == 1 else 'are'} fractional too" * (others > 0)
+            + ". For whole units, give it a lot_multiple of 1."
+        )
+        found.setdefault(
+            i,
+            Finding(
+                code="fractional_orders",
+                id=item.id,
+                period=period,
+                amount=lots.item(s, t),
+                message=message,
+                details=source_field(problem, s),
+            ),
+        )
+    return list(found.values())
+
+
+def _made_from_nothing(problem: Problem, labels: Labels) -> Iterator[Finding]:
+    data = problem.coefficients
+    for s in np.flatnonzero(~data.buys & (np.diff(data.bom_start) + np.diff(data.op_start) == 0)).tolist():
+        yield Finding(
+            code="made_from_nothing",
+            id=problem.plant.items[data.item[s]].id,
+            message=f"{labels.source[s]} is made, but has no components and no operations, so nothing limits "
+            "it. Check whether its bill of materials or its routing is missing.",
+            details=source_field(problem, s),
+        )
 
 
 def _late_receipts(problem: Problem, labels: Labels) -> Iterator[Finding]:

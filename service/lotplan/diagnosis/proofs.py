@@ -22,11 +22,19 @@ class Unavoidable(NamedTuple):
     unit_hours: Floats  # by item and resource, down the bill, whichever sources are chosen
 
 
+class MostSupply(NamedTuple):
+    """So far, in each period."""
+
+    supplied: Floats  # by item
+    started: dict[int, Floats]  # by source
+
+
 def find_unavoidable(data: Coefficients) -> Unavoidable:
     bill, wanted = common_bill(data), np.cumsum(data.demand, axis=1)
     due = wanted * data.must_ship
     given = data.opening_stock[:, None] + np.cumsum(data.receipts, axis=1)
-    late = np.where(exceeds(wanted, supply := _most_supply(data, bill, given)), wanted - supply, 0.0)
+    supply = most_supply(data, bill, given).supplied
+    late = np.where(exceeds(wanted, supply), wanted - supply, 0.0)
     per_unit = _least_hours(data, data.op_per_unit)
     work, setups, hours = _least_work(data, bill, per_unit, due, given)
     unit_hours = per_unit.copy()
@@ -53,10 +61,11 @@ def _largest_lots(data: Coefficients) -> Floats:
     return at_any_price(data, data.firm) + added
 
 
-def _most_supply(data: Coefficients, bill: CommonBill, given: Floats) -> Floats:
+def most_supply(data: Coefficients, bill: CommonBill, given: Floats) -> MostSupply:
     """What there could be of each item so far, if it had every resource and component to itself."""
     periods, largest, supply = np.arange(given.shape[1]), _largest_lots(data), given.copy()
     first_scrap = data.bom_per_run * ~starts_set_up(data)[data.bom_source]
+    by_source = {}
     for i in data.top_down[::-1].tolist():
         sources, arrived = own_sources(data, i), 0.0
         starts = [np.searchsorted(data.due[s], periods, "right") for s in sources]  # how many are in time
@@ -70,12 +79,12 @@ def _most_supply(data: Coefficients, bill: CommonBill, given: Floats) -> Floats:
                 for lot, most in zip(largest[s].tolist(), _fed(left, data.bom_per_unit[lines]), strict=True):
                     so_far.append(min(so_far[-1] + lot, most))
                 started = np.array(so_far)
-            arrived = arrived + started[in_time]
+            arrived, by_source[s] = arrived + started[in_time], started[1:]
         if len(sources) > 1 and len(shared := bill.component[bill.lines(i)]):
             together = np.array([0.0, *_fed(supply[shared], bill.per_unit[bill.lines(i)])])
             arrived = np.minimum(arrived, together[np.max(starts, axis=0)])
         supply[i] += arrived
-    return supply
+    return MostSupply(supply, by_source)
 
 
 def _fed(components: Floats, per_unit: Floats) -> list[float]:

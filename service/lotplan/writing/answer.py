@@ -2,26 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
 
-from lotplan.diagnosis import (
-    explain_shortages,
-    find_bottlenecks,
-    find_violations,
-    find_warnings,
-    likely_mistakes,
-    peg,
-)
-from lotplan.domain import Finding, Floats, Resource, Storage
+from lotplan.diagnosis import find_bottlenecks, late_units, peg
+from lotplan.domain import Finding, Floats, Plant, Resource, Storage
 from lotplan.evaluator import Cost, Evaluation, evaluate
 from lotplan.planners.solution import Solution
 from lotplan.reading.errors import Fault, RequestError
 from lotplan.reading.json_text import write_json
 from lotplan.reading.request import Request
 from lotplan.reading.schemas.request import FORMAT_VERSION
-from lotplan.writing.findings import Answer, echoed_metadata, finding_rows
+from lotplan.writing.attention import attention_fields
+from lotplan.writing.findings import Answer, echoed_metadata
 from lotplan.writing.orders import as_written, order_fields, order_rows
+from lotplan.writing.replanning import action_rows, change_fields
 from lotplan.writing.rounding import plain, rounded, tidy
 
 __all__ = ["Answer", "cost_answer", "plan_answer", "write_json"]
@@ -57,14 +53,7 @@ def _answer(
     problem, flows = request.problem, plan.flows
     data, plant = problem.coefficients, problem.plant
     pegging = peg(problem, plan) if request.options.pegging else None
-    violations = explain_shortages(problem, plan, find_violations(problem, plan), lateness_bound)
-    warnings = [
-        *request.warnings,
-        *warnings,
-        *likely_mistakes(problem),
-        *find_warnings(problem, plan),
-        *(pegging.warnings if pegging else ()),
-    ]
+    warnings = [*warnings, *(pegging.warnings if pegging else ())]
     turnover = data.opening_stock[:, None] + np.cumsum(flows.arrivals + data.receipts, axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         utilisation = np.where(data.regular_hours > 0, flows.hours / data.regular_hours, np.nan)
@@ -73,8 +62,9 @@ def _answer(
         "status": plan.status,
         "currency": plant.currency,
         "cost": _cost(plan.cost),
-        "violations": finding_rows(violations),
-        "warnings": finding_rows(warnings),
+        **attention_fields(request, plan, warnings, lateness_bound),
+        "actions": action_rows(problem, plan),
+        **change_fields(problem, plan),
         "bottlenecks": [
             asdict(found) | {"periods": list(found.periods)} for found in find_bottlenecks(problem, plan)
         ],
@@ -85,6 +75,12 @@ def _answer(
         "stock": dict(
             zip((item.id for item in plant.items), plain(rounded(flows.stock, turnover)), strict=True)
         ),
+        "late": _where_any(plant, rounded(late_units(flows), np.cumsum(data.demand, axis=1))),
+        "component_use": _where_any(plant, rounded(flows.used, flows.used)),
+        "receipts": _where_any(plant, data.receipts),
+        "safety_stock": _where_any(plant, data.safety_stock),
+        "opening_stock": {item: tidy(units) for item, units in problem.opening_stock.items() if units},
+        "names": _names(plant),
         "units": {item.id: item.unit for item in plant.items if item.unit},
         "resources": _by_id(
             plant.resources,
@@ -110,6 +106,7 @@ def _cost(cost: Cost) -> Answer:
 
 def _solver(solution: Solution, total: float) -> Answer:
     bound, gap = solution.lower_bound, solution.gap
+    lateness, least = solution.plan.rank.lateness, solution.lateness_bound
     solver: Answer = {
         "method": solution.method,
         "seconds": round(solution.seconds, 3),
@@ -119,12 +116,31 @@ def _solver(solution: Solution, total: float) -> Answer:
         "plan_engine": solution.plan_engine,
         "bound_engine": solution.bound_engine,
         "start_cost": tidy(solution.start_cost),
+        "lateness": tidy(lateness),
+        "lateness_bound": None if least is None else tidy(min(max(0.0, least), lateness)),
+        "engines": [use._asdict() | {"seconds": round(use.seconds, 3)} for use in solution.engines],
     }
     if solution.lot_sizes:
         solver["lot_sizes"] = [
             asdict(size) | {"quantity": tidy(size.quantity)} for size in solution.lot_sizes
         ]
     return solver
+
+
+def _where_any(plant: Plant, by_item: Floats) -> Answer:
+    rows = np.flatnonzero(by_item.any(axis=1))
+    return dict(zip((plant.items[i].id for i in rows.tolist()), plain(by_item[rows]), strict=True))
+
+
+def _names(plant: Plant) -> Answer:
+    """A source's id is its item's own, so sources are listed by item."""
+
+    def named(records: Sequence[Any]) -> dict[str, str]:
+        return {record.id: record.name for record in records if record.name and record.id is not None}
+
+    return {kind: named(getattr(plant, kind)) for kind in ("items", "resources", "storages", "families")} | {
+        "sources": {item.id: names for item in plant.items if (names := named(item.sources))}
+    }
 
 
 def _by_id(owners: Sequence[Resource | Storage], **tables: Floats) -> Answer:

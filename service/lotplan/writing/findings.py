@@ -1,6 +1,6 @@
 """What every kind of answer has: findings, and the caller's metadata."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from lotplan.domain import Finding
@@ -13,9 +13,13 @@ Answer = dict[str, Any]
 def finding_rows(findings: Iterable[Finding]) -> list[Answer]:
     return [
         {"code": f.code, "id": f.id, "period": f.period, "amount": tidy(f.amount), "message": f.message}
-        | {name: tidy(value) if isinstance(value, float) else value for name, value in f.details.items()}
+        | detail_fields(f.details)
         for f in findings
     ]
+
+
+def detail_fields(details: Mapping[str, Any]) -> Answer:
+    return {name: tidy(value) if isinstance(value, float) else value for name, value in details.items()}
 
 
 def echoed_metadata(request: Request) -> Answer:

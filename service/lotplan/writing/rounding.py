@@ -24,9 +24,9 @@ def plain(values: Floats) -> list[Any]:
     return cells.tolist()
 
 
-def tidy(value: float | None) -> Any:
-    """One number, to 10 significant digits or 4 decimals; None if it is not finite."""
+def tidy(value: float | None, digits: int = 10) -> Any:
+    """One number, to so many significant digits or 4 decimals; None if it is not finite."""
     if value is None or not math.isfinite(value):
         return None
-    short = float(f"{value:.10g}" if abs(value) < 1e6 else f"{value:.4f}")
+    short = float(f"{value:.{digits}g}" if abs(value) < 10 ** (digits - 4) else f"{value:.4f}")
     return int(short) if short.is_integer() and abs(short) < 2**53 else short

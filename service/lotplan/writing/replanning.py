@@ -1,0 +1,45 @@
+"""What an answer says of the previous plan and of the orders under way."""
+
+from lotplan.diagnosis import find_actions, find_changes
+from lotplan.domain import Problem
+from lotplan.evaluator import Evaluation
+from lotplan.writing.findings import Answer
+from lotplan.writing.rounding import tidy
+
+
+def change_fields(problem: Problem, plan: Evaluation) -> Answer:
+    if problem.previous is None:
+        return {}
+    changes = find_changes(problem.coefficients, problem.previous.lots, plan.lots)
+    rows: list[Answer] = [
+        {
+            "item": problem.plant.items[problem.sources[s].item].id,
+            "source": problem.sources[s].source.id,
+            "period": problem.periods[t],
+            "before": tidy(before, 12),
+            "after": tidy(after, 12),
+            "kind": "resized" if before and after else "new" if after else "gone",
+        }
+        for s, t, before, after in changes.lots
+    ]
+    for k, at in changes.moves.items():
+        other = rows[at]
+        lot = {
+            "source": other["source"],
+            "period": other["period"],
+            "quantity": other["before"] or other["after"],
+        }
+        rows[k] |= {"kind": "moved", "moved_to" if other["after"] else "moved_from": lot}
+    return {"changes": rows, "changed_share": tidy(changes.share)}
+
+
+def action_rows(problem: Problem, plan: Evaluation) -> list[Answer]:
+    return [
+        action._asdict()
+        | {
+            "quantity": tidy(action.quantity),
+            "cost_at_stake": tidy(round(action.cost_at_stake, 2)),
+            "shortage_at_stake": tidy(round(action.shortage_at_stake, 6)),
+        }
+        for action in find_actions(problem, plan.flows)
+    ]
