@@ -1,10 +1,12 @@
 import json
 import time
+from types import SimpleNamespace
 
 import pytest
 from flask import g
 
 from lotplan.web.problems import refusal
+from lotplan.web.replies import Format
 from tests.support.calls import Call, generated, hard, wait_for_idle
 from tests.support.server import running_server, wait_until
 
@@ -34,8 +36,17 @@ def test_a_large_plant_is_answered_in_time(server, route, accept):
     assert seconds < 5 + 1
 
 
-@pytest.mark.parametrize(("limit", "least", "most"), [(1, 0.5, 0.5), (3, 1, 1), (30, 25, 28)])
-def test_time_is_kept_for_writing_a_workbook_but_never_all_of_it(client, monkeypatch, limit, least, most):
+@pytest.mark.parametrize(
+    ("limit", "writing", "least", "most"),
+    [(1, 0.1, 0.5, 0.5), (3, 0.1, 1, 1), (30, 0, 29, 29.9), (30, 0.1, 22, 24), (30, 0.2, 15.5, 17.5)],
+)
+def test_time_is_kept_for_what_writing_takes_but_never_all_of_it(
+    client, monkeypatch, limit, writing, least, most
+):
+    """`writing` is the seconds for 500 item-periods, and the plant has 51 times as many."""
+    clock = []
+    monkeypatch.setattr("lotplan.web.writing_time.time", SimpleNamespace(thread_time=lambda: sum(clock)))
+    monkeypatch.setattr("lotplan.web.routes.XLSX", Format(XLSX, lambda answer: clock.append(writing)))
     given = []
 
     def note_the_time(problem, method, options, control):

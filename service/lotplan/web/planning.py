@@ -7,19 +7,18 @@ from flask import Response, g
 from lotplan.reading.request import Request
 from lotplan.running.control import Control
 from lotplan.running.solve import solve
-from lotplan.web.admission import HUNG_UP, admit_plan, answer_size, has_hung_up
+from lotplan.web.admission import HUNG_UP, admit_plan, has_hung_up
 from lotplan.web.replies import NDJSON, Format, OnProgress, ProgressStream, reply
 from lotplan.web.service import current_service
+from lotplan.web.writing_time import seconds_to_answer
 from lotplan.writing.answer import Answer, plan_answer
-
-PEGGING_SECONDS_PER_ITEM_PERIOD = 60e-6
 
 
 def plan(content: bytes, form: Format, method: str | None = None) -> Response:
     """Without a method, the request's own options choose the heuristic."""
     service = current_service()
     parsed, has_spare_core = admit_plan(content)
-    limit, writing = parsed.options.time_limit_seconds, _seconds_to_write(parsed, form)
+    limit, writing = parsed.options.time_limit_seconds, seconds_to_answer(parsed, form)
     # Never all of it: the first moments of a search pay for themselves, with far fewer orders to write.
     deadline = g.began + max(limit - writing, min(limit / 2, 1))
 
@@ -38,11 +37,6 @@ def plan(content: bytes, form: Format, method: str | None = None) -> Response:
         return _solve(parsed, method or parsed.options.method, control)
 
     return ProgressStream(run) if form is NDJSON else reply(run(lambda progress: None), form)
-
-
-def _seconds_to_write(parsed: Request, form: Format) -> float:
-    rate = form.seconds_per_item_period + PEGGING_SECONDS_PER_ITEM_PERIOD * parsed.options.pegging
-    return answer_size(parsed) * rate
 
 
 def _solve(parsed: Request, method: str, control: Control) -> Answer:

@@ -22,16 +22,13 @@ OnProgress = Callable[[Progress], None]
 class Format:
     media_type: str
     write: Callable[[Answer], bytes]
-    seconds_per_item_period: float  # to build and write the longest answer: a plan full of shortages
     filename: str | None = None
 
 
-JSON = Format("application/json", write_json, 25e-6)
-CSV = Format("text/csv", write_csv, 30e-6, "plan.csv")
-XLSX = Format(
-    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, 150e-6, "plan.xlsx"
-)
-NDJSON = Format("application/x-ndjson", write_json, JSON.seconds_per_item_period)
+JSON = Format("application/json", write_json)
+CSV = Format("text/csv", write_csv, "plan.csv")
+XLSX = Format("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, "plan.xlsx")
+NDJSON = Format("application/x-ndjson", write_json)
 
 
 def accepted(*formats: Format) -> Format:
