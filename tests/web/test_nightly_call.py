@@ -50,7 +50,8 @@ def night(url, clock=""):
 
 
 def quantities(path):
-    return [float(row["quantity"]) for row in csv.DictReader(path.read_text("utf-8-sig").splitlines())]
+    rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
+    return [float(row["quantity"]) for row in rows if row["item"]]
 
 
 def test_only_a_plan_that_meets_demand_is_imported(folder, server):
@@ -60,6 +61,7 @@ def test_only_a_plan_that_meets_demand_is_imported(folder, server):
     export(folder, changed(bakery(), "/plant/items/0/make/lead_time", 1), "loaf;15.01.2027;30")
     errors, code = night(server.url)
     assert ("short" in errors, code, (folder / "orders.csv").exists()) == (True, 3, False)
+    assert quantities(folder / "last-plan.csv") == [25] and "short" in (folder / "reply.csv").read_text()
 
     export(folder, bakery(), "laof;15.01.2027;30")
     errors, code = night(server.url)
@@ -73,6 +75,13 @@ def test_last_nights_answer_is_kept_and_sent(folder, server):
         assert night(front.url) == ("", 0)
     part = front.bodies[0].partition(b'name="previous_orders"')[2]
     assert last_plan in part and (folder / "orders.csv").read_bytes() == last_plan
+
+
+def test_a_night_without_orders_does_not_stop_the_next(folder, server):
+    export(folder, bakery(), "loaf;15.01.2027;5")
+    assert (night(server.url), quantities(folder / "last-plan.csv")) == (("", 0), [])
+    export(folder, bakery(), "loaf;15.01.2027;30")
+    assert (night(server.url), quantities(folder / "orders.csv")) == (("", 0), [25])
 
 
 def test_open_orders_are_sent_and_a_missing_export_is_not_waited_for(folder, server):
