@@ -37,7 +37,7 @@ def without_unix(*arguments):
     """The command, in a Python that lacks what Python on Windows lacks, and cannot load the solvers."""
     program = """
 import os, signal, sys
-sys.modules |= dict.fromkeys("fcntl grp pwd resource termios gunicorn mip highspy".split())
+sys.modules |= dict.fromkeys("fcntl grp pwd resource termios gunicorn numba mip highspy".split())
 del os.fork, os.killpg, os.sched_getaffinity, signal.SIGHUP, signal.SIGKILL
 from lotplan.cli import main
 main()
