@@ -14,11 +14,16 @@ x-replica: &replica
   security_opt: ["no-new-privileges:true"]
   cpus: 2
   mem_limit: 9g
-  stop_grace_period: 640s # an idle replica stops in two
+  stop_grace_period: 640s # an idle replica only drains
 
 services:
-  lotplan-1: *replica
-  lotplan-2: *replica
+  # Fixed addresses, since nginx looks them up only when it starts.
+  lotplan-1:
+    <<: *replica
+    networks: {default: {ipv4_address: "${LOTPLAN_NETWORK:-172.30.87}.11"}}
+  lotplan-2:
+    <<: *replica
+    networks: {default: {ipv4_address: "${LOTPLAN_NETWORK:-172.30.87}.12"}}
 
   nginx:
     image: nginx:1.28-alpine
@@ -26,9 +31,8 @@ services:
     ports: ["${LOTPLAN_PUBLISH:-127.0.0.1:8000}:8080"]
     volumes: ["./nginx/lotplan.conf:/etc/nginx/conf.d/default.conf:ro"]
     depends_on:
-      # nginx looks the replicas' addresses up only when it starts.
-      lotplan-1: {condition: service_healthy, restart: true}
-      lotplan-2: {condition: service_healthy, restart: true}
+      lotplan-1: {condition: service_healthy}
+      lotplan-2: {condition: service_healthy}
 
   prometheus:
     image: prom/prometheus:v3.5.0
@@ -46,6 +50,13 @@ services:
       - ./grafana/provisioning:/etc/grafana/provisioning:ro
       - ./grafana/dashboards:/etc/grafana/dashboards:ro
       - grafana:/var/lib/grafana
+
+networks:
+  default:
+    ipam:
+      config:
+        - subnet: ${LOTPLAN_NETWORK:-172.30.87}.0/24
+          ip_range: ${LOTPLAN_NETWORK:-172.30.87}.128/25
 
 volumes:
   prometheus:

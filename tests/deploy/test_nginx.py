@@ -2,7 +2,9 @@
 
 import socket
 import subprocess
-from contextlib import contextmanager
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 
 import pytest
 import requests
@@ -90,6 +92,35 @@ def test_a_replica_dies_during_a_solve_and_the_caller_still_gets_a_plan(tmp_path
         status, answer = call.answer()
     assert status == 200 and answer["orders"] and answer["status"] != "infeasible"
     assert [line["status"] for line in survivor.logs() if line.get("request_id") == "twice"] == [200]
+
+
+def test_replicas_restart_in_turn_under_load_and_no_plan_is_lost_or_cut_short(tmp_path):
+    replies, is_over = [], threading.Event()
+
+    def keep_planning():
+        while not is_over.is_set() and len(replies) < 500:
+            replies.append(requests.post(f"http://127.0.0.1:{port}/plan/optimal", json=hard(1.5), timeout=60))
+
+    def start(port=0):
+        return running.enter_context(running_server("--slots", "3", "--port", str(port)))
+
+    with ExitStack() as running, ThreadPoolExecutor(3) as pool:
+        replicas = [start(), start()]
+        port = running.enter_context(nginx(tmp_path, [replica.port for replica in replicas]))
+        callers = [pool.submit(keep_planning) for _ in range(3)]
+        try:
+            for old in replicas:
+                wait_until(old.solvers)
+                old.process.terminate()
+                assert old.process.wait(60) == 0
+                wait_until(start(old.port).solvers)
+        finally:
+            is_over.set()
+        for caller in callers:
+            caller.result()
+    assert {(reply.status_code, reply.headers.get("X-Plan-Stop-Reason")) for reply in replies} == {
+        (200, "time_limit")
+    }
 
 
 def test_with_no_replica_the_caller_is_told_to_retry(tmp_path):
