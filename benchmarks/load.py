@@ -4,6 +4,7 @@ import json
 import random
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -16,6 +17,8 @@ import psutil
 import requests
 
 from lotplan.examples import example_request
+from lotplan.reading.limits import MAX_ITEM_PERIODS, MAX_ITEMS
+from lotplan.web.replies import XLSX
 from tests.support.calls import SMALL, wait_for_idle
 from tests.support.server import Server, running_server
 
@@ -156,14 +159,62 @@ def mixed(load: Load, cost: Job, slots: int) -> Iterator[Row]:
         with meanwhile(kill_a_solver, every=0.5):
             outcomes += load.run(rng.choices([*shares], [*shares.values()], k=load.count(500)), slots)[0]
         wait_for_idle(load.server)
-        family = [psutil.Process(load.server.process.pid), *load.server.workers()]
-        memory.append(sum(process.memory_full_info().pss for process in family) / 2**20)
+        memory.append(memory_of(load.server))
     failures = sum(outcome.solver.get("stop_reason") == "solver_failure" for outcome in outcomes)
     yield (
         f"{len(outcomes):,} mixed requests, {len(kills)} solvers killed",
         f"{sum(outcome.is_lost for outcome in outcomes)} lost; {failures} plans say `solver_failure`",
     )
     yield "… server's memory (PSS) after each quarter", ", ".join(f"{used:.0f}" for used in memory) + " MB"
+
+
+def largest_request() -> dict[str, Any]:
+    """At the limit of size, with an order, a violation or two and a warning for each item and period."""
+    periods = [f"P{t}" for t in range(MAX_ITEM_PERIODS // MAX_ITEMS)]
+    ids = [f"item-{i}" for i in range(MAX_ITEMS)]
+    item = {"holding_cost": 1, "safety_stock": 5, "buy": {"order_cost": 3, "min_lot": 9}}
+    return {
+        "periods": periods,
+        "plant": {"items": [{"id": id_, **item} for id_ in ids]},
+        "demand": {id_: [7.5] * len(periods) for id_ in ids},
+        "orders": [{"item": id_, "period": period, "quantity": 3.5} for id_ in ids for period in periods],
+    }
+
+
+def largest_burst(server: Server, callers: int) -> tuple[Counter[int], float]:
+    """Each caller posts the largest request once. Returns the statuses, and the most memory seen."""
+    body = json.dumps(largest_request() | {"options": {"time_limit_seconds": 120}}).encode()
+    kinds = [("/cost", XLSX.media_type), ("/plan/optimal", "application/json"), ("/cost", "application/json")]
+
+    def post(number: int) -> int:
+        route, accept = kinds[number % len(kinds)]
+        return server.post(route, data=body, headers={"Accept": accept}, timeout=640).status_code
+
+    memory = [memory_of(server)]
+    with meanwhile(lambda: memory.append(memory_of(server)), every=0.25), ThreadPoolExecutor(callers) as pool:
+        statuses = Counter(pool.map(post, range(callers)))
+    return statuses, max(memory)
+
+
+def memory_of(server: Server) -> float:
+    """In MB, with the pages that processes share counted once."""
+    total, master = 0, psutil.Process(server.process.pid)
+    for process in master, *master.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            total += process.memory_full_info().pss
+    return total / 2**20
+
+
+def largest(load: Load) -> Iterator[Row]:
+    callers = load.count(24)
+    statuses, most = largest_burst(load.server, callers)
+    load.lost += callers - statuses[200] - statuses[503]
+    time.sleep(2)  # for grown workers to be replaced
+    yield (
+        f"{callers} of the largest requests at once",
+        f"{statuses[200]} answered, {statuses[503]} told to wait; "
+        f"at most {most:,.0f} MB, and {memory_of(load.server):,.0f} MB afterwards",
+    )
 
 
 @click.command()
@@ -179,6 +230,7 @@ def main(scale: float) -> None:
             throughput(load, job("/plan/heuristic", BASE), 8, slots),
             burst(load, cost, slots),
             mixed(load, cost, slots),
+            largest(load),
         ):
             for name, result in rows:
                 click.echo(f"| {name} | {result} |")
