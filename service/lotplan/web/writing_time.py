@@ -18,21 +18,26 @@ _MARGIN = 1.25
 
 def seconds_to_answer(parsed: Request, form: Format) -> float:
     size, pegging = answer_size(parsed), parsed.options.pegging
-    writing = _writing_rate(form, pegging) if size > 2 * _SAMPLE_SIZE else 0  # or the sample takes longer
+    is_replan = parsed.problem.previous_orders is not None
+    is_worth_a_sample = size > 2 * _SAMPLE_SIZE
+    writing = _writing_rate(form, pegging, is_replan) if is_worth_a_sample else 0
     return size * (_BUILDING + _PEGGING * pegging + _MARGIN * writing)
 
 
 @cache
-def _writing_rate(form: Format, pegging: bool) -> float:
+def _writing_rate(form: Format, pegging: bool, is_replan: bool) -> float:
     """Measured on a plan with an order in every period, since it differs severalfold between machines."""
     items, periods = [f"item-{i}" for i in range(_SAMPLE_ITEMS)], [f"P{t}" for t in range(_SAMPLE_PERIODS)]
+    orders = [{"item": item, "period": period, "quantity": 1.5} for item in items for period in periods]
     sample = {
         "periods": periods,
         "plant": {"items": [{"id": item, "buy": {}} for item in items]},
         "demand": dict.fromkeys(items, [1.5] * len(periods)),
-        "orders": [{"item": item, "period": period, "quantity": 1.5} for item in items for period in periods],
+        "orders": orders,
         "options": {"pegging": pegging},
     }
+    if is_replan:  # every lot is among the changes
+        sample["previous_orders"] = [order | {"quantity": 1} for order in orders]
     answer = cost_answer(read_request(write_json(sample)))
     form.write(answer)  # the first call also loads the writer's library
     return timeit.timeit(lambda: form.write(answer), timer=time.thread_time, number=1) / _SAMPLE_SIZE
