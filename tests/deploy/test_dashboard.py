@@ -70,6 +70,7 @@ def test_panels_show_what_happened(query):
     shown = {panel["title"]: query(panel["targets"][0]["expr"]) for panel in PANELS}
     assert shown["Cost of the last plan"] == [SMALL_COST]
     assert shown["Shortages in the last plan"] == [0]
+    assert shown["Lots changed"] == [1]
     assert 0 <= shown["Age of the last plan"][0] < 600
     assert len(shown["Solves"]) == 2
     assert sum(count > 0 for count in shown["Refusals"]) == 1

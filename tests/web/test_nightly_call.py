@@ -68,13 +68,13 @@ def test_only_a_plan_that_meets_demand_is_imported(folder, server):
     assert ("unknown_item" in errors, code, (folder / "orders.csv").exists()) == (True, 1, False)
 
 
-def test_last_nights_answer_is_kept_and_sent(folder, server):
-    assert night(server.url) == ("", 0)
-    last_plan = (folder / "last-plan.csv").read_bytes()
-    with busy_front(server.url, refusals=0) as front:
-        assert night(front.url) == ("", 0)
-    part = front.bodies[0].partition(b'name="previous_orders"')[2]
-    assert last_plan in part and (folder / "orders.csv").read_bytes() == last_plan
+def test_last_nights_answer_is_sent_after_the_horizon_has_moved_on(folder, server):
+    export(folder, bakery(), "loaf;15.01.2027;30\nloaf;15.03.2027;90")
+    assert (night(server.url), quantities(folder / "orders.csv")) == (("", 0), [25, 90])
+    for demand, changed_share in (95, 0), (55, 1):
+        export(folder, bakery(periods=["2027-02", "2027-03", "2027-04"]), f"loaf;15.03.2027;{demand}")
+        assert (night(server.url), quantities(folder / "orders.csv")) == (("", 0), [demand - 5])
+        assert server.metric("lotplan_last_plan_changed_ratio") == changed_share
 
 
 def test_a_night_without_orders_does_not_stop_the_next(folder, server):
