@@ -1799,6 +1799,8 @@ components:
           description: Item ids, from the late item down to the one that is held up.
         source: {type: string, description: 'The source that is held up, of an item with `sources`.'}
         run_hours: {type: number, description: 'For capacity, the hours of a run that no period has time for.'}
+        smallest_lot: {type: number, description: 'For not_planned, the item''s smallest lot if it is more than
+            is late.'}
         carry_over_helps: {type: boolean, description: 'With `run_hours`. If false, not even the smallest run fits.'}
     Refusal:
       type: object

@@ -49,7 +49,7 @@ def test_a_plan_that_leaves_demand_unmet_saves_nothing(tmp_path):
         "100.00",
         "-",
     ]
-    assert len(shown["About own"]) == 2
+    assert [line.split(".")[0] for line in shown["About own"]] == ["50 of loaf is late at the end of 2027-03"]
 
 
 def test_files_of_one_name_are_told_apart(tmp_path, monkeypatch):

@@ -132,8 +132,8 @@ def test_a_short_plan_leads_with_its_cause_and_ids_stay_text(page, item):
     make_plan(page)
 
     titles = page.locator("#plan-panel section").evaluate_all("all => all.map(s => s.ariaLabel)")
-    assert titles[:3] == ["Status", "Shortages", "Bottlenecks"]
-    [[shortage]] = rows(page, "Shortages by item")
+    assert titles[:3] == ["Status", "Late demand", "Likely mistakes in the data"]
+    [[shortage]] = rows(page, "Late demand by item")
     assert shortage.startswith(f"{item} is late in 2027-03: 15 at worst, 15 at the end.")
     assert f"Cause: oven {item} has too few hours in 2027-01 to 2027-03." in shortage
     assert f"at least another 15 h on oven {item}.Proven unavoidable." in shortage

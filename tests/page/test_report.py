@@ -25,8 +25,7 @@ def test_a_plan_is_drawn_and_ids_stay_text(page, tmp_path):
     expect(page).to_have_title("Plan for Köln &amp; {co}.json")
     assert rows(page, "Orders")[2] == [MARKUP, "Make", "30", "2027-03", "2027-03"]
     assert charted(page, "oven")["Regular hours"] == [10, 20, 30]
-    section(page, "Production and stock").get_by_text("Figures").click()
-    assert rows(page, MARKUP)[1] == ["Demand", "10", "20", "30"]
+    assert rows(page, "Supply and use by period")[0] == ["Demand", "", "10", "20", "30"]
     assert page.locator("img, b").count() == 0
 
 

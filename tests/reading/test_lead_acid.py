@@ -98,5 +98,5 @@ def test_faults_of_the_expansion_point_into_the_form():
 
 
 def test_the_examples_are_valid_and_the_base_has_the_published_demand():
-    assert [read(example_request(name).encode()).warnings for name in example_names()] == [()] * 8
+    assert [read(example_request(name).encode()).warnings for name in example_names()] == [()] * 9
     assert [sum(series) for series in read(BASE).problem.demand.values()] == [6000, 1500, 2400]

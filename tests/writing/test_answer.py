@@ -8,7 +8,7 @@ from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
 from lotplan.contract import openapi_yaml
-from lotplan.diagnosis import CAUSES
+from lotplan.diagnosis import ACTIONS, CAUSES, LEVELS
 from lotplan.domain import METHODS, Schedule
 from lotplan.evaluator import evaluate
 from lotplan.examples import example_names, example_request
@@ -121,6 +121,8 @@ def test_the_saved_contract_is_current_and_valid():
     validate(CONTRACT)
     schemas = CONTRACT["components"]["schemas"]
     assert schemas["Cause"]["properties"]["code"]["enum"] == list(CAUSES)
+    assert schemas["Action"]["properties"]["action"]["enum"] == list(ACTIONS)
+    assert schemas["Attention"]["properties"]["level"]["enum"] == list(LEVELS)
     assert schemas["Solver"]["properties"]["method"]["enum"] == list(METHODS)
 
 
@@ -130,12 +132,17 @@ def test_the_contract_has_every_route(app):
 
 
 def test_examples_and_real_answers_fit_the_contract(client):
-    for name in example_names()[-2:]:
+    for name in example_names()[-3:]:
         check(json.loads(example_request(name)), "Request")
     joinery = json.loads(example_request("joinery"))
     check(client.post("/validate", json=joinery).json, "Validation")
     check(client.post("/validate", json={}).json, "Refusal")
     check(client.post("/cost", json=joinery | {"orders": []}).json, "Answer")
+    bottling = json.loads(example_request("bottling"))
+    previous, orders = ([{"item": "SUG", "period": f"2027-W{week}", "quantity": 250}] for week in (10, 11))
+    answer = client.post("/cost", json=bottling | {"previous_orders": previous, "orders": orders}).json
+    assert answer["changes"][0]["moved_to"] and answer["actions"] and answer["names"]["sources"]
+    check(answer, "Answer")
     late = changed(bakery(), "/plant/items/0/make/lead_time", 1)
     for route, method in (("heuristic", "epq"), ("optimal", "search")):
         answer = client.post(

@@ -5,11 +5,14 @@ import random
 
 import openpyxl
 import pytest
+from openpyxl.utils.escape import unescape
 
+from lotplan.examples import example_request
 from lotplan.reading.request import Upload, read_request
-from lotplan.writing import tables as writing
+from lotplan.writing import workbook
 from lotplan.writing.answer import cost_answer
 from lotplan.writing.tables import write_csv, write_xlsx
+from tests.support.reading import read
 
 IDS = [
     *("00420", "420", "=1+1", "'=1+1", "+a", "-5", "@sum", " x", "x", 'a,"b";c', "Total"),
@@ -52,7 +55,13 @@ def test_the_csv_of_a_plan():
 
 def test_the_workbook_of_a_plan():
     found = sheets(priced([("x", "2027-01", 5)], ids=["x"], demand={"x": [2, 4]}))
-    assert list(found) == ["Orders", "Stock", "Load", "Costs", "Messages"]
+    assert list(found) == ["Orders", "Attention", "Stock", "Load", "Costs", "Messages", "Late"]
+    assert [row[:6] for row in found["Attention"][2:]] == [
+        (None, "on_time", None, None, None, pytest.approx(5 / 6)),
+        ("late", "demand_shortage", "x", "2027-02", "2027-02", 1),
+        ("late", "late_demand", "x", "2027-02", "2027-02", 1),
+    ]
+    assert found["Late"] == [("item", *PERIODS), ("x", 0, 1)]
     assert found["Orders"][1:] == [("x", "make", "2027-01", "2027-01", 5, 5, False, "short")]
     assert found["Stock"] == [("item", *PERIODS), ("x", 3, 0)]
     assert ("mill", "regular_hours", 100, 100) in found["Load"]
@@ -72,8 +81,48 @@ def test_the_workbook_shows_pegging_and_still_reads_back():
     assert order.quantity == 7
 
 
+@pytest.mark.parametrize(("demand", "shown"), [(5, "Orders"), (6, "Attention")])
+def test_the_workbook_opens_at_what_is_wrong(demand, shown):
+    answer = priced([("x", "2027-01", 5)], ids=["x"], demand={"x": [demand, 0]})
+    assert openpyxl.load_workbook(io.BytesIO(write_xlsx(answer))).active.title == shown
+
+
+def test_names_changes_and_actions_are_in_the_workbook_and_it_reads_back():
+    sent = json.loads(example_request("bottling")) | {"demand": {"BOT": [0, 30000, 0, 0, 0, 0]}}
+    order = {"item": "BOT", "source": "dealer", "period": "2027-W10", "quantity": 9000}
+    previous = order | {"source": "works", "period": "2027-W09"}
+    answer = cost_answer(
+        read(sent | {"orders": [order], "previous_orders": [previous], "options": {"pegging": True}})
+    )
+    found, bottle = sheets(answer), ("BOT", "Bottle, 0.75 l")
+    (heading, row) = found["Orders"]
+    assert {
+        "item": "BOT",
+        "name": bottle[1],
+        "source": "dealer",
+        "source_name": "Local dealer",
+    }.items() <= dict(zip(heading, row, strict=True)).items()
+    assert found["Changes"][1:] == [
+        (*bottle, "works", "Glassworks", "2027-W09", 9000, 0, "moved", None, "2027-W10, dealer"),
+        (*bottle, "dealer", "Local dealer", "2027-W10", 0, 9000, "moved", "2027-W09, works", None),
+    ]
+    assert found["Actions"][1][:7] == (*bottle, "expedite", "PO-2041", "2027-W11", "2027-W10", 12000)
+    assert found["Pegging"][1][:4] == (*bottle, "dealer", "Local dealer")
+    assert found["Load"][1][:3] == ("kettle", "Syrup kettle", "regular_hours_used")
+    again = read(sent, orders=write_xlsx(answer), previous_orders=write_xlsx(answer))
+    assert cost_answer(again)["orders"][0]["quantity"] == 9000 and cost_answer(again)["changes"] == []
+
+
+def test_any_text_makes_a_well_formed_workbook():
+    texts = ["a\x01\r\n\tb", "<&>", "\ud800", "\uffff", "x" * 40_000]
+    book = workbook.write_workbook("<title>", [workbook.Sheet("Wide", [[f"c{n}" for n in range(30)], texts])])
+    heading, row = openpyxl.load_workbook(io.BytesIO(book))["Wide"].values
+    assert heading[-1] == "c29"
+    assert [unescape(text) for text in row[:5]] == [*texts[:2], "?", "\uffff", "x" * 32_767]
+
+
 def test_a_full_sheet_says_what_it_lacks(monkeypatch):
-    monkeypatch.setattr(writing, "_MOST_SHEET_ROWS", 4)
+    monkeypatch.setattr(workbook, "_MOST_SHEET_ROWS", 4)
     stock = sheets(priced([], ids=list("abcde")))["Stock"]
     assert [row[0][:11] for row in stock] == ["item", "a", "b", "3 more rows"]
 

@@ -13,6 +13,7 @@ import httpx
 from lotplan.cli.exits import BAD_INPUT, CommandError
 from lotplan.cli.inputs import Submission
 from lotplan.cli.interrupt import on_first_interrupt
+from lotplan.cli.older_answers import with_attention
 from lotplan.reading.errors import Fault, RequestError
 from lotplan.reading.schemas.containers import member
 from lotplan.running.control import Progress
@@ -117,7 +118,7 @@ class RemoteRunner:
             answer = None
         if member(answer, "format_version") is None:
             raise CommandError(f"What {self._name} sent is no lotplan answer; check --url.")
-        return answer
+        return with_attention(answer)
 
     def _follow(self, response: httpx.Response, on_progress: Callable[[Progress], None]) -> Any:
         def stop_solve() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from lotplan.cli.summary import amount, finding_lines
+from lotplan.cli.summary import amount, attention_lines, on_time
 from lotplan.cli.terminal import columns
 from lotplan.writing.answer import Answer
 
@@ -29,6 +29,7 @@ def side_by_side(name: str, answers: Answers) -> Iterator[str]:
     yield from _table(
         [f"{name} ({baseline['currency']})" if baseline["currency"] else name, *answers],
         row("status", lambda answer: answer["status"]),
+        row("on time", on_time),
         *costs,
         row("saved on lot_for_lot", lambda answer: _saving(answer, baseline)),
         solver_row("proven gap", "gap", "{:.2%}"),
@@ -45,14 +46,20 @@ def side_by_side(name: str, answers: Answers) -> Iterator[str]:
 
 def _findings(answers: Answers) -> Iterator[list[str]]:
     """Warnings about the request are in every answer, and are listed once."""
-    messages = [{warning["message"] for warning in answer["warnings"]} for answer in answers.values()]
-    shared = set.intersection(*messages)
+    shared = set.intersection(
+        *(
+            {entry["message"] for entry in answer["attention"] if entry["level"] in ("mistake", "note")}
+            for answer in answers.values()
+        )
+    )
     yield [
-        *finding_lines("Warnings", [w for w in answers["lot_for_lot"]["warnings"] if w["message"] in shared])
+        *attention_lines(
+            "Warnings", [e for e in answers["lot_for_lot"]["attention"] if e["message"] in shared]
+        )
     ]
     for method, answer in answers.items():
-        own = [warning for warning in answer["warnings"] if warning["message"] not in shared]
-        yield [*finding_lines(f"About {method}", [*answer["violations"], *own])]
+        own = [entry for entry in answer["attention"] if entry["message"] not in shared]
+        yield [*attention_lines(f"About {method}", own)]
 
 
 def period_tables(answers: Answers) -> Iterator[str]:

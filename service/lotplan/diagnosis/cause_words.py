@@ -47,6 +47,8 @@ class CauseWords:
             fields |= source_field(problem, cause.source)
         if run := cause.long_run:
             fields |= {"run_hours": round(run.hours, 9), "carry_over_helps": run.carry_over_helps}
+        if cause.smallest_lot:
+            fields["smallest_lot"] = cause.smallest_lot
         return fields
 
     def _clause(self, cause: Cause) -> str:
@@ -64,6 +66,8 @@ class CauseWords:
         )
         if run := cause.long_run:
             clause += (_CARRY_OVER_HELPS if run.carry_over_helps else _NEVER_FITS).format(hours=run.hours)
+        if cause.smallest_lot:
+            clause += f" (its smallest lot is {cause.smallest_lot:.8g})"
         return clause
 
     def _limit(self, cause: Cause) -> tuple[str, str]:

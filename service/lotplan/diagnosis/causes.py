@@ -36,6 +36,7 @@ class Cause(NamedTuple):
     per_unit: float = 1  # units of the last item of the path in one of the first
     periods: tuple[int, ...] = ()
     long_run: LongRun | None = None
+    smallest_lot: float = 0  # for not_planned, if that is more than is lacking
 
 
 class _Outlook(NamedTuple):
@@ -56,6 +57,7 @@ class CauseFinder:
         self._data, self._flows, self._room = data, flows, Room(data, flows)
         self._longest_period = (data.regular_hours + data.overtime_hours).max(axis=1)
         self._first_due = np.minimum.reduceat(data.due[:, 0], data.source_start[:-1]).tolist()
+        self._smallest_lot = np.minimum.reduceat(data.smallest_lot, data.source_start[:-1]).tolist()
 
         by_max_stock = data.max_stock[:, None] - flows.stock
         by_storage = np.full_like(by_max_stock, np.inf)
@@ -87,7 +89,8 @@ class CauseFinder:
         `is_proven` says that no plan could supply more.
         """
         self.steps += 10
-        unplanned = Cause("not_planned", (i,))
+        smallest = self._smallest_lot[i]
+        unplanned = Cause("not_planned", (i,), smallest_lot=smallest * (smallest > amount * (1 + SLIVER)))
         found: dict[tuple[str, int, int, int], tuple[Cause, set[int]]] = {}
         if not is_proven and self._more[i, t] > self._flows.noise[i, t]:
             found["not_planned", i, -1, -1] = unplanned, set()

@@ -20,7 +20,11 @@ class Labels:
 
 
 def label(record: Any) -> str:
-    return f"{record.id} ({record.name})" if record.name and record.name != record.id else record.id
+    return beside(record.id, record.name)
+
+
+def beside(id_: str, name: str | None) -> str:
+    return f"{id_} ({name})" if name and name != id_ else id_
 
 
 def source_field(problem: Problem, source: int) -> dict[str, str]:

@@ -45,6 +45,8 @@ class Explainer:
             causes = self._finder.causes(i, t, late.amount or 0, verdicts.whole.item(i, t))
             verdict, details = verdicts.on(i, t)
             may_wait = not self._problem.coefficients.must_ship[i, t]
+            if may_wait:  # a few units wait by choice in most plans, which should not hide a limit
+                causes.sort(key=lambda cause: cause.code == "not_planned")
             words = f"{self._wording.sentence(causes, may_wait)} {verdict}"
             details = {"causes": list(map(self._wording.fields, causes)), **details}
         else:

@@ -1,4 +1,4 @@
-"""Requests to start from: the seven experiments of Elimam and Udayabhanu, and a plant of another trade."""
+"""Requests to start from: the seven experiments of Elimam and Udayabhanu, and plants of other trades."""
 
 import json
 from importlib.resources import files
@@ -6,6 +6,7 @@ from typing import Any
 
 from lotplan.reading.json_text import readable_json
 
+_OTHER_TRADES = ("joinery", "bottling")
 _CREDIT = (
     "After Elimam and Udayabhanu, Optimal and Heuristic Production Planning in Battery Manufacturing. "
     "The plant's figures are illustrative."
@@ -13,12 +14,12 @@ _CREDIT = (
 
 
 def example_names() -> list[str]:
-    return [*_load("battery-demands"), "joinery"]
+    return [*_load("battery-demands"), *_OTHER_TRADES]
 
 
 def example_request(name: str) -> str:
     """The request as JSON text. Raises KeyError for a name that is not listed."""
-    if name == "joinery":
+    if name in _OTHER_TRADES:
         return readable_json(_load(name)) + "\n"
     experiment = _load("battery-demands")[name]
     metadata = {"about": experiment["about"], "source": _CREDIT}

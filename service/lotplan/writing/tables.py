@@ -3,24 +3,21 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
 from lotplan.reading.tables.codes import as_csv_text
 from lotplan.reading.tables.table import ORDER_COLUMNS
+from lotplan.writing.workbook import Rows, Sheet, write_workbook
 
 Answer = Mapping[str, Any]
-Rows = Iterable[Sequence[Any]]
 
-_MOST_SHEET_ROWS = 1_048_576
-_MOST_CELL_CHARACTERS = 32_767
 _STATUS_MEANINGS = {
     "optimal": "No violation, and proven to be the cheapest within the gap.",
     "feasible": "No violation.",
-    "short": "The plant can run this plan, but some demand is late. See Messages.",
-    "infeasible": "This plan cannot be run as it stands. See Messages.",
+    "short": "The plant can run this plan, but some demand is late. See Attention.",
+    "infeasible": "This plan cannot be run as it stands. See Attention.",
 }
 
 
@@ -32,40 +29,109 @@ def write_csv(answer: Answer) -> bytes:
 
 
 def write_xlsx(answer: Answer) -> bytes:
-    import xlsxwriter  # slow to load, and most answers are JSON
+    """Orders stays the first sheet, for programs that read only that; people open it at what is wrong."""
+    names = answer["names"]
+    sheets = [
+        _named("Orders", _orders(answer), names["items"], names["sources"]),
+        Sheet("Attention", _attention(answer)),
+        _named("Stock", _by_item(answer, "stock"), names["items"]),
+        _load(answer),
+        Sheet("Costs", _costs(answer)),
+        Sheet("Messages", _messages(answer)),
+    ]
+    further = {
+        "Late": answer["late"] and _by_item(answer, "late"),
+        "Actions": answer.get("actions") and _actions(answer),
+        "Changes": "changes" in answer and _changes(answer),
+        "Pegging": any("pegging" in order for order in answer["orders"]) and _pegging(answer),
+    }
+    sheets += [
+        _named(title, rows, names["items"], names["sources"]) for title, rows in further.items() if rows
+    ]
+    is_grave = any(entry["level"] != "note" for entry in answer["attention"])
+    return write_workbook(f"Production plan ({answer['status']})", sheets, opens_at=int(is_grave))
 
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        book.set_properties({"title": f"Production plan ({answer['status']})"})
-        _add_sheet(book, "Orders", _orders(answer))
-        _add_sheet(book, "Stock", _stock(answer))
-        _add_sheet(book, "Load", _load(answer), labels=2)
-        _add_sheet(book, "Costs", _costs(answer))
-        _add_sheet(book, "Messages", _messages(answer))
-        if any("pegging" in order for order in answer["orders"]):
-            _add_sheet(book, "Pegging", _pegging(answer))
-    return output.getvalue()
+
+def _named(
+    title: str, rows: Rows, items: Mapping[str, str], sources: Mapping[str, Mapping[str, str]] | None = None
+) -> Sheet:
+    """Rows start with an item. Where the plant has names, they stand beside the item and its source."""
+    heading, *body = rows
+    at = heading.index("source") + 1 if sources and "source" in heading else 0
+    if sources and at:
+        heading = [*heading[:at], "source_name", *heading[at:]]
+        body = [[*row[:at], sources.get(row[0], {}).get(row[at - 1]), *row[at:]] for row in body]
+    if items:
+        heading = [heading[0], "name", *heading[1:]]
+        body = [[row[0], items.get(row[0]), *row[1:]] for row in body]
+    return Sheet(title, [heading, *body], labels=1 + bool(items))
 
 
 def _orders(answer: Answer) -> Iterator[Sequence[Any]]:
-    further = answer.get("order_fields", ())
+    further = answer["order_fields"]
     yield [*ORDER_COLUMNS, *further]
     # A plan without orders still needs a row, or nothing would tell that it is short.
     for order in answer["orders"] or [{}]:
         yield [*map(order.get, ORDER_COLUMNS[:-1]), answer["status"], *map(order.get, further)]
 
 
-def _stock(answer: Answer) -> Iterator[Sequence[Any]]:
+def _attention(answer: Answer) -> Iterator[Sequence[Any]]:
+    fields = ("level", "code", "id", "first", "last", "amount", "message")
+    yield fields
+    yield [
+        None,
+        "status",
+        None,
+        None,
+        None,
+        None,
+        f"{answer['status']}: {_STATUS_MEANINGS[answer['status']]}",
+    ]
+    yield [
+        None,
+        "on_time",
+        None,
+        None,
+        None,
+        answer["on_time"],
+        "The share of all demand that is shipped on time.",
+    ]
+    for entry in answer["attention"]:
+        yield [*map(entry.get, fields)]
+
+
+def _by_item(answer: Answer, field: str) -> Iterator[Sequence[Any]]:
     yield ["item", *answer["periods"]]
-    for item, stock in answer["stock"].items():
-        yield [item, *stock]
+    for item, series in answer[field].items():
+        yield [item, *series]
 
 
-def _load(answer: Answer) -> Iterator[Sequence[Any]]:
-    yield ["resource or storage", "measure", *answer["periods"]]
-    for name, measures in (*answer["resources"].items(), *answer["storages"].items()):
-        for measure, series in measures.items():
-            yield [name, measure, *series]
+def _load(answer: Answer) -> Sheet:
+    names = answer["names"]
+    has_names = bool(names["resources"] or names["storages"])
+    rows = [["resource or storage", *["name"] * has_names, "measure", *answer["periods"]]]
+    for kind in ("resources", "storages"):
+        for id_, measures in answer[kind].items():
+            owner = [id_, *[names[kind].get(id_)] * has_names]
+            rows += [[*owner, measure, *series] for measure, series in measures.items()]
+    return Sheet("Load", rows, labels=2 + has_names)
+
+
+def _actions(answer: Answer) -> Iterator[Sequence[Any]]:
+    fields = ("item", "action", "id", "period", "to", "quantity", "cost_at_stake", "shortage_at_stake")
+    yield fields
+    for action in answer["actions"]:
+        yield [*map(action.get, fields)]
+
+
+def _changes(answer: Answer) -> Iterator[Sequence[Any]]:
+    has_sources = "source" in answer["order_fields"]
+    fields = ("item", *["source"] * has_sources, "period", "before", "after", "kind")
+    yield [*fields, "moved_from", "moved_to"]
+    for change in answer["changes"]:
+        ends = map(change.get, ("moved_from", "moved_to"))
+        places = (end and ", ".join(filter(None, (end["period"], end["source"]))) for end in ends)
+        yield [*map(change.get, fields), *places]
 
 
 def _costs(answer: Answer) -> Iterator[Sequence[Any]]:
@@ -90,10 +156,11 @@ def _messages(answer: Answer) -> Iterator[Sequence[Any]]:
 
 
 def _pegging(answer: Answer) -> Iterator[Sequence[Any]]:
-    yield ["item", "period", "firm", "quantity", "use", "demand_item", "demand_period"]
+    fields = ("item", *["source"] * ("source" in answer["order_fields"]), "period", "firm")
+    yield [*fields, "quantity", "use", "demand_item", "demand_period"]
     for order in answer["orders"]:
         if pegging := order.get("pegging"):
-            own = order["item"], order["period"], order["firm"]
+            own = [*map(order.get, fields)]
             for served in pegging["serves"]:
                 yield [*own, served["quantity"], "demand", served["item"], served["period"]]
             if pegging["to_stock"]:
@@ -110,41 +177,3 @@ def _csv_cell(value: Any) -> str:
     digits = format(Decimal(repr(float(value))), "f").removesuffix(".0")
     # With a fourth decimal, nobody can take 1.125 for 1,125.
     return digits + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits) else digits
-
-
-def _fitting(rows: Rows) -> Rows:
-    rows = iter(rows)
-    yield from islice(rows, _MOST_SHEET_ROWS - 1)
-    if left := sum(1 for _ in rows):
-        yield [f"{left:,} more rows do not fit on a sheet; the JSON answer has them all."]
-
-
-def _add_sheet(book: Any, name: str, rows: Rows, labels: int = 1) -> None:
-    sheet = book.add_worksheet(name)
-    heading = book.add_format({"bold": True, "bottom": 1, "num_format": "@"})
-    text = book.add_format({"num_format": "@"})  # so that 00420 survives being edited
-    whole, decimal = book.add_format({"num_format": "#,##0"}), book.add_format({"num_format": "#,##0.00##"})
-    widths: dict[int, int] = {}
-    last = 0
-    for last, row in enumerate(_fitting(rows)):
-        for column, value in enumerate(row):
-            if isinstance(value, str):
-                _write_text(sheet, last, column, value, text if last else heading)
-                widths[column] = max(widths.get(column, 0), len(value))
-            elif isinstance(value, bool):
-                sheet.write_boolean(last, column, value)
-            elif value is not None:
-                sheet.write_number(last, column, value, decimal if value % 1 else whole)
-                widths[column] = max(widths.get(column, 0), len(f"{value:,.2f}"))
-    for column, width in widths.items():
-        sheet.set_column(column, column, min(width + 4, 100))
-    sheet.freeze_panes(1, labels)
-    sheet.autofilter(0, 0, last, max(widths))
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    text = text[:_MOST_CELL_CHARACTERS].encode(errors="replace").decode()
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would write this as raw XML
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
-    else:
-        sheet.write_string(row, column, text, style)

@@ -1,19 +1,22 @@
-// What needs action: shortages with their causes, broken limits, bottlenecks and warnings.
+// What needs action, the gravest first: broken limits, late customers and likely mistakes.
 
 import { card, el, folded } from "./dom.js";
-import { groupBy, shortagesOf } from "./figures.js";
-import { shortagesView } from "./shortages.js";
+import { groupBy, labelOf, lateItems } from "./figures.js";
+import { latenessView } from "./lateness.js";
 import { PagedTable } from "./tables.js";
 import { spans } from "./words.js";
 
 export function attentionViews(answer) {
-  const breaches = answer.violations.filter((violation) => violation.code !== "demand_shortage");
   return [
-    breaches.length > 0 && card("What the plant cannot do", null, findingList(breaches)),
-    shortagesOf(answer).length > 0 && shortagesView(answer),
-    answer.bottlenecks.length > 0 && bottlenecks(answer),
-    answer.warnings.length > 0 && card("Warnings", null, findingList(answer.warnings)),
+    levelView(answer, "cannot_run", "What the plant cannot do"),
+    lateItems(answer).length > 0 && latenessView(answer),
+    levelView(answer, "mistake", "Likely mistakes in the data"),
   ].filter(Boolean);
+}
+
+export function levelView(answer, level, title) {
+  const entries = answer.attention.filter((entry) => entry.level === level);
+  return entries.length > 0 && card(title, null, findingList(entries));
 }
 
 /** One line for each kind of finding; the others of its kind are folded under it. */
@@ -32,9 +35,10 @@ function more(findings) {
   return findings.length > 0 && folded(`${findings.length} more of this kind`, list);
 }
 
-function bottlenecks(answer) {
+export function bottlenecksView(answer) {
+  if (!answer.bottlenecks.length) return null;
   const columns = [
-    { title: "At its limit", cell: (row) => row.id },
+    { title: "At its limit", cell: (row) => labelOf(answer, `${row.type}s`, row.id) },
     { title: "Limit", cell: (row) => (row.type === "storage" ? "Space" : "Hours, with overtime") },
     { title: "Periods", numeric: true, cell: (row) => `${row.periods.length} of ${answer.periods.length}` },
     { title: "When", cell: (row) => el("div", { class: "prose" }, spans(row.periods, answer.periods)) },

@@ -6,7 +6,17 @@ import { endItems, flowOf, hoursOf, savingOf, sum } from "./figures.js";
 import { itemChooser } from "./items.js";
 import { statusBadge, tile } from "./status.js";
 import { table } from "./tables.js";
-import { COST_ELEMENTS, METHODS, finePercent, money, percent, quantity, seconds, withUnit } from "./words.js";
+import {
+  COST_ELEMENTS,
+  METHODS,
+  finePercent,
+  money,
+  onTime,
+  percent,
+  quantity,
+  seconds,
+  withUnit,
+} from "./words.js";
 
 const METHOD_COLOURS = {
   lot_for_lot: COLOURS.grey,
@@ -73,6 +83,7 @@ function summary(plans, elements, open) {
   const meanStock = (answer) => sum(flowOf(answer, endItems(answer)).stock) / answer.periods.length;
   const rows = [
     { name: "Status", of: (answer) => statusBadge(answer.status) },
+    { name: "On time", of: (answer) => onTime(answer.on_time) },
     ...elements.map(([key, name]) => ({ name, of: (answer) => money(answer.cost[key]) })),
     { name: "Total cost", of: (answer) => money(answer.cost.total), emphasis: true },
     { name: "Saved on lot-for-lot", of: (answer) => optional(saved(answer), money) },

@@ -26,35 +26,46 @@ export function endItems(answer) {
   return Object.keys(answer.demand);
 }
 
-/** Demand, lots by the period in which they arrive, end stock and late demand, summed over `items`. */
+/** The id, with its name beside it. `kind` is "items", "resources" or "storages". */
+export function labelOf(answer, kind, id) {
+  return labelled(id, lookUp(answer.names[kind], id));
+}
+
+export function sourceLabel(answer, item, source) {
+  return labelled(source, lookUp(lookUp(answer.names.sources, item) ?? {}, source));
+}
+
+function labelled(id, name) {
+  return name && name !== id ? `${id} (${name})` : id;
+}
+
+/** The orders' quantities by their "period" or by when they are "due". */
+export function lotsBy(answer, orders, when) {
+  const groups = groupBy(orders, (order) => order[when]);
+  return answer.periods.map((label) => sum((groups.get(label) ?? []).map((order) => order.quantity)));
+}
+
+/** What happens to `items` in each period, summed over them. */
 export function flowOf(answer, items) {
   const chosen = new Set(items);
-  const byPeriod = (rows, when, amount) => {
-    const groups = groupBy(rows, (row) => row[when]);
-    return answer.periods.map((label) => sum((groups.get(label) ?? []).map((row) => row[amount])));
-  };
-  const of = (byId) => items.map((item) => lookUp(byId, item)).filter(Boolean);
+  const of = (byId = {}) => addUp(answer, items.map((item) => lookUp(byId, item)).filter(Boolean));
+  const orders = answer.orders.filter((order) => chosen.has(order.item));
   return {
-    demand: addUp(answer, of(answer.demand)),
-    stock: addUp(answer, of(answer.stock)),
-    production: byPeriod(
-      answer.orders.filter((order) => chosen.has(order.item)),
-      "due",
-      "quantity",
-    ),
-    late: byPeriod(
-      shortagesOf(answer).filter((shortage) => chosen.has(shortage.id)),
-      "period",
-      "amount",
-    ),
+    orders,
+    demand: of(answer.demand),
+    used: of(answer.component_use),
+    receipts: of(answer.receipts),
+    production: lotsBy(answer, orders, "due"),
+    stock: of(answer.stock),
+    safety: of(answer.safety_stock),
+    late: of(answer.late),
   };
 }
 
-/** The largest first. */
-export function shortagesOf(answer) {
-  return answer.violations
-    .filter(({ code }) => code === "demand_shortage")
-    .sort((a, b) => b.amount - a.amount);
+/** One entry of `attention` for each late item, the gravest first. */
+export function lateItems(answer) {
+  const entries = answer.attention.filter(({ level }) => level === "late");
+  return [...groupBy(entries, ({ id }) => id).values()].map((own) => own.at(-1));
 }
 
 /** Hours worked by period, summed over the resources with these ids. */

@@ -1,8 +1,20 @@
-// Production and stock against demand.
+// Any item by period: what is wanted of it, what arrives and what is left.
 
-import { COLOURS, periodChart } from "./charts.js";
-import { card, el, field, fill, select } from "./dom.js";
-import { endItems, flowOf, lookUp, shortagesOf } from "./figures.js";
+import { COLOURS, chart } from "./charts.js";
+import { button, card, el, field, fill, select } from "./dom.js";
+import {
+  endItems,
+  flowOf,
+  groupBy,
+  labelOf,
+  lateItems,
+  lookUp,
+  lotsBy,
+  sourceLabel,
+  sum,
+} from "./figures.js";
+import { table } from "./tables.js";
+import { quantity } from "./words.js";
 
 const ALL = "";
 
@@ -17,7 +29,7 @@ export function itemChooser(answer, draw, first) {
     el(
       "optgroup",
       { label },
-      items.map((item) => el("option", { value: item }, item)),
+      items.map((item) => el("option", { value: item }, labelOf(answer, "items", item))),
     );
   const chooser = select([], null, { onchange: choose });
   fill(
@@ -30,23 +42,82 @@ export function itemChooser(answer, draw, first) {
 
   function choose() {
     const items = chooser.value === ALL ? ends : [chooser.value];
-    draw(chooser.value || "All end items", items, unitOf(items[0]));
+    const title = chooser.value === ALL ? "All end items" : labelOf(answer, "items", chooser.value);
+    draw(title, items, unitOf(items[0]));
   }
   choose();
   return field("Item", chooser);
 }
 
+/** Shows the item in the `itemsView` of the same plan. */
+export function itemLink(answer, item) {
+  const show = ({ target }) => {
+    const chooser = target.closest(".stack").querySelector(".items select");
+    chooser.value = item;
+    chooser.dispatchEvent(new Event("change"));
+    chooser.focus({ preventScroll: true });
+    chooser.closest(".items").scrollIntoView();
+  };
+  return button(labelOf(answer, "items", item), show, { class: "link" });
+}
+
 export function itemsView(answer) {
-  const figure = el("div");
+  const figure = el("figure");
   const draw = (title, items, unit) => {
     const flow = flowOf(answer, items);
     const series = [
-      { label: "Arriving from orders", values: flow.production, colour: COLOURS.blue },
-      flow.late.some(Boolean) && { label: "Late", values: flow.late, colour: COLOURS.red },
-      flow.demand.some(Boolean) && { label: "Demand", values: flow.demand, colour: COLOURS.ink, line: true },
-      { label: "End stock", values: flow.stock, colour: COLOURS.green, line: true },
-    ];
-    fill(figure, periodChart(title, answer.periods, series.filter(Boolean), { unit }));
+      { label: "Arriving from orders", values: flow.production, colour: COLOURS.blue, always: true },
+      { label: "Receipts", values: flow.receipts, colour: COLOURS.purple },
+      { label: "Late", values: flow.late, colour: COLOURS.red },
+      { label: "Demand", values: flow.demand, colour: COLOURS.ink, line: true },
+      { label: "Use by parents", values: flow.used, colour: COLOURS.grey, line: true },
+      { label: "End stock", values: flow.stock, colour: COLOURS.green, line: true, always: true },
+      { label: "Safety stock", values: flow.safety, colour: COLOURS.amber, limit: true },
+    ].filter(({ values, always }) => always || values.some(Boolean));
+    fill(
+      figure,
+      el("figcaption", {}, title),
+      chart(title, answer.periods, series, { unit }),
+      answer.receipts && periodRecord(answer, items, flow, unit),
+    );
   };
-  return card("Production and stock", itemChooser(answer, draw, shortagesOf(answer)[0]?.id), figure);
+  const view = card("Item by period", itemChooser(answer, draw, lateItems(answer)[0]?.id), figure);
+  view.classList.add("items");
+  return view;
+}
+
+/** The record of MRP: stock follows from the period before, and each source has its lots. */
+function periodRecord(answer, items, flow, unit) {
+  const bySource = [...groupBy(flow.orders, (order) => (items.length === 1 ? order.source : undefined))];
+  const lots = (title, when) =>
+    (bySource.length ? bySource : [[undefined, []]]).map(([source, orders]) => ({
+      label: source === undefined ? title : `${title}: ${sourceLabel(answer, items[0], source)}`,
+      values: lotsBy(answer, orders, when),
+    }));
+  const rows = [
+    { label: "Demand", values: flow.demand },
+    { label: "Use by parents", values: flow.used },
+    { label: "Receipts", values: flow.receipts },
+    ...lots("Lots arriving", "due"),
+    {
+      label: "Projected stock",
+      values: flow.stock,
+      opening: sum(items.map((item) => lookUp(answer.opening_stock, item) ?? 0)),
+      tone: (t) => flow.stock[t] < flow.safety[t] * (1 - 1e-6) && "warn",
+      emphasis: true,
+    },
+    { label: "Safety stock", values: flow.safety },
+    flow.late.some(Boolean) && { label: "Late", values: flow.late, tone: (t) => flow.late[t] > 0 && "bad" },
+    ...lots("Lots to start", "period"),
+  ];
+  const cell = (row, t) => {
+    const text = row.values[t] || row.emphasis ? quantity(row.values[t]) : "·";
+    return row.tone?.(t) ? el("span", { class: `badge ${row.tone(t)}` }, text) : text;
+  };
+  const columns = [
+    { title: unit ?? "Units", cell: (row) => row.label },
+    { title: "Opening", numeric: true, cell: (row) => row.emphasis && quantity(row.opening) },
+    ...answer.periods.map((title, t) => ({ title, numeric: true, cell: (row) => cell(row, t) })),
+  ];
+  return table("Supply and use by period", columns, rows.filter(Boolean));
 }

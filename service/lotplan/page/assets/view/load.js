@@ -2,7 +2,7 @@
 
 import { COLOURS, periodChart } from "./charts.js";
 import { button, card, el, fill, note } from "./dom.js";
-import { sum } from "./figures.js";
+import { labelOf, sum } from "./figures.js";
 import { PagedTable } from "./tables.js";
 import { quantity, whole } from "./words.js";
 
@@ -10,8 +10,8 @@ const TOLERANCE = 1e-6;
 
 export function loadView(answer) {
   const rows = [
-    ...Object.entries(answer.resources).map(([id, resource]) => resourceRow(id, resource)),
-    ...Object.entries(answer.storages).map(([id, storage]) => storageRow(id, storage)),
+    ...Object.entries(answer.resources).map(([id, resource]) => resourceRow(answer, id, resource)),
+    ...Object.entries(answer.storages).map(([id, storage]) => storageRow(answer, id, storage)),
   ];
   if (!rows.length) return null;
   const figure = el("div");
@@ -21,7 +21,7 @@ export function loadView(answer) {
     { title: "Resource", cell: (row) => button(row.name, () => draw(row), { class: "link" }) },
     ...answer.periods.map((title, t) => ({
       title,
-      cell: (row) => shade(row.used[t], row.regular[t], row.limit[t]),
+      cell: (row) => shade(row.used[t], row.regular[t], row.limit[t], row.full.includes(title)),
     })),
   ];
   const pressure = (row) => sum(row.used) / sum(row.regular) || 0;
@@ -46,7 +46,11 @@ export function loadView(answer) {
   );
 }
 
-function resourceRow(id, resource) {
+function fullPeriods(answer, type, id) {
+  return answer.bottlenecks.find((found) => found.type === type && found.id === id)?.periods ?? [];
+}
+
+function resourceRow(answer, id, resource) {
   const { regular_hours: regular, regular_hours_used: worked, overtime_hours_used: overtime } = resource;
   const limit = regular.map((hours, t) => hours + resource.overtime_hours[t]);
   const series = [
@@ -56,7 +60,8 @@ function resourceRow(id, resource) {
     { label: "Limit with overtime", values: limit, colour: COLOURS.red, limit: true },
   ];
   return {
-    name: id,
+    name: labelOf(answer, "resources", id),
+    full: fullPeriods(answer, "resource", id),
     unit: "hours",
     used: worked.map((hours, t) => hours + overtime[t]),
     regular,
@@ -65,18 +70,25 @@ function resourceRow(id, resource) {
   };
 }
 
-function storageRow(id, { space_used: used, capacity }) {
+function storageRow(answer, id, { space_used: used, capacity }) {
   const series = [
     { label: "Space used", values: used, colour: COLOURS.blue },
     { label: "Capacity", values: capacity, colour: COLOURS.red, limit: true },
   ];
-  return { name: `${id} (storage)`, unit: "space", used, regular: capacity, limit: capacity, series };
+  return {
+    name: `${labelOf(answer, "storages", id)} (storage)`,
+    full: fullPeriods(answer, "storage", id),
+    unit: "space",
+    used,
+    regular: capacity,
+    limit: capacity,
+    series,
+  };
 }
 
-function shade(used, regular, limit) {
+function shade(used, regular, limit, isFull) {
   if (used <= limit * TOLERANCE) return el("div", { class: "idle" }, "·");
-  const state =
-    used >= limit * (1 - TOLERANCE) ? "full" : used > regular * (1 + TOLERANCE) ? "overtime" : null;
+  const state = isFull ? "full" : used > regular * (1 + TOLERANCE) ? "overtime" : null;
   const title = `${quantity(used)} of ${quantity(regular)}; limit ${quantity(limit)}`;
   const cell = el("div", { class: state, title }, regular ? whole((100 * used) / regular) : "+");
   cell.style.setProperty("--load", Math.min(used / regular, 1));

@@ -1,7 +1,7 @@
 // The orders, to filter and sort.
 
 import { card, el, field, select } from "./dom.js";
-import { lookUp } from "./figures.js";
+import { labelOf, lookUp, sourceLabel } from "./figures.js";
 import { PagedTable } from "./tables.js";
 import { quantity } from "./words.js";
 
@@ -15,16 +15,24 @@ export function ordersView(answer) {
   const amount = (title, key) => ({
     title,
     numeric: true,
-    cell: (order) => quantity(order[key]),
+    cell: (order) => (order.setup_only ? "–" : quantity(order[key])),
     sortBy: (order) => order[key],
   });
+  const item = (order) => labelOf(answer, "items", order.item);
+  const source = (order) => (order.source ? sourceLabel(answer, order.item, order.source) : "");
   const columns = [
-    { title: "Item", cell: (order) => order.item, sortBy: (order) => order.item.toLowerCase() },
+    { title: "Item", cell: item, sortBy: (order) => order.item.toLowerCase() },
     { title: "Action", cell: action, sortBy: action },
+    answer.order_fields.includes("source") && { title: "Source", cell: source, sortBy: source },
     amount("Quantity", "quantity"),
     Object.keys(answer.units).length > 0 && {
       title: "Unit",
       cell: (order) => lookUp(answer.units, order.item),
+    },
+    answer.order_fields.includes("runs") && {
+      title: "Runs",
+      numeric: true,
+      cell: (order) => !order.setup_only && order.runs,
     },
     period("Start", "period"),
     period("Due", "due"),
@@ -53,7 +61,9 @@ export function ordersView(answer) {
     list.show(
       orders.filter(
         (order) =>
-          order.item.toLowerCase().includes(text) && fits(order.type, type) && fits(order.period, start),
+          `${item(order)} ${source(order)}`.toLowerCase().includes(text) &&
+          fits(order.type, type) &&
+          fits(order.period, start),
       ),
     );
   }
@@ -65,5 +75,7 @@ export function ordersView(answer) {
 }
 
 function action(order) {
-  return (order.type === "make" ? "Make" : "Buy") + (order.firm ? " (firm)" : "");
+  const verb = order.setup_only ? "Set up only" : order.type === "make" ? "Make" : "Buy";
+  const marks = [order.firm && "firm", order.carried_over && "set-up carried over"].filter(Boolean);
+  return marks.length ? `${verb} (${marks.join(", ")})` : verb;
 }

@@ -1,11 +1,12 @@
 // One plan, with what needs action first.
 
-import { attentionViews } from "./attention.js";
+import { attentionViews, bottlenecksView, levelView } from "./attention.js";
 import { costView } from "./cost.js";
 import { el } from "./dom.js";
 import { itemsView } from "./items.js";
 import { loadView } from "./load.js";
 import { ordersView } from "./orders.js";
+import { actionsView, changesView } from "./replanning.js";
 import { statusView } from "./status.js";
 
 export function planView(answer, actions) {
@@ -14,7 +15,11 @@ export function planView(answer, actions) {
     { class: "stack" },
     statusView(answer, actions),
     attentionViews(answer),
-    el("div", { class: "pair" }, costView(answer), itemsView(answer)),
+    actionsView(answer),
+    changesView(answer),
+    levelView(answer, "note", "Warnings"),
+    el("div", { class: "pair" }, costView(answer), bottlenecksView(answer)),
+    itemsView(answer),
     loadView(answer),
     ordersView(answer),
   );

@@ -1,8 +1,8 @@
 // The verdict on a plan, and its headline figures.
 
 import { el } from "./dom.js";
-import { hoursOf, shortagesOf, sum } from "./figures.js";
-import { METHODS, count, finePercent, money, seconds, whole, withUnit } from "./words.js";
+import { hoursOf, sum } from "./figures.js";
+import { METHODS, count, finePercent, money, onTime, seconds, whole, withUnit } from "./words.js";
 
 const STATUSES = {
   optimal: {
@@ -28,19 +28,20 @@ export function statusBadge(status) {
 export function statusView(answer, actions) {
   const { solver } = answer;
   const { tone, headline } = STATUSES[answer.status];
+  const waits = tone === "good" && answer.on_time < 1;
   const origin = solver
     ? `Method: ${METHODS.get(solver.method)}, in ${seconds(solver.seconds)}. ${STOPS[solver.stop_reason] ?? ""}`
     : "Your orders, priced and checked.";
   return el(
     "section",
-    { class: `card verdict ${tone}`, "aria-label": "Status" },
+    { class: `card verdict ${waits ? "warn" : tone}`, "aria-label": "Status" },
     el(
       "header",
       {},
       el(
         "div",
         {},
-        el("h2", {}, statusBadge(answer.status), " ", headline),
+        el("h2", {}, statusBadge(answer.status), " ", headline, waits && ", but some customers wait"),
         el("p", { class: "note" }, origin),
       ),
       actions && el("div", { class: "tools" }, actions),
@@ -51,11 +52,11 @@ export function statusView(answer, actions) {
 
 function tiles(answer) {
   const gap = answer.solver?.gap ?? null;
-  const late = new Set(shortagesOf(answer).map((shortage) => shortage.id)).size;
+  const late = Object.keys(answer.late).length;
   const runs = answer.orders.filter((order) => order.type === "make").length;
   const hours = hoursOf(answer);
-  const waits = answer.cost.backlog > 0;
   return [
+    ["On time", onTime(answer.on_time), late ? `${count(late, "item")} late for customers` : "of all demand"],
     [
       "Total cost",
       withUnit(money(answer.cost.total), answer.currency),
@@ -64,11 +65,6 @@ function tiles(answer) {
     gap === null
       ? ["Proven gap", "–", "no bound proven"]
       : ["Proven gap", finePercent(gap), `lower bound ${money(answer.solver.lower_bound)}`],
-    [
-      "Shortages",
-      late ? count(late, "item") : "None",
-      late ? "late for customers" : waits ? "some customers wait" : "demand is covered",
-    ],
     ["Overtime", `${whole(sum(hours.overtime))} h`, `and ${whole(sum(hours.regular))} regular hours`],
     [
       "Orders",

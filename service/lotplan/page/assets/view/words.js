@@ -33,6 +33,12 @@ export function quantity(value) {
   return Math.abs(value) < 1 ? threeDigits(value) : twoPlaces(value);
 }
 
+/** Never 100% while anything is late. */
+export function onTime(share) {
+  if (share === null) return "Not all";
+  return percent(share < 1 ? Math.min(share, 0.999) : 1);
+}
+
 export function seconds(value) {
   return `${value < 10 ? twoPlaces(value) : whole(value)} s`;
 }
