@@ -399,7 +399,8 @@ components:
             type: array
             items: {type: string, maxLength: 200}
             minItems: 1
-        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
+        sheet: {description: 'Name of the workbook''s sheet that holds the table, or of its file in the part plant.',
+          type: string, minLength: 1, maxLength: 200}
         encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
           minLength: 1, maxLength: 200}
         delimiter:
@@ -418,6 +419,10 @@ components:
           description: Whether 202705 and 05/2027 are months or ISO weeks.
           type: string
           enum: [months, weeks]
+        time_unit:
+          description: Of the times in a table that does not tell it.
+          type: string
+          enum: [seconds, minutes, hours]
         unknown_items:
           description: With skip, rows for items that the plant lacks are left out with a warning.
           type: string
@@ -430,6 +435,64 @@ components:
         warm_start: {$ref: '#/components/schemas/PartReading'}
         previous_orders: {$ref: '#/components/schemas/PartReading'}
         orders: {$ref: '#/components/schemas/PartReading'}
+        items: {$ref: '#/components/schemas/TableReading'}
+        bom: {$ref: '#/components/schemas/TableReading'}
+        routing: {$ref: '#/components/schemas/TableReading'}
+        resources: {$ref: '#/components/schemas/TableReading'}
+        suppliers: {$ref: '#/components/schemas/TableReading'}
+        storages: {$ref: '#/components/schemas/TableReading'}
+        families: {$ref: '#/components/schemas/TableReading'}
+        series: {$ref: '#/components/schemas/TableReading'}
+        settings: {$ref: '#/components/schemas/TableReading'}
+        lead_time_rounding:
+          description: 'How lead_time_days become periods. Default: "up".'
+          type: string
+          enum: [up, nearest, down]
+      additionalProperties: false
+    TableReading:
+      type: object
+      description: How to read one of the plant's tables. Only `columns` is not taken from the settings for all
+        parts.
+      properties:
+        columns:
+          description: Role, such as item, component or hours_per_day → heading of its column.
+          type: object
+          additionalProperties: {type: string, minLength: 1, maxLength: 200}
+        where:
+          description: Heading → values. Only rows with one of these are read, whatever their status there.
+          type: object
+          additionalProperties:
+            type: array
+            items: {type: string, maxLength: 200}
+            minItems: 1
+        sheet: {description: 'Name of the workbook''s sheet that holds the table, or of its file in the part plant.',
+          type: string, minLength: 1, maxLength: 200}
+        encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
+          minLength: 1, maxLength: 200}
+        delimiter:
+          description: What separates the columns of a text file.
+          type: string
+          enum: [',', ;, "\t", '|']
+        decimal_mark:
+          description: Settles whether 1.070 is about one or about a thousand.
+          type: string
+          enum: [., ',']
+        date_order:
+          description: Settles whether 01/02/2027 is in February or January.
+          type: string
+          enum: [dmy, mdy, ymd]
+        numbered_periods:
+          description: Whether 202705 and 05/2027 are months or ISO weeks.
+          type: string
+          enum: [months, weeks]
+        time_unit:
+          description: Of the times in a table that does not tell it.
+          type: string
+          enum: [seconds, minutes, hours]
+        unknown_items:
+          description: With skip, rows for items that the plant lacks are left out with a warning.
+          type: string
+          enum: [error, skip]
       additionalProperties: false
     PartReading:
       type: object
@@ -443,7 +506,8 @@ components:
             type: array
             items: {type: string, maxLength: 200}
             minItems: 1
-        sheet: {description: Name of the workbook's sheet that holds the table., type: string, minLength: 1, maxLength: 200}
+        sheet: {description: 'Name of the workbook''s sheet that holds the table, or of its file in the part plant.',
+          type: string, minLength: 1, maxLength: 200}
         encoding: {description: 'Encoding of a text file without a byte-order mark, such as windows-1250.', type: string,
           minLength: 1, maxLength: 200}
         delimiter:
@@ -462,6 +526,10 @@ components:
           description: Whether 202705 and 05/2027 are months or ISO weeks.
           type: string
           enum: [months, weeks]
+        time_unit:
+          description: Of the times in a table that does not tell it.
+          type: string
+          enum: [seconds, minutes, hours]
         unknown_items:
           description: With skip, rows for items that the plant lacks are left out with a warning.
           type: string
@@ -579,7 +647,7 @@ components:
           minLength: 1
           maxLength: 200
         calendar:
-          description: The days over which a forecast or a month's demand is spread.
+          description: The days for hours_per_day, and for spreading a forecast or a month's demand.
           anyOf:
           - {$ref: '#/components/schemas/WorkingDays'}
           - {type: 'null'}
@@ -1051,9 +1119,13 @@ components:
           minLength: 1
           maxLength: 200
         calendar:
-          description: The days over which a forecast or a month's demand is spread.
+          description: The days for hours_per_day, and for spreading a forecast or a month's demand.
           anyOf:
           - {$ref: '#/components/schemas/WorkingDays'}
+          - {type: 'null'}
+        defaults:
+          anyOf:
+          - {$ref: '#/components/schemas/Defaults'}
           - {type: 'null'}
         resources:
           type: [array, 'null']
@@ -1085,6 +1157,12 @@ components:
           type: [string, 'null']
           minLength: 1
           maxLength: 200
+        value:
+          description: Money per unit, for the rates in defaults. If absent, its lowest price or its components'
+            sum.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
         holding_cost: {description: 'Money per unit of end-of-period stock. Default: 0.', $ref: '#/components/schemas/Series'}
         backlog_cost:
           description: Money per late unit and period. If present, customers may wait until the last period.
@@ -1158,6 +1236,11 @@ components:
       description: How an item is made. A run of q good units works on q / yield + scrap_per_run gross units.
       properties:
         lead_time: {description: 'Whole periods from start to arrival, by start period. Default: 0.', $ref: '#/components/schemas/WholeSeries'}
+        lead_time_days:
+          description: 'In place of lead_time: calendar days from start to arrival.'
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
         min_lot: {description: 'Fewest good units in a lot. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
         lot_multiple:
           description: A lot is a multiple of so many good units; 0 sets no rule.
@@ -1208,6 +1291,11 @@ components:
       description: How an item is bought.
       properties:
         lead_time: {description: 'Whole periods from start to arrival, by start period. Default: 0.', $ref: '#/components/schemas/WholeSeries'}
+        lead_time_days:
+          description: 'In place of lead_time: calendar days from start to arrival.'
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
         min_lot: {description: 'Fewest good units in a lot. Default: 0.', type: number, minimum: 0, maximum: 1000000000000.0}
         lot_multiple:
           description: A lot is a multiple of so many good units; 0 sets no rule.
@@ -1231,6 +1319,19 @@ components:
           minLength: 1
           maxLength: 200
         order_cost: {description: 'Money per order. Default: 0.', $ref: '#/components/schemas/Series'}
+        price_breaks:
+          description: Prices for larger lots. Below the first, unit_cost holds; without one, no smaller lot is
+            bought.
+          type: [array, 'null']
+          items: {$ref: '#/components/schemas/PriceBreak'}
+      additionalProperties: false
+    PriceBreak:
+      type: object
+      description: The price of every unit of a lot that is at least this large.
+      required: [min_quantity, unit_cost]
+      properties:
+        min_quantity: {description: Good units., type: number, minimum: 0, maximum: 1000000000000.0}
+        unit_cost: {description: 'Money per good unit, in the start period.', $ref: '#/components/schemas/Series'}
       additionalProperties: false
     LimitSeries:
       description: 'One number for every period, or an array with one number a period. Type: number, or array of
@@ -1289,7 +1390,7 @@ components:
     Resource:
       type: object
       description: A machine, line or crew whose hours the items share.
-      required: [id, regular_hours]
+      required: [id]
       properties:
         id: {description: Unique among resources., type: string, minLength: 1, maxLength: 200}
         name:
@@ -1297,8 +1398,18 @@ components:
           type: [string, 'null']
           minLength: 1
           maxLength: 200
-        regular_hours: {description: 'Hours a period, at no further cost.', $ref: '#/components/schemas/Series'}
+        regular_hours: {description: 'Hours a period, at no further cost. Required without hours_per_day.', $ref: '#/components/schemas/Series'}
+        hours_per_day:
+          description: 'In place of regular_hours: hours on each working day.'
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
         overtime_hours: {description: 'Further hours a period, paid by the hour. Default: 0.', $ref: '#/components/schemas/Series'}
+        overtime_hours_per_day:
+          description: 'In place of overtime_hours: hours on each working day.'
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
         overtime_cost: {description: 'Money per hour of overtime. Default: 0.', $ref: '#/components/schemas/Series'}
         carry_over: {description: 'It keeps its set-up from one period to the next. Default: false.', type: boolean}
         set_up_for:
@@ -1329,6 +1440,35 @@ components:
         - type: array
           items: {type: number, minimum: 0, maximum: 1000000000000.0}
           maxItems: 400
+    Defaults:
+      type: object
+      description: What holds for each item or source that does not say otherwise.
+      properties:
+        holding_rate:
+          description: holding_cost, as a share of the item's value a year, such as 0.25.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        backlog_rate:
+          description: backlog_cost of the items with demand, in the same terms.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        order_cost:
+          description: Money per order.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        setup_cost:
+          description: Money per run.
+          type: [number, 'null']
+          minimum: 0
+          maximum: 1000000000000.0
+        whole_units:
+          description: Units, such as EA, whose items have a lot_multiple of 1.
+          type: [array, 'null']
+          items: {type: string, minLength: 1, maxLength: 200}
+      additionalProperties: false
     WorkingDays:
       type: object
       description: The days on which the plant works.
@@ -1360,7 +1500,10 @@ components:
     RequestForm:
       type: object
       description: A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a
-        row for each item and date) or wide (a column for each period); see `options.reading`.
+        row for each item and date) or wide (a column for each period); see `options.reading`. `items`, `bom`, `routing`,
+        `resources` and `suppliers` are the plant as an ERP's tables; the request's `plant` then needs only `defaults`
+        and `calendar`. The part `plant` is one workbook or zip, whose sheets or files are any of the other parts,
+        found by name.
       required: [request]
       properties:
         request: {$ref: '#/components/schemas/Request'}
@@ -1372,6 +1515,16 @@ components:
         warm_start: {type: string, format: binary}
         previous_orders: {type: string, format: binary}
         orders: {type: string, format: binary}
+        items: {type: string, format: binary}
+        bom: {type: string, format: binary}
+        routing: {type: string, format: binary}
+        resources: {type: string, format: binary}
+        suppliers: {type: string, format: binary}
+        storages: {type: string, format: binary}
+        families: {type: string, format: binary}
+        series: {type: string, format: binary}
+        settings: {type: string, format: binary}
+        plant: {type: string, format: binary}
       additionalProperties: false
     Status:
       type: string
@@ -1853,6 +2006,10 @@ components:
               additionalProperties:
                 type: array
                 items: {type: number}
+        files:
+          type: object
+          description: Part → the file and sheet that it was read from, if files were sent.
+          additionalProperties: {type: string}
         warnings:
           type: array
           items: {$ref: '#/components/schemas/Warning'}

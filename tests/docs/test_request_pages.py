@@ -62,7 +62,8 @@ def test_the_export_shown_is_read_as_shown():
 def test_every_field_and_flag_is_described():
     schemas = {}
     REQUEST.json_schema(schemas)
-    described_elsewhere = {"Reading", "PartReading", "Columns", "Order", "PreviousOrder", "LeadAcidPlant"}
+    described_elsewhere = {"Reading", "PartReading", "TableReading", "Columns"}
+    described_elsewhere |= {"Order", "PreviousOrder", "LeadAcidPlant"}
     fields = {f for name in schemas.keys() - described_elsewhere for f in schemas[name].get("properties", ())}
     manual = pages("plant", "choices", "previous-plan", "demand")
     assert {field for field in fields if f"`{field}`" not in manual} == set()

@@ -197,7 +197,10 @@ components:
       type: object
       description: >-
         A file takes the place of the request's field of the same name. It is CSV or xlsx, and long (a row for
-        each item and date) or wide (a column for each period); see `options.reading`.
+        each item and date) or wide (a column for each period); see `options.reading`. `items`, `bom`,
+        `routing`, `resources` and `suppliers` are the plant as an ERP's tables; the request's `plant` then
+        needs only `defaults` and `calendar`. The part `plant` is one workbook or zip, whose sheets or files
+        are any of the other parts, found by name.
       required: [request]
       properties:  # and a file for each part that is read
         request: {$ref: "#/components/schemas/Request"}

@@ -18,5 +18,9 @@ Validation:
         forecast:
           <<: *by-item
           description: Item id → what that demand leaves of the forecast in each period.
+    files:
+      type: object
+      description: Part → the file and sheet that it was read from, if files were sent.
+      additionalProperties: {type: string}
     warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
     metadata: {type: object, description: "The request's own, if it had any."}

@@ -18,10 +18,11 @@ def check_plant_size(plant: Any, periods: int) -> None:
     for kind, name in KINDS.items():
         _check(f"/plant/{name}", len(entries(plant, name)), kind, periods)
     ways = [way for item in entries(plant, "items") for _, way in ways_of(item)]
-    if len(ways) > limits.MAX_SOURCES:
-        raise too_large("/plant/items", len(ways), "sources", limits.MAX_SOURCES)
-    if len(ways) * periods > limits.MAX_SOURCE_PERIODS:
-        raise too_large("/plant/items", len(ways) * periods, "source-periods", limits.MAX_SOURCE_PERIODS)
+    sources = sum(1 + len(entries(way, "buy", "price_breaks")) for way in ways)
+    if sources > limits.MAX_SOURCES:
+        raise too_large("/plant/items", sources, "sources and price breaks", limits.MAX_SOURCES)
+    if sources * periods > limits.MAX_SOURCE_PERIODS:
+        raise too_large("/plant/items", sources * periods, "source-periods", limits.MAX_SOURCE_PERIODS)
     lists = (member(way, "make", name) for way in ways for name in ("components", "operations"))
     lines = sum(len(lines) for lines in lists if isinstance(lines, dict | list))
     if lines > limits.MAX_LINES:

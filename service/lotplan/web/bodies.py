@@ -15,6 +15,7 @@ from lotplan.domain import Finding
 from lotplan.reading.errors import Fault, RequestError, pointer
 from lotplan.reading.limits import MAX_BODY_BYTES
 from lotplan.reading.request import Request, Upload, read_request
+from lotplan.reading.tables.options import BUNDLE
 from lotplan.web.compression import is_packed, unpacked
 from lotplan.web.problems import refusal
 
@@ -52,6 +53,8 @@ def parse_body(content: bytes, on_large: Callable[[], None]) -> Request:
         _check_size(len(content), "The body, once unpacked,")
     if request.mimetype == MULTIPART:
         files = _split_parts(content)
+        if BUNDLE in files:  # it may hold the rest
+            files.setdefault("request", Upload("request", b"{}"))
         if "request" not in files:
             message = "The form needs a part named `request` that holds the JSON request."
             raise RequestError(400, [Fault("missing_part", pointer("request"), message)])
@@ -72,9 +75,10 @@ def _check_size(size: int, subject: str = "The body") -> None:
 
 
 def _size_when_read(upload: Upload) -> int:
-    """A workbook is a zip file."""
+    """A workbook is a zip file. One inside a zip may hold anything."""
     try:
-        return sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(upload.content)).infolist())
+        entries = zipfile.ZipFile(io.BytesIO(upload.content)).infolist()
+        return sum(e.file_size + LARGE_BYTES * (".xls" in e.filename.lower()) for e in entries)
     except Exception:  # if it is a damaged one, its reader will say so
         return len(upload.content)
 

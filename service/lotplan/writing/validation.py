@@ -12,4 +12,5 @@ def validation_answer(request: Request) -> Answer:
         "problem": request.canonical,
         "warnings": finding_rows([*request.warnings, *likely_mistakes(request.problem)]),
         **({} if request.demand_parts is None else {"demand_parts": request.demand_parts}),
+        **({"files": request.files} if request.files else {}),
     } | echoed_metadata(request)

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 
 from lotplan.cli import main
 from lotplan.reading.tables import notes
-from lotplan.reading.tables.files import workbook
+from lotplan.reading.tables.files import archive
 from lotplan.reading.tables.options import ReadingOptions
 from tests.support.tables import read
 from tests.support.tools import ROOT, require
@@ -73,6 +73,6 @@ def test_the_options():
 
 
 def test_the_limits():
-    assert f"{workbook.MAX_UNPACKED_BYTES // 2**20} MB" in PAGE
+    assert f"{archive.MAX_UNPACKED_BYTES // 2**20} MB" in PAGE
     assert f"{notes.MAX_LINES:,} rows, {notes.MAX_COLUMNS:,} columns or {notes.MAX_CELLS:,} cells" in PAGE
     assert f"Up to {notes.MAX_FILE_FAULTS} faults" in PAGE

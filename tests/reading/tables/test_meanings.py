@@ -10,7 +10,7 @@ import pytest
 
 from lotplan.reading.errors import RequestError
 from lotplan.reading.tables import words
-from lotplan.reading.tables.options import PARTS
+from lotplan.reading.tables.options import QUANTITY_PARTS
 from lotplan.reading.tables.words import statuses
 from tests.support.tables import faults, read, request_with, warnings
 
@@ -343,7 +343,9 @@ def test_any_export_is_read_or_refused():
             row += draw.choices(cells.split(","), k=3)
             row[draw.randrange(6)] = draw.choice(cells.split(","))
         try:
-            request = request_with("\n".join(map(",".join, [head + extra, *rows])), draw.choice(PARTS))
+            request = request_with(
+                "\n".join(map(",".join, [head + extra, *rows])), draw.choice(QUANTITY_PARTS)
+            )
             json.dumps([request.canonical, [warning.amount for warning in request.warnings]], allow_nan=False)
             outcomes.add(200)
         except RequestError as error:

@@ -8,7 +8,7 @@ import xlsxwriter
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from lotplan.reading.errors import RequestError
-from lotplan.reading.tables.files.workbook import MAX_UNPACKED_BYTES
+from lotplan.reading.tables.files.archive import MAX_UNPACKED_BYTES
 from tests.support.tables import DEMAND, WEEKS, faults, read, unzipped, warnings, workbook, zipped
 
 WIDE = [

@@ -1,4 +1,4 @@
-"""`plant.calendar`: the days over which a month's or a week's quantity is spread."""
+"""`plant.calendar`: the days that have hours, and over which a month's or a week's quantity is spread."""
 
 from typing import Any
 
@@ -42,5 +42,7 @@ class WorkingDaysSchema(Schema):
 
 def calendar_field() -> Record:
     return Record(
-        WorkingDaysSchema, "The days over which a forecast or a month's demand is spread.", nullable=True
+        WorkingDaysSchema,
+        "The days for hours_per_day, and for spreading a forecast or a month's demand.",
+        nullable=True,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from marshmallow import ValidationError
 
@@ -19,6 +19,7 @@ from lotplan.reading.schemas.ledgers.orders import FirmLedger, OrderLedger, Prev
 from lotplan.reading.schemas.ledgers.rows import Blame, NumberedLedger, ReceiptLedger, StockLedger
 from lotplan.reading.schemas.rows import OrderSchema, PreviousOrderSchema, ReceiptSchema, RowSchema
 from lotplan.reading.schemas.scope import NumberTexts, scope
+from lotplan.reading.tables.files.opening import File, Upload
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.quantities.reading import read_table
 from lotplan.reading.tables.table import Known, Row
@@ -39,11 +40,6 @@ _LEDGERS = {
     "previous_orders": PreviousLedger,
     "orders": OrderLedger,
 }
-
-
-class Upload(NamedTuple):
-    filename: str
-    content: bytes
 
 
 class _Part(Described):
@@ -206,11 +202,11 @@ def _unread(part: str, error: RequestError) -> list[Any]:
     return []
 
 
-def read_file(part: str, upload: Upload, units: Mapping[str, str | None], horizon: Horizon) -> Any:
+def read_file(part: str, file: File, units: Mapping[str, str | None], horizon: Horizon) -> Any:
     """A file's part in the canonical form. A file that cannot be opened raises RequestError."""
     known = Known(units, horizon.labels, horizon.span, scope().sources, scope().has_forecast)
     try:
-        table = read_table(part, *upload, ReadingOptions.of(scope().reading, part), known)
+        table = read_table(part, file, ReadingOptions.of(scope().reading, part), known)
     except RequestError as error:
         return _unread(part, error)
     scope().warnings += table.warnings

@@ -1,11 +1,11 @@
 """A plant in the general form."""
 
 from collections.abc import Iterator
-from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from marshmallow import Schema, validates_schema
 
+from lotplan.reading.cycles import cycles_in
 from lotplan.reading.errors import pointer, shown
 from lotplan.reading.json_text import Steps
 from lotplan.reading.limits import MAX_TEXT
@@ -34,11 +34,20 @@ class ResourceSchema(Schema):
 
     id = Text("Unique among resources.", required=True)
     name = Text(NAME, nullable=True)
-    regular_hours = Series("Hours a period, at no further cost.", required=True)
+    regular_hours = Series("Hours a period, at no further cost. Required without hours_per_day.")
+    hours_per_day = Number("In place of regular_hours: hours on each working day.", nullable=True)
     overtime_hours = Series("Further hours a period, paid by the hour.", default=0)
+    overtime_hours_per_day = Number("In place of overtime_hours: hours on each working day.", nullable=True)
     overtime_cost = Series("Money per hour of overtime.", default=0)
     carry_over = Flag("It keeps its set-up from one period to the next.", default=False)
     set_up_for = Record(SetUpSchema, "With carry_over: its set-up at the start.", nullable=True)
+
+    @validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _has_hours(self, _: Loaded, sent: Loaded, **__: Any) -> None:
+        if "regular_hours" not in sent and sent.get("hours_per_day") is None:
+            raise invalid(
+                "missing_field", "regular_hours is missing; add it, or hours_per_day.", "regular_hours"
+            )
 
 
 class StorageSchema(Schema):
@@ -65,6 +74,10 @@ class ItemSchema(Schema):
     id = Text("Unique among items.", required=True)
     name = Text(NAME, nullable=True)
     unit = Text("The unit of all its quantities, such as kg. Planning ignores it.", nullable=True)
+    value = Number(
+        "Money per unit, for the rates in defaults. If absent, its lowest price or its components' sum.",
+        nullable=True,
+    )
     holding_cost = Series("Money per unit of end-of-period stock.", default=0)
     backlog_cost = Number(
         "Money per late unit and period. If present, customers may wait until the last period.", nullable=True
@@ -102,9 +115,23 @@ class ItemSchema(Schema):
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _may_wait_if_unmet(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        if sent.get("unmet_cost") is not None and sent.get("backlog_cost") is None:
+        if (
+            sent.get("unmet_cost") is not None
+            and sent.get("backlog_cost") is None
+            and not scope().has_backlog_rate
+        ):
             message = "unmet_cost needs backlog_cost, since unmet demand waits first; add it, if only as 0."
             raise invalid("missing_field", message, "unmet_cost")
+
+
+class DefaultsSchema(Schema):
+    """What holds for each item or source that does not say otherwise."""
+
+    holding_rate = Number("holding_cost, as a share of the item's value a year, such as 0.25.", nullable=True)
+    backlog_rate = Number("backlog_cost of the items with demand, in the same terms.", nullable=True)
+    order_cost = Number("Money per order.", nullable=True)
+    setup_cost = Number("Money per run.", nullable=True)
+    whole_units = ListOf(Text(), "Units, such as EA, whose items have a lot_multiple of 1.", nullable=True)
 
 
 class PlantSchema(Schema):
@@ -112,6 +139,7 @@ class PlantSchema(Schema):
 
     currency = Text("The unit of all money, such as USD. For display only.", nullable=True)
     calendar = calendar_field()
+    defaults = Record(DefaultsSchema, nullable=True)
     resources = ListOf(Record(ResourceSchema), nullable=True)
     storages = ListOf(Record(StorageSchema), nullable=True)
     families = ListOf(Record(FamilySchema), nullable=True)
@@ -170,23 +198,11 @@ def _idle_set_ups(plant: Loaded) -> Iterator[FieldFault]:
 
 def _cycles(plant: Loaded) -> Iterator[FieldFault]:
     position = {id_: at for at, id_ in reversed(ids_of(plant, "items"))}
-    graph: dict[str, dict[str, Steps]] = {id_: {} for id_ in position}  # with the way to each component
+    graph: dict[str, dict[str, Steps]] = {id_: {} for id_ in sorted(position, key=position.__getitem__)}
     for id_, at in position.items():
         for steps, way in ways_of(plant["items"][at]):
             bill = member(way, "make", "components")
             for component in bill if isinstance(bill, dict) else ():
                 graph[id_].setdefault(component, steps)
-    for _ in range(20):  # each search reads the whole graph
-        try:
-            TopologicalSorter(graph).prepare()
-            return
-        except CycleError as error:
-            cycle = error.args[1][:0:-1]  # each item uses the next, and the last uses the first
-        start = cycle.index(min(cycle, key=position.__getitem__))
-        cycle = cycle[start:] + cycle[: start + 1]
-        chain = " → ".join(map(shown, cycle))
-        message = f"The bill of materials has a cycle: {chain}. Remove one of these components."
-        steps = graph[cycle[-2]].pop(cycle[0])
-        yield FieldFault(
-            "cycle", message, ("items", position[cycle[-2]], *steps, "make", "components", cycle[0])
-        )
+    for item, component, steps, message in cycles_in(graph, shown):
+        yield FieldFault("cycle", message, ("items", position[item], *steps, "make", "components", component))

@@ -4,7 +4,7 @@ Ids and periods are looked up before loading, so that one pass finds the faults 
 those between records together.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Set
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from lotplan.reading.values.working_days import WorkingDays
 
 _TEXT_FIELDS = {
     *("id", "name", "item", "unit", "storage", "resource", "family", "source"),
-    *("period", "date", "due", "calendar", "metadata", "reading"),
+    *("period", "date", "due", "calendar", "whole_units", "metadata", "reading"),
 }
 _current: ContextVar["Scope"] = ContextVar("scope")
 
@@ -56,12 +56,17 @@ class Scope:
     booked: dict[str, list[Row]] = field(default_factory=dict)  # by part, if it came as rows
     working_days: WorkingDays = field(default_factory=WorkingDays)
     has_forecast: bool = False
+    has_backlog_rate: bool = False
+    left_out: Mapping[str, str] = field(default_factory=dict)  # items of the tables, with the reason
+    phantoms: Set[str] = frozenset()
     warnings: list[Finding] = field(default_factory=list)
 
     def lacks(self, kind: str, id_: str) -> bool:
         return kind in self.ids and id_ not in self.ids[kind]
 
     def unknown(self, kind: str, id_: str) -> str:
+        if kind == "item" and id_ in self.left_out:
+            return f"The item {shown(id_)} is left out of the table of items; make it count there."
         match = nearest(id_, self.ids[kind])
         remedy = "add it to the plant" if match is None else f"the nearest is {shown(match)}"
         return f"The plant has no {kind} {shown(id_)}; {remedy}."

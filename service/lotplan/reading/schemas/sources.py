@@ -47,6 +47,7 @@ class OperationSchema(Schema):
 
 class _LotSchema(Schema):
     lead_time = _LeadTime("Whole periods from start to arrival, by start period.", default=0)
+    lead_time_days = Number("In place of lead_time: calendar days from start to arrival.", nullable=True)
     min_lot = Number("Fewest good units in a lot.", default=0)
     lot_multiple = Number("A lot is a multiple of so many good units; 0 sets no rule.", nullable=True)
     max_lot = Number(
@@ -59,10 +60,32 @@ class _LotSchema(Schema):
     family = Reference("family", "The id of the family whose set-up or order cost it shares.", nullable=True)
 
 
+class PriceBreakSchema(Schema):
+    """The price of every unit of a lot that is at least this large."""
+
+    min_quantity = Number("Good units.", required=True)
+    unit_cost = Series("Money per good unit, in the start period.", required=True)
+
+
+class _PriceBreaks(ListOf):
+    def read(self, value: Any) -> list[Any]:
+        breaks, first = super().read(value), dict[float, int]()
+        for at, step in enumerate(breaks):
+            if first.setdefault(step["min_quantity"], at) != at:
+                message = f"There is a price from {step['min_quantity']:g} already; keep one of the two."
+                raise invalid("duplicate_id", message, at, "min_quantity")
+        return breaks
+
+
 class BuySchema(_LotSchema):
     """How an item is bought."""
 
     order_cost = Series("Money per order.", default=0)
+    price_breaks = _PriceBreaks(
+        Record(PriceBreakSchema),
+        "Prices for larger lots. Below the first, unit_cost holds; without one, no smaller lot is bought.",
+        nullable=True,
+    )
 
 
 class MakeSchema(_LotSchema):
@@ -104,6 +127,11 @@ def ways_of(item: Any) -> Iterator[tuple[Steps, Any]]:
         yield from ((("sources", at), source) for at, source in enumerate(sources))
     else:
         yield (), item
+
+
+def supplies_of(item: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each `buy` or `make` of a valid item, with which of the two it is."""
+    return ((kind, way[kind]) for _, way in ways_of(item) for kind in ("buy", "make") if kind in way)
 
 
 def lead_time_of(way: Mapping[str, Any]) -> int | list[int]:

@@ -23,11 +23,31 @@ def _as_seen(text: str) -> str:
     return " ".join("".join(visible).split())
 
 
+def text_in(cell: Cell) -> str:
+    """What a cell says, on one line. Within ="…" it is kept to the letter."""
+    text = text_of(cell)
+    if text.startswith('="') and text.endswith('"') and len(text) > 3:
+        return text[2:-1]
+    if not (text.isascii() and text.isprintable() and "  " not in text):
+        text = "".join(filter(str.isprintable, _as_seen(text[:1000])))
+    return "" if text == "NULL" else text
+
+
+def code_in(cell: Cell) -> str:
+    """The id that a cell defines; empty if it has none."""
+    text = text_in(cell)
+    if text_of(cell).startswith('="'):
+        return text
+    match = _WRAPPED.fullmatch(text)
+    return match[match.lastindex or 0].strip() if match else text if text.strip("-–—") else ""
+
+
 class Codes(dict[Cell, str | None]):
     """`codes[cell]` is the id that a cell stands for, or None. Case and leading zeros count."""
 
     def __init__(self, ids: Iterable[str], *, is_csv: bool) -> None:
         self._exact = {code: code for code in ids}
+        self.ids = list(self._exact)
         if is_csv:
             self._exact |= {as_csv_text(code): code for code in self._exact}
         seen = {code: _as_seen(code) for code in self._exact.values()}

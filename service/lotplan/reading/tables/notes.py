@@ -26,6 +26,13 @@ def listing(names: Iterable[object], count: int | None = None, most: int = 8) ->
     return ", ".join(map(str, names[:most])) + (f" and {rest:,} more" if rest > 0 else "")
 
 
+def about_ids(code: str, ids: Iterable[str], wording: str) -> list[Finding]:
+    """One warning for all of them, if there are any. They are listed in place of the {} in its wording."""
+    own = list(dict.fromkeys(ids))
+    message = wording.format(listing(map(shown, own), len(own)))
+    return [Finding(code=code, id=own[0] if len(own) == 1 else None, message=message)] if own else []
+
+
 def rows_named(numbers: Sequence[int]) -> str:
     return ("row " if len(numbers) == 1 else "rows ") + listing(numbers, len(numbers))
 

@@ -1,6 +1,5 @@
 """Leaves out the rows that do not count: by `where`, or by a status, a flag or an expiry date."""
 
-import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -18,11 +17,6 @@ from lotplan.reading.values.numbers import UnreadableError
 Amount = Callable[[Line], float]
 """A row's quantity, for the warning that tells how much was left out."""
 
-# What databases write for no date
-_NO_DATE = re.compile(
-    r"[0 ./:-]+|.*\b(?:0001|1753|1899|1900)\b.*|(?:0001|1900)0101|0?1\W0?1\W1970|1970-01-01.*"
-)
-
 
 @dataclass(frozen=True)
 class Sifted:
@@ -31,7 +25,7 @@ class Sifted:
     left_out: list[Line]
 
 
-def chosen_lines(lines: list[Line], columns: Columns, amount: Amount) -> list[Line]:
+def chosen_lines(lines: list[Line], columns: Columns, amount: Amount | None = None) -> list[Line]:
     """The rows that `where` asks for."""
     for column, values in columns.chosen.items():
         cells, wanted = cells_of(lines, column), set(values)
@@ -47,7 +41,7 @@ def chosen_lines(lines: list[Line], columns: Columns, amount: Amount) -> list[Li
                 f"{values_named(cells)}.",
             )
         left = [line for line in lines if line.cells[column] not in matching]
-        _tell("rows_filtered", "options.reading.where", left, column, columns, amount)
+        tell_left_out("rows_filtered", "options.reading.where", left, column, columns, amount)
         lines = [line for line in lines if line.cells[column] in matching]
     return lines
 
@@ -72,7 +66,9 @@ def judges_of(lines: Sequence[Line], columns: Columns, free: Collection[int]) ->
     return judges
 
 
-def sift(lines: list[Line], columns: Columns, judges: Mapping[int, Judge], amount: Amount) -> Sifted:
+def sift(
+    lines: list[Line], columns: Columns, judges: Mapping[int, Judge], amount: Amount | None = None
+) -> Sifted:
     """A row is left out if any column says so."""
     verdicts = {n: {cell: judge(text_of(cell)) for cell in cells_of(lines, n)} for n, judge in judges.items()}
     found: dict[str, list[Line]] = {LEFT_OUT: [], DELIVERED: []}
@@ -85,7 +81,7 @@ def sift(lines: list[Line], columns: Columns, judges: Mapping[int, Judge], amoun
     for column, verdict in verdicts.items():
         own = [line for line in gone if verdict[line.cells[column]] in found]
         gone = [line for line in gone if verdict[line.cells[column]] not in found]
-        _tell("rows_left_out", "lotplan", own, column, columns, amount)
+        tell_left_out("rows_left_out", "lotplan", own, column, columns, amount)
         if unknown := [line for line in lines if verdict[line.cells[column]] is None]:
             _refuse(unknown, [cell for cell in verdict if verdict[cell] == KEPT], column, columns)
     return Sifted(lines, found[DELIVERED], found[LEFT_OUT])
@@ -100,7 +96,7 @@ def _by_expiry(texts: Collection[str], columns: Columns) -> Judge:
     either = [DateReader((), own, horizon=years) for own in ("dmy", "mdy")]
 
     def judge(text: str) -> str | None:
-        if words.is_nothing(text) or _NO_DATE.fullmatch(text):
+        if words.is_no_date(text):
             return KEPT
         for readers in ([settled], either):
             with suppress(UnreadableError):
@@ -111,12 +107,15 @@ def _by_expiry(texts: Collection[str], columns: Columns) -> Judge:
     return judge
 
 
-def _tell(code: str, who: str, lines: Sequence[Line], column: int, columns: Columns, amount: Amount) -> None:
+def tell_left_out(
+    code: str, who: str, lines: Sequence[Line], column: int, columns: Columns, amount: Amount | None = None
+) -> None:
     if lines:
-        total = sum(map(amount, lines))
+        total = None if amount is None else sum(map(amount, lines))
+        quantity = "" if total is None else f" with a quantity of {total:.10g},"
         columns.notes.warn(
             code,
-            f"{who} left out {rows_named([line.number for line in lines])}, with a quantity of {total:.10g}, "
+            f"{who} left out {rows_named([line.number for line in lines])},{quantity} "
             f"where column {columns.name(column)} holds {values_named(cells_of(lines, column))}.",
             total,
         )

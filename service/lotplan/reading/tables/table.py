@@ -13,6 +13,10 @@ ORDER_COLUMNS = ("item", "type", "period", "due", "quantity", "gross_quantity", 
 """Of every plan that lotplan writes. Plants with sources, runs, carry-over or names have further ones."""
 
 
+class Percentage(float):
+    """A workbook's number that is shown in per cent: 0.03 as 3%."""
+
+
 class Line(NamedTuple):
     number: int  # as a spreadsheet program shows it
     cells: tuple[Cell, ...]

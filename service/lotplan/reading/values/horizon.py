@@ -5,6 +5,7 @@ from calendar import monthrange
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
+from typing import TypeVar
 
 from lotplan.reading.errors import nearest, shown
 from lotplan.reading.values.dates import DateReader, Span
@@ -15,6 +16,7 @@ BEFORE, AFTER = -1, -2
 """Where a date outside the horizon falls."""
 
 _DAY = timedelta(days=1)
+T = TypeVar("T")
 
 
 class Horizon:
@@ -94,6 +96,11 @@ class Horizon:
                 self.disorder = self.labels[t], self.labels[t + 1]
                 return []
         return spans
+
+
+def as_series(by_period: list[T]) -> T | list[T]:
+    """One value, if it serves for every period."""
+    return by_period if len(set(by_period)) > 1 else by_period[0]
 
 
 def calendar_spans(start: date, count: int, length: str) -> list[Span]:

@@ -137,17 +137,18 @@ class NumberReader:
         self, values: Iterable[object], decimal_mark: str | None = None, usual_mark: str | None = "."
     ) -> None:
         self.assumption: str | None = None
-        self._mark = decimal_mark
+        self.proof: str | None = decimal_mark  # what settles the mark beyond doubt
+        self.mark = decimal_mark
         self._reason = "options.reading.decimal_mark says"
         if decimal_mark:
             return
         evidence = _gather(dict.fromkeys(value for value in values if isinstance(value, str)))
         likeliest = max(evidence.proofs, key=lambda mark: len(evidence.proofs[mark]))
         if evidence.proofs[likeliest]:
-            self._mark = likeliest
+            self.mark, self.proof = likeliest, evidence.proofs[likeliest][0]
             self._reason = f"{shown(evidence.proofs[likeliest][0])} shows"
         elif evidence.doubtful and usual_mark and _custom_holds(evidence, usual_mark):
-            self._mark = usual_mark
+            self.mark = usual_mark
             example = evidence.doubtful[0]
             self.assumption = (
                 f"{shown(example)} was read as {self.read(example):.10g}, with a decimal "
@@ -169,12 +170,12 @@ class NumberReader:
         readings = _readings(text)
         if not readings:
             raise broken_cell(text) or UnreadableError("not_a_number", f"{shown(text)} is not a number.")
-        if self._mark in readings:
-            return readings[self._mark]
-        if self._mark:
+        if self.mark in readings:
+            return readings[self.mark]
+        if self.mark:
             raise UnreadableError(
                 "mixed_decimal_marks",
-                f"{shown(text)} is not a number if the decimal mark is a {_MARK_NAMES[self._mark]}, "
+                f"{shown(text)} is not a number if the decimal mark is a {_MARK_NAMES[self.mark]}, "
                 f"as {self._reason}; write all numbers the same way.",
             )
         if len(set(readings.values())) > 1:

@@ -14,6 +14,7 @@ class WorkingDays(dict[Span, int]):
 
     def __init__(self, working_days: Sequence[str] = WEEKDAYS[:5], holidays: Sequence[str] = ()) -> None:
         week = [day in working_days for day in WEEKDAYS]
+        self.in_a_week = sum(week)
         self._calendar = np.busdaycalendar(week, np.array(holidays, "datetime64[D]"))
 
     def __missing__(self, span: Span) -> int:

@@ -103,7 +103,10 @@ class Ledger:
 
     def _misfit(self, row: Row, place: Place | FieldFault) -> None:
         is_unknown = scope().lacks("item", row.item)
-        if is_unknown and self._skips_unknown:
+        # Nobody plans a service, nor what is left of an inactive item; but an order for that must not vanish.
+        reason = scope().left_out.get(row.item)
+        is_idle = reason == "service" or (reason and self._part in ("opening_stock", "receipts"))
+        if is_unknown and (self._skips_unknown or is_idle):
             self._tally.add("unknown_item", row.item, row.quantity)
         elif len(self.faults) < MAX_FAULTS:
             if is_unknown:

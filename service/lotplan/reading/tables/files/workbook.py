@@ -7,10 +7,7 @@ cell, hides merged cells when it streams, and refuses many ERPs' files over thei
 import io
 import posixpath
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 from xml.etree.ElementTree import Element, fromstring, iterparse
@@ -23,11 +20,10 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
+from lotplan.reading.tables.files.archive import Archive
 from lotplan.reading.tables.files.encodings import refuse_kind
 from lotplan.reading.tables.notes import Notes
-from lotplan.reading.tables.table import Cell, Line, Sheet
-
-MAX_UNPACKED_BYTES = 100 * 2**20
+from lotplan.reading.tables.table import Cell, Line, Percentage, Sheet
 
 _STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
 _MERGE_TAG, _STRING_TAG, _TEXT_TAG, _RUN_TAG = (
@@ -41,53 +37,27 @@ _OTHER_KINDS = {
     "word/document.xml": "a Word document",
     "index/document.iwa": "an Apple Numbers document",
 }
-# What zipfile, the XML parser and openpyxl raise over a damaged file.
-_DAMAGE = (
-    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError),
-    *(ArithmeticError, AttributeError, LookupError, TypeError, ValueError),
-)
 
 
 class Workbook:
     def __init__(self, content: bytes, notes: Notes) -> None:
         self._notes = notes
-        self._unpacked = 0
-        with self._guard():
-            self._archive = zipfile.ZipFile(io.BytesIO(content))
-            self._members = {m.filename.replace("\\", "/").lower(): m for m in self._archive.infolist()}
-            self._check_size(sum(member.file_size for member in self._archive.infolist()))
+        self._archive = Archive(content, notes)
+        self._members, self.size = self._archive.by_path, self._archive.size
+        self._sheets: dict[str, Sheet] = {}
+        with self._archive.guard():
             self._read_index(self._main_part())
 
-    def sheet(self, name: str) -> Sheet:
-        with self._guard():
-            return self._read_sheet(self._read(self._paths[name]))
-
-    @contextmanager
-    def _guard(self) -> Iterator[None]:
-        try:
-            yield
-        except _DAMAGE:
-            raise self._notes.refusal(
-                "damaged_file", "the workbook is damaged or incomplete; save or send it again.", 400
-            ) from None
-
-    def _check_size(self, size: int) -> None:
-        if size > MAX_UNPACKED_BYTES:
-            raise self._notes.refusal(
-                "too_large",
-                f"the workbook unpacks to {size / 2**20:,.0f} MB, and the limit is "
-                f"{MAX_UNPACKED_BYTES // 2**20} MB; send only the sheet that is needed, or send it as CSV.",
-                413,
-            )
+    def sheet(self, name: str, *, keep: bool = False) -> Sheet:
+        """`keep` it if it may be asked for again."""
+        with self._archive.guard():
+            sheet = self._sheets.get(name) or self._read_sheet(self._read(self._paths[name]))
+        if keep:
+            self._sheets[name] = sheet
+        return sheet
 
     def _read(self, path: str) -> bytes:
-        member = self._members[path.lower()]
-        self._unpacked += member.file_size  # several sheets can point to one member
-        self._check_size(self._unpacked)
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("only deflation can be stopped at the declared size")
-        with self._archive.open(member) as stream:
-            xml = stream.read(member.file_size)
+        xml = self._archive.read(self._members[path.lower()])
         next(defused.iterparse(io.BytesIO(xml), ("start",), forbid_dtd=True))  # entities could multiply it
         return xml.replace(_STRICT_NAMESPACE, SHEET_MAIN_NS.encode(), 1)
 
@@ -174,6 +144,11 @@ class Workbook:
             return str(value)
         if shape is None:
             return float(value)
+        if shape == "percentage":
+            return Percentage(value)
+        if shape == "time" and 0 <= value < 1000:
+            minutes, seconds = divmod(round(value * 86400), 60)
+            return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
         if shape.startswith("0"):
             return _padded(value, shape)
         try:
@@ -202,7 +177,7 @@ def _unescaped(text: str) -> str:
 
 
 def _shapes(styles: Element) -> dict[int, str]:
-    """By style, how it changes what a number means: "day", "month", or a code's mask such as 00000."""
+    """By style, how it changes what a number means: a day, month, time, percentage, or a code's mask."""
     own = {
         int(f.attrib["numFmtId"]): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")
     }
@@ -210,8 +185,12 @@ def _shapes(styles: Element) -> dict[int, str]:
     shapes = {}
     for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         code = formats.get(int(style.get("numFmtId", 0)), "")[:255]
+        letters = _LITERALS.sub("", code).lower()
         if is_date_format(code):
-            shapes[index] = "day" if "d" in _LITERALS.sub("", code).lower() else "month"
+            is_time = ":" in letters and "y" not in letters
+            shapes[index] = "day" if "d" in letters else "time" if is_time else "month"
+        elif "%" in letters:
+            shapes[index] = "percentage"
         elif re.fullmatch(r"00+(?:-0+)*", mask := re.sub(r'["\\]', "", code)):
             shapes[index] = mask
     return shapes

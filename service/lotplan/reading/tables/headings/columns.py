@@ -7,10 +7,10 @@ from functools import cached_property
 
 from lotplan.reading.errors import shown
 from lotplan.reading.tables import words
-from lotplan.reading.tables.headings.header import Context, same_heading
+from lotplan.reading.tables.headings.header import Context
 from lotplan.reading.tables.headings.periods import PeriodReader, with_year
 from lotplan.reading.tables.notes import Notes, listing
-from lotplan.reading.tables.options import ORDER_PARTS
+from lotplan.reading.tables.options import ORDER_PARTS, PLANT_PARTS
 from lotplan.reading.tables.table import ORDER_COLUMNS, Cell, Line, column_letters, text_of
 from lotplan.reading.tables.words import vocabulary
 from lotplan.reading.tables.words.figure_names import figure_name
@@ -41,7 +41,9 @@ class Columns:
         """By column, the values that `where` asks for."""
         found = {}
         for heading, values in self.context.options.where.items():
-            column = next((n for n, own in enumerate(self.headings) if same_heading(own, heading)), None)
+            column = next(
+                (n for n, own in enumerate(self.headings) if words.same_heading(own, heading)), None
+            )
             if column is None:
                 raise self.notes.refusal(
                     "missing_column",
@@ -60,6 +62,11 @@ class Columns:
         setting = json.dumps({self.headings[column][: words.LONGEST]: ["…"]}, ensure_ascii=False)
         own = f"options.reading.{self.context.part}.where"
         return f"as {setting} in {own} (for all files, options.reading.where)"
+
+    def setting(self, role: str) -> str:
+        """The setting that names a role's column."""
+        part = self.context.part
+        return f"options.reading.{part + '.' if part in PLANT_PARTS else ''}columns.{role}"
 
     def count(self, column: int, test: Callable[[Cell], object]) -> int:
         return sum(bool(test(line.at(column))) for line in self._sample)
@@ -171,7 +178,7 @@ class Columns:
     def missing(self, role: str) -> Exception:
         found = listing((shown(heading) for heading in self.headings if heading), most=12)
         if wanted := self.context.options.columns.get(role):
-            cause = f"options.reading.columns.{role} is {shown(wanted)}, but no column has that heading"
+            cause = f"{self.setting(role)} is {shown(wanted)}, but no column has that heading"
         elif role == "period" and (due := self.first("arrival")) is not None:
             cause = (
                 f"an order is given by the period in which it starts, but column {self.name(due)} tells when "
@@ -179,7 +186,7 @@ class Columns:
                 "options.reading.columns.period. Orders that are under way belong in receipts"
             )
         else:
-            cause = f"no column of the {role} was recognised; name it in options.reading.columns.{role}"
+            cause = f"no column of the {role} was recognised; name it in {self.setting(role)}"
         return self.notes.refusal("missing_column", f"{cause}. Row {self.header_line} has: {found}.")
 
     def _best(self, role: str, columns: list[int]) -> list[int]:

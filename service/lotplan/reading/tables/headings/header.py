@@ -9,7 +9,7 @@ from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.headings.periods import Labels, PeriodLike
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.table import Cell, Known, Line, text_of
-from lotplan.reading.tables.words import squeeze, vocabulary
+from lotplan.reading.tables.words import same_heading, vocabulary
 from lotplan.reading.values.numbers import looks_like_number
 
 HEADER_WITHIN = 100  # rows that are not empty
@@ -136,7 +136,3 @@ class Context:
 
     def _is_item(self, heading: Cell) -> bool:
         return "item" in self.roles(heading)
-
-
-def same_heading(heading: str, wanted: str) -> bool:
-    return heading == wanted or squeeze(heading[:400]) == squeeze(wanted) != ""

@@ -1,14 +1,12 @@
 """Telling the rows of data under a header from totals and remarks."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections import Counter
 from functools import cache
 from itertools import pairwise
 
-from lotplan.reading.errors import shown
 from lotplan.reading.tables import words
 from lotplan.reading.tables.headings.columns import is_figure
+from lotplan.reading.tables.layouts.filling import fill_merged, fill_one_to_many, fitted
 from lotplan.reading.tables.layouts.layout import Layout
 from lotplan.reading.tables.notes import rows_named
 from lotplan.reading.tables.table import Cell, Line, Sheet, cells_of, text_of
@@ -20,9 +18,10 @@ _OF_A_LINE = re.compile(r"^[^/]*[^/ ]/(?! )|\([^()]+\)$")  # Order Lines/Product
 
 def data_lines(sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
     """The rows that may be data, each as wide as the header, and those that say that they are totals."""
-    lines = _fitted(sheet, layout)
-    _fill_merged(lines, sheet, layout)
-    _fill_one_to_many(lines, layout)
+    columns, codes = layout.columns, layout.columns.context.codes
+    lines = fitted(sheet, columns, lambda line: not any(codes[c] or looks_like_number(c) for c in line.cells))
+    fill_merged(lines, sheet, set(range(len(columns.headings))) - layout.values.keys())
+    _fill_orders(lines, layout)
     lines, totals = _screened(lines, sheet, layout)
     lines = _under_headings(lines, layout)
     for column in (*layout.keys, layout.year):
@@ -31,59 +30,15 @@ def data_lines(sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:
     return lines, totals
 
 
-def _fitted(sheet: Sheet, layout: Layout) -> list[Line]:
-    columns, lines = layout.columns, list(layout.columns.body)
-    width = len(columns.headings)
-    usual = Counter(len(line.cells) for line in lines).most_common(1)
-    for index, line in enumerate(lines):
-        size = len(line.cells)
-        if size < width:
-            lines[index] = Line(line.number, line.cells + ("",) * (width - size))
-        elif size > width and _overflows(line, layout, usual[0][0]):
-            columns.notes.fault(
-                "extra_cells",
-                f"the row has {size} cells under a header of {width}; a number or a text with "
-                f"{shown(sheet.delimiter)} in it must stand in quotation marks.",
-                line.number,
-            )
-    return lines
-
-
-def _overflows(line: Line, layout: Layout, usual: int) -> bool:
-    """Whether a delimiter inside a value has pushed the row's cells to the right."""
-    is_remark = not any(layout.columns.context.codes[cell] or looks_like_number(cell) for cell in line.cells)
-    beyond = line.cells[len(layout.columns.headings) :]
-    return not is_remark and (len(line.cells) > usual or any(map(text_of, beyond)))
-
-
-def _fill_merged(lines: list[Line], sheet: Sheet, layout: Layout) -> None:
-    """A label merged over several rows holds for each. A quantity does not."""
-    numbers = [line.number for line in lines] if sheet.merges else []
-    reached: dict[int, int] = {}
-    for column, rows in sorted(sheet.merges, key=lambda merge: merge[1].start):
-        top, end = bisect_left(numbers, rows.start), bisect_right(numbers, rows.stop - 1)
-        is_label = column not in layout.values and column < len(layout.columns.headings)
-        if is_label and reached.get(column, 0) <= top < end and numbers[top] == rows.start:
-            reached[column] = end
-            for index in range(top + 1, end):
-                lines[index] = lines[index].having(column, lines[top].cells[column])
-
-
-def _fill_one_to_many(lines: list[Line], layout: Layout) -> None:
+def _fill_orders(lines: list[Line], layout: Layout) -> None:
     """Odoo and ERPNext give an order's own cells, such as its status, on the first of its lines only."""
     item, headings = layout.item, layout.columns.headings
     mark = _OF_A_LINE.search(headings[item]) if item is not None else None
     if item is None or mark is None:
         return
     shared = [n for n, heading in enumerate(headings) if mark[0] not in heading]
-    if not set(shared).isdisjoint(layout.values):
-        return  # the mark is only part of the item's heading
-    for index, line in enumerate(lines):
-        if index and text_of(line.cells[item]) and not any(text_of(line.cells[n]) for n in shared):
-            cells = list(line.cells)
-            for column in shared:
-                cells[column] = lines[index - 1].cells[column]
-            lines[index] = Line(line.number, tuple(cells))
+    if set(shared).isdisjoint(layout.values):  # or else the mark is only part of the item's heading
+        fill_one_to_many(lines, shared, [item])
 
 
 def _screened(lines: list[Line], sheet: Sheet, layout: Layout) -> tuple[list[Line], list[Line]]:

@@ -1,6 +1,7 @@
 """What a row says beside item, period and quantity: a receipt's number, an order's source and set-up."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 from lotplan.reading.errors import shown
@@ -11,9 +12,11 @@ from lotplan.reading.tables.headings.columns import Columns
 from lotplan.reading.tables.options import ORDER_PARTS
 from lotplan.reading.tables.table import Cell, Line, Row, text_of
 
-_ROLES = {"receipts": ("id",), "forecast": ("until",)} | dict.fromkeys(
-    ORDER_PARTS, ("source", "carried_over")
-)
+_ROLES = dict.fromkeys(ORDER_PARTS, ("source", "carried_over")) | {
+    "receipts": ("id",),
+    "forecast": ("until",),
+    "previous_orders": ("source", "carried_over", "released"),
+}
 
 
 def find_details(columns: Columns, free: Sequence[int]) -> dict[str, int]:
@@ -38,8 +41,8 @@ class Details:
         self._columns, self._found = columns, {role: n for role, n in found.items() if role in Row._fields}
         self._codes: Codes = columns.context.source_codes
         self._flags: dict[Cell, bool | None] = {}
-        column = found.get("carried_over")
-        for line in lines if column is not None else ():
+        flags = [found[role] for role in ("carried_over", "released") if role in found]
+        for column, line in product(flags, lines):
             if (cell := line.at(column)) not in self._flags:
                 self._flags[cell] = words.yes_or_no(text_of(cell))
                 if self._flags[cell] is None:
@@ -57,6 +60,8 @@ class Details:
         if role == "carried_over":
             return self._flags[cell]
         text = text_of(cell)
+        if role == "released":
+            return self._flags[cell] if text else None
         if role == "id":
             number = "".join(filter(str.isprintable, " ".join(text.removeprefix("'")[:MAX_TEXT].split())))
             return None if words.is_nothing(number) else number

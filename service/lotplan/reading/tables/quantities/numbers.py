@@ -34,7 +34,7 @@ class Numbers(dict[Cell, float | UnreadableError]):
         self._reader = NumberReader(
             (cell.strip().removeprefix("'") for cell in cells),
             columns.context.options.decimal_mark,
-            _usual_mark(delimiter, columns.headings),
+            usual_mark(delimiter, columns.headings),
         )
         self.assumption = self._reader.assumption
 
@@ -53,7 +53,7 @@ class Numbers(dict[Cell, float | UnreadableError]):
         return quantity if isinstance(quantity, float) else 0.0
 
 
-def _usual_mark(delimiter: str | None, headings: Sequence[str]) -> str | None:
+def usual_mark(delimiter: str | None, headings: Sequence[str]) -> str | None:
     if delimiter == ";":
         return ","
     # Google Sheets and LibreOffice put commas between columns even where the decimal mark is one too.

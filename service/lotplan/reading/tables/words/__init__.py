@@ -11,11 +11,19 @@ from lotplan.reading.values.dates import fold
 LONGEST = 80  # of a heading or a cell that may be one of these words
 
 _NO_WORD = re.compile(r"^#|\d")  # #N/A is an error; and most cells of a large file have a digit
+# What databases write for no date
+_NO_DATE = re.compile(
+    r"[0 ./:-]+|.*\b(?:0001|1753|1899|1900)\b.*|(?:0001|1900)0101|0?1\W0?1\W1970|1970-01-01.*"
+)
 
 
 def squeeze(text: str) -> str:
     """The form in which words are compared: lower case, without accents, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", fold(text.replace("#", " no ").replace("º", "")))
+
+
+def same_heading(heading: str, wanted: str) -> bool:
+    return heading == wanted or squeeze(heading[:400]) == squeeze(wanted) != ""
 
 
 @cache
@@ -48,6 +56,10 @@ def _says(text: str, meaning: str) -> bool:
 def is_nothing(text: str) -> bool:
     """Whether a cell is empty, or says so."""
     return not text.strip(" -–—") or _says(text, "nothing")
+
+
+def is_no_date(text: str) -> bool:
+    return is_nothing(text) or bool(_NO_DATE.fullmatch(text))
 
 
 def is_all(text: str) -> bool:

@@ -25,6 +25,14 @@ def unit_named(text: str) -> str:
     return "" if words.is_nothing(text) else known_unit(text) or fold(text).rstrip(".")
 
 
+def size_ratio(unit: str, other: str) -> float | None:
+    """How many of the other unit one of the first is, if both are metric and measure the same thing."""
+    for sizes in words.table("units", "sizes").values():
+        if unit_named(unit) in sizes and unit_named(other) in sizes:
+            return sizes[unit_named(unit)] / sizes[unit_named(other)]
+    return None
+
+
 def is_pack(unit: str) -> bool:
     """Box, or Box of 12."""
     return known_unit(re.split(r"[\W\d]", unit)[0]) in words.table("units", "packs")

@@ -1,0 +1,88 @@
+"""A part's file, opened as a grid of cells."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from lotplan.reading.errors import shown
+from lotplan.reading.tables.files.archive import is_archive
+from lotplan.reading.tables.files.delimited import split
+from lotplan.reading.tables.files.encodings import decode
+from lotplan.reading.tables.notes import Notes, listing
+from lotplan.reading.tables.options import ReadingOptions
+from lotplan.reading.tables.table import Line, Sheet
+from lotplan.reading.tables.words import same_heading
+
+if TYPE_CHECKING:
+    from lotplan.reading.tables.files.workbook import Workbook
+
+
+class Upload(NamedTuple):
+    filename: str
+    content: bytes
+
+
+class BookSheet(NamedTuple):
+    """The sheet of a workbook that is known to hold a part."""
+
+    filename: str
+    name: str
+    book: "Workbook"
+
+
+File = Upload | BookSheet
+
+
+def name_of(file: File, otherwise: str = "") -> str:
+    """The file and its sheet, as messages name them."""
+    is_plain = file.filename.isprintable() and len(file.filename) <= 80
+    name = (file.filename or otherwise) if is_plain else shown(file.filename)
+    return f"{name}, sheet {shown(file.name)}" if isinstance(file, BookSheet) else name
+
+
+def is_text(file: File) -> bool:
+    return isinstance(file, Upload) and not is_archive(file.content)
+
+
+def text_sheet(
+    content: bytes,
+    options: ReadingOptions,
+    expected: Iterable[str],
+    merit: Callable[[list[Line]], int],
+    notes: Notes,
+) -> Sheet:
+    """`expected` words tell the encoding, and the `merit` of the header tells the delimiter."""
+    text = decode(content, options.encoding, (*expected, *options.columns.values()), notes)
+    return split(text, options.delimiter, merit, notes)
+
+
+def open_workbook(content: bytes, notes: Notes) -> "Workbook":
+    from lotplan.reading.tables.files.workbook import Workbook  # openpyxl is slow to load
+
+    return Workbook(content, notes)
+
+
+def candidate_sheets(book: "Workbook", wanted: str | None, notes: Notes) -> list[str]:
+    names = book.names
+    if not names:
+        raise notes.refusal("empty_file", "the workbook has no sheet of cells.")
+    if not wanted:
+        return book.visible or names
+    if found := [wanted] if wanted in names else [name for name in names if same_heading(name, wanted)]:
+        return found
+    raise notes.refusal(
+        "unknown_sheet",
+        f"options.reading.sheet is {shown(wanted)}, but the sheets are {listing(map(shown, names))}.",
+    )
+
+
+def ambiguous_sheets(names: Iterable[str], notes: Notes) -> Exception:
+    return notes.refusal(
+        "ambiguous_sheet",
+        f"each of the sheets {listing(map(shown, names))} holds a table that could be the {notes.part}; "
+        "name one in options.reading.sheet.",
+    )
+
+
+def tell_other_sheets(book: "Workbook", chosen: str, options: ReadingOptions, notes: Notes) -> None:
+    if not options.sheet and (others := [name for name in book.names if name != chosen]):
+        notes.warn("sheets_skipped", f"these sheets were not read: {listing(map(shown, others))}.")

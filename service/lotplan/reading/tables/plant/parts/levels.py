@@ -1,0 +1,94 @@
+"""An indented bill of materials, in which a row's parent is the nearest row above that is one level up."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from lotplan.reading.errors import shown
+from lotplan.reading.tables.codes import code_in
+from lotplan.reading.tables.plant.columns.table import PlantTable, Record
+from lotplan.reading.tables.table import Line, text_of
+
+_DOTTED = re.compile(r"[ .…*+>_|-]*(\d{1,3})(?:[.,]0+)?")  # 2, ..2
+_OUTLINE = re.compile(r"\d+(?:[.,]\d+)*\.?")  # 1.2.1
+
+
+def without_repeats(table: PlantTable) -> list[Record]:
+    """The lines, each with its parent as `item`. A sub-assembly's come once, however often it is used."""
+    records, lines = {record.line: record for record in table.records}, table.lines
+    if "item" in table.roles and not _is_indented(table):
+        return table.records
+    parents = _parents(table, tell=True)
+    listings: dict[int, list[Record]] = defaultdict(list)  # by the row of their parent
+    for line in lines:
+        if (record := records.get(line.number)) is None:
+            continue
+        if (above := parents.get(line.number)) is None:
+            if "item" in record and record["item"] != record.get("component"):
+                listings[-1].append(record)  # under a top item that has no row
+        elif above in records and "component" in records[above]:
+            record["item"] = records[above]["component"]
+            if "quantity" not in table.roles and "extended_quantity" in record:
+                record["quantity"] = record["extended_quantity"] / (
+                    records[above].get("extended_quantity") or 1
+                )
+            listings[above].append(record)
+        else:
+            table.warn("rows_left_out", "lotplan left out {}, below a row that is left out.", record)
+            del records[line.number]
+    found, first = listings.pop(-1, []), dict[str, list[Record]]()
+    for above, own in listings.items():
+        known = first.setdefault(own[0]["item"], own)
+        if known is own:
+            found += own
+        elif not _agree(known, own):
+            message = f"{shown(own[0]['item'])} has other lines from row {known[0].line}; make them agree."
+            table.fault("conflicting_bills", message, records[above], "component")
+    return found
+
+
+def _agree(first: Sequence[Record], second: Sequence[Record]) -> bool:
+    a, b = (sorted((r.get("component", ""), r.get("quantity", 0)) for r in own) for own in (first, second))
+    return len(a) == len(b) and all(
+        x[0] == y[0] and math.isclose(x[1], y[1], rel_tol=1e-3) for x, y in zip(a, b, strict=True)
+    )
+
+
+def _is_indented(table: PlantTable) -> bool:
+    """Whether the levels tell the parents, though a column names them, or the top item as in SAP."""
+    codes = {line.number: code_in(line.cells[table.roles["component"]]) for line in table.lines}
+    parents, named = _parents(table, tell=False), {r.line: r["item"] for r in table.records if "item" in r}
+    if not parents or all(named[n] == codes[parents[n]] for n in parents if n in named):
+        return bool(parents)
+    below = {codes[n] for n in named if named[n] != codes[n]}
+    return "item" in table.cast.by_default and below.isdisjoint(named.values())
+
+
+def _parents(table: PlantTable, *, tell: bool) -> Mapping[int, int]:
+    """By row, that of its parent. Rows that do not count have their place too."""
+    column, levels = table.roles["level"], _levels(table.lines, table.roles["level"])
+    top, path, parents = min(levels.values(), default=0), list[int](), dict[int, int]()
+    for line in table.lines:
+        depth = levels.get(line.number, -1) - top
+        if 0 <= depth <= len(path):
+            path[depth:] = [line.number]
+            parents |= {line.number: path[-2]} if depth else {}
+        elif not tell:
+            return {}
+        elif text_of(line.cells[table.roles["component"]]):
+            cause = (
+                "is no level, such as 2, ..2 or 1.2.1" if depth < 0 else "has no row one level up above it"
+            )
+            table.notes.fault(
+                "wrong_level", f"{shown(text_of(line.cells[column]))} {cause}.", line.number, column
+            )
+    return parents
+
+
+def _levels(lines: Sequence[Line], column: int) -> dict[int, int]:
+    texts = {line.number: code_in(line.cells[column]) for line in lines}
+    if any(_OUTLINE.fullmatch(text) and not _DOTTED.fullmatch(text) for text in texts.values()):
+        steps = {n: re.findall(r"\d+", text) for n, text in texts.items() if _OUTLINE.fullmatch(text)}
+        return {n: len(own) - (int(own[-1][:9]) == 0) for n, own in steps.items()}
+    return {n: int(match[1]) for n, text in texts.items() if (match := _DOTTED.fullmatch(text))}

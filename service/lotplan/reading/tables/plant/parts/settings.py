@@ -1,0 +1,84 @@
+"""The table of settings: what a request says beside its tables, a row for each field."""
+
+import json
+from contextlib import suppress
+from typing import Any
+
+from lotplan.domain.finding import Finding
+from lotplan.reading.errors import RequestError, shown
+from lotplan.reading.json_text import parse_json
+from lotplan.reading.tables import words
+from lotplan.reading.tables.codes import text_in
+from lotplan.reading.tables.files.opening import File
+from lotplan.reading.tables.notes import listing
+from lotplan.reading.tables.options import ReadingOptions
+from lotplan.reading.tables.plant.columns.grid import open_sheet
+from lotplan.reading.tables.table import Cell
+
+LISTS = {
+    "periods": ("periods",),
+    "working_days": ("plant", "calendar", "working_days"),
+    "holidays": ("plant", "calendar", "holidays"),
+    "whole_units": ("plant", "defaults", "whole_units"),
+}
+"""These have a cell for each value."""
+SINGLES = {
+    **{name: ("periods", name) for name in ("start", "count", "length")},
+    "currency": ("plant", "currency"),
+    **{
+        name: ("plant", "defaults", name)
+        for name in ("holding_rate", "backlog_rate", "order_cost", "setup_cost")
+    },
+}
+
+
+def read_settings(file: File, options: ReadingOptions) -> tuple[dict[str, Any], list[Finding]]:
+    """The fields of a request. Their values are checked there."""
+    sheet, notes = open_sheet("settings", file, options)
+    fields: dict[str, Any] = {}
+    unknown = []
+    for line in sheet.lines:
+        name, cells = text_in(line.cells[0]), [cell for cell in line.cells[1:] if text_in(cell)]
+        key = "_".join(name.lower().split())
+        if not cells or words.is_one_of(name, "plant_headings", "settings", "setting"):
+            continue
+        if key in LISTS:
+            steps, value = LISTS[key], list(map(text_in, cells))
+        elif key in SINGLES:
+            steps, value = SINGLES[key], _single(cells[0], key)
+        elif (key == "metadata" or key.startswith("options.")) and key.count(".") < 8:
+            steps, value = tuple(name.split(".")), _any(cells[0])
+        else:
+            unknown.append(shown(name))
+            continue
+        holder = fields
+        for step in steps[:-1]:
+            holder = holder.setdefault(step, {}) if isinstance(holder, dict) else holder
+        if not isinstance(holder, dict) or steps[-1] in holder:
+            notes.fault(
+                "duplicate_key", f"a row above sets {steps[0]} already; keep one of the two.", line.number
+            )
+        else:
+            holder[steps[-1]] = value
+    if notes.faults:
+        raise RequestError(422, notes.faults)
+    if unknown:
+        notes.warn("rows_skipped", f"these are no settings of lotplan's: {listing(unknown)}.")
+    return fields, notes.warnings
+
+
+def _single(cell: Cell, name: str) -> Any:
+    if isinstance(cell, float) and name not in ("start", "currency"):
+        return float(cell)
+    text = text_in(cell)
+    with suppress(ValueError):
+        if name.endswith("_rate") and text.endswith("%"):
+            return float(text[:-1].replace(",", ".")) / 100
+    return text
+
+
+def _any(cell: Cell) -> Any:
+    text = json.dumps(cell) if isinstance(cell, float) else cell.strip()
+    with suppress(RequestError):
+        return parse_json((text.lower() if text in ("TRUE", "FALSE") else text).encode())
+    return text

@@ -1,0 +1,132 @@
+"""Takes the headings of a plant's tables apart, and looks them up in plant_headings.toml."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from lotplan.reading.tables import words
+from lotplan.reading.tables.roles import ROLES, Kind
+from lotplan.reading.values.dates import fold
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_PER_CENT = ("percent", "pct", "percentage", "prozent")
+_SHORT_SPANS = ("seconds", "minutes", "hours")
+_LONG_SPANS = (None, "hours", "days", "weeks", "months")
+
+
+class Heading(NamedTuple):
+    text: str
+    mark: str | None  # the part whose line it belongs to, as BoM Lines/Quantity does; or "others"
+    whole: frozenset[str]  # the forms in which it is compared
+    bare: frozenset[str]  # without a remark in brackets, unless that changes what its numbers mean
+    without_time: frozenset[str]
+    without_per_cent: frozenset[str]
+    unit: str | None  # of time
+    per: str | None  # whether a time is for one "unit" or for the "base" quantity
+    is_per_cent: bool
+    is_working: bool  # its days are working days
+
+
+def _tokens(text: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text.replace("º", ""))
+    for sign, word in (("#", " no "), ("/", " per "), ("%", " percent ")):
+        spaced = spaced.replace(sign, word)
+    return re.findall(r"[^\W_]+", fold(spaced))
+
+
+@cache
+def _by_spelling(name: str, group: str) -> dict[str, str]:
+    return {fold(word): own for own, others in words.table(name, group).items() for word in (own, *others)}
+
+
+def _forms(tokens: list[str]) -> frozenset[str]:
+    usual = _by_spelling("plant_headings", "synonyms")
+    return frozenset(("".join(tokens), "".join(usual.get(token, token) for token in tokens)))
+
+
+def time_unit(text: str) -> str | None:
+    return _by_spelling("plant_cells", "time").get(words.squeeze(text[: words.LONGEST]))
+
+
+def _split_mark(text: str) -> tuple[str | None, str]:
+    first, slash, rest = text.partition("/")
+    suffix = re.fullmatch(r"(.+)\(([^()]+)\)", text)
+    for mark in words.table("plant_headings", "marks").keys() - {"naming"}:
+        if slash and words.is_one_of(first, "plant_headings", "marks", mark):
+            return mark, rest
+        if suffix and words.is_one_of(suffix[2], "plant_headings", "marks", mark):
+            return mark, suffix[1].strip()
+    return None, text
+
+
+def _before_per(tokens: list[str]) -> tuple[list[str], list[str]]:
+    at = next((n for n, token in enumerate(tokens) if token in ("per", "pro", "je", "par")), len(tokens))
+    return tokens[:at], tokens[at + 1 :]
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    mark, name = _split_mark(text if len(text) <= words.LONGEST else "")
+    path, slash, last = name.rpartition("/")
+    if slash and words.is_one_of(last, "plant_headings", "marks", "naming"):
+        name = path
+    outside, inside = _tokens(_BRACKETS.sub(" ", name)), _tokens(" ".join(_BRACKETS.findall(name)))
+    (own, own_per), (remark, remark_per) = _before_per(outside), _before_per(inside)
+    # Outside brackets, Std is as likely a standard, and a single letter anything.
+    units = [t for t in own if time_unit(t) and (len(t) > 1 or t == "h") and (t != "std" or t != own[0])]
+    unit = next(filter(None, map(time_unit, (*remark, *units))), None)
+    per = own_per + remark_per
+    has_figure = any(token[0].isdigit() for token in (*inside, *per))
+    fillers, working, base = (
+        words.listed("plant_cells", "time_headings", key) for key in ("fillers", "working", "per_base")
+    )
+    is_per_cent = any(token in _PER_CENT for token in (*outside, *inside))
+    is_plain = not (has_figure or is_per_cent or any(map(time_unit, inside)))
+    is_time = not (has_figure or is_per_cent or any(map(time_unit, per)))
+    none = frozenset[str]()
+    return Heading(
+        text=text,
+        mark=mark,
+        whole=_forms(_tokens(name)) - {""},
+        bare=_forms(outside) - {""} if is_plain else none,
+        without_time=_forms([t for t in own if t not in units and t not in fillers]) if is_time else none,
+        without_per_cent=_forms([t for t in outside if t not in (*_PER_CENT, "in")]) - {""},
+        unit=unit,
+        per=("unit" if base.isdisjoint(per) else "base") if per else None,
+        is_per_cent=is_per_cent,
+        is_working=not working.isdisjoint((*outside, *inside)),
+    )
+
+
+@cache
+def _ranks(part: str, name: str, of_header: bool) -> dict[str, int]:
+    lists = words.table("plant_headings")
+    own, common = lists.get(part, {}), lists["any"].get(name.removesuffix("_else"), [])
+    listed = own.get(name, [] if name.endswith("_else") else common)
+    texts = [*(own.get("header", {}).get(name, []) if of_header else ())]
+    for text in listed:
+        texts += common if text == "…" else [text]
+    return {form: rank for rank, text in reversed(list(enumerate(texts))) for form in _forms(_tokens(text))}
+
+
+def rank(own: Heading, part: str, name: str, *, of_header: bool = False) -> int | None:
+    """How well a heading names a role, 0 being best. `name` is the role's, perhaps with "_else"."""
+    kind, forms = ROLES[part][name.removesuffix("_else")], own.whole | own.bare
+    if kind is Kind.DAYS and own.unit in _LONG_SPANS:
+        forms |= own.without_time - {""}
+    elif kind is Kind.TIME and own.unit in _SHORT_SPANS:
+        forms |= own.without_time if "_per_" not in name or name == "hours_per_unit" else own.without_per_cent
+    elif kind in (Kind.LOSS, Kind.SHARE):
+        forms |= own.without_per_cent
+    ranks = _ranks(part, "value" if name == "other_value" else name, of_header)
+    return min((ranks[form] for form in forms if form in ranks), default=None)
+
+
+@lru_cache(maxsize=4096)
+def roles_named(text: str, part: str) -> frozenset[str]:
+    own = heading(text)
+    return frozenset(
+        role
+        for role in ROLES[part]
+        if text == role or any(rank(own, part, name) is not None for name in (role, f"{role}_else"))
+    )

@@ -1,0 +1,233 @@
+"""What the rows of a plant's tables mean, and what is refused."""
+
+import pytest
+
+from tests.support.erp import TABLES, Works, faults, request_for
+from tests.support.reading import read, refusal
+
+
+def more(part, *rows):
+    return {part: TABLES[part] + "".join(f"{row}\n" for row in rows)}
+
+
+def test_names_come_from_the_tables():
+    works = Works(
+        items="Code,Description\npump,Pump 40\nbody,\niron,Cast  iron\nseal,=1+1\n",
+        resources="No.,Name,Hours/Day\nbench,Test bench,8\nlathe,lathe,8\n",
+        suppliers="Item,Vendor No.,Vendor Name,Price\niron,V1,The Foundry,2\n",
+    )
+    assert [item.get("name") for item in works.items.values()] == ["Pump 40", None, "Cast iron", "=1+1"]
+    assert [own.name for own in works.request.problem.plant.resources] == ["Test bench", None]
+    assert works.items["iron"]["sources"][0] | {"buy": {}} == {"id": "V1", "name": "The Foundry", "buy": {}}
+
+
+def test_faults_across_tables_come_together_with_file_and_row():
+    found = faults(
+        **more("bom", "body,irn,1", "body,pump,1", "pump,iron,x"),
+        **more("routing", "body,lath,1,1"),
+        **more("suppliers", "sael,Rubber,1,1"),
+    )
+    assert {(fault.path, fault.code, fault.message.split(":")[0]) for fault in found} == {
+        ("/bom", "unknown_item", "bom.csv, row 5, column B"),
+        ("/bom", "cycle", "bom.csv, row 6, column B"),
+        ("/bom", "not_a_number", "bom.csv, row 7, column C"),
+        ("/routing", "unknown_resource", "routing.csv, row 4, column B"),
+        ("/suppliers", "unknown_item", "suppliers.csv, row 4, column A"),
+    }
+    assert "the nearest is 'iron'" in next(f.message for f in found if "'irn'" in f.message)
+
+
+def test_ten_thousand_like_faults_are_one_message():
+    (fault,) = faults(**more("bom", *(f"pump,x{n},1" for n in range(10_000))))
+    assert "row 5, column B" in fault.message
+    assert "10,000 rows have such a fault: 5, 6," in fault.message
+
+
+def test_a_missing_bill_or_supplier_is_a_warning():
+    works = Works(bom="Parent,Component,Qty\npump,body,1\n", suppliers=None)
+    assert "'body'" in works.told("no_bill")
+    assert "'iron', 'seal'" in works.told("no_supplier")
+    assert works.only("iron")["unit_cost"] == 2
+
+
+def test_no_holding_rate_is_made_up():
+    request = request_for() | {"plant": {}}
+    assert "0.25" in refusal(request, **TABLES)["/plant/defaults/holding_rate"].message
+    told = read(request, items="Item,Holding cost\na,0.1\nb,\n").warnings
+    assert {"no_holding_cost", "no_lot_cost"} <= {warning.code for warning in told}
+
+
+def test_a_line_that_changes_within_the_horizon_gives_a_source_for_each_state():
+    bom = "Parent,Component,Qty,Valid from,Valid to\npump,body,1,,\npump,seal,2,,2027-01-17\n"
+    works = Works(bom=bom + "pump,seal,3,2027-01-18,\npump,iron,1,2028-01-01,\n")
+    states = {id_: (own["components"], own["max_per_period"]) for id_, own in works.sources("pump").items()}
+    assert states == {
+        "make": ({"body": 1, "seal": 2}, [None, None, 0, 0]),
+        "make from 2027-W03": ({"body": 1, "seal": 3}, [0, 0, None, None]),
+    }
+
+
+def test_prices_follow_their_dates():
+    works = Works(
+        suppliers="Item,Supplier,Price,Start Date,End Date\niron,A,2,2026-01-01,\niron,A,3,2027-01-18,\n"
+        "iron,B,1,,2027-01-10\nseal,C,0.5,,2027-01-10\n"
+    )
+    assert works.sources("iron")["A"]["unit_cost"] == [2, 2, 3, 3]
+    assert works.sources("iron")["B"]["max_per_period"] == [None, 0, 0, 0]
+    assert "max_per_period" not in works.only("seal")
+    assert "'seal'" in works.told("offer_extended")
+
+
+def test_a_supplier_without_a_price_is_not_the_cheapest():
+    works = Works(suppliers="Item,Supplier,Price,MOQ,Max Order Qty\nseal,A,0,,\nseal,B,0.4,50,900\n")
+    assert [own["unit_cost"] for own in works.sources("seal").values()] == [0.4, 0.4]
+    assert works.sources("seal")["B"]["min_lot"] == 50
+    assert "Max Order Qty" in works.told("column_ignored")
+
+
+def test_alternative_bills_and_make_or_buy_are_sources():
+    works = Works(
+        items=TABLES["items"].replace("body,Make", "body,X"),
+        bom="Material,Alternative BOM,Component,Qty\npump,1,body,1\npump,2,iron,4\nbody,1,iron,3\n",
+        **more("suppliers", "body,Foundry,9,14", "pump,Rival,99,1"),
+    )
+    assert [own["components"] for own in works.sources("pump").values()] == [{"body": 1}, {"iron": 4}]
+    assert all(own["operations"] for own in works.sources("pump").values())
+    assert list(works.sources("body")) == ["1", "Foundry"]
+    assert "'pump'" in works.told("supplier_unused")
+
+
+def test_scrap_on_an_item_or_a_header_is_yield():
+    works = Works(
+        items="Item,Scrap %\npump,5\nbody,\niron,\nseal,\n",
+        bom="Item,% Process Loss,Item Code (Items),Qty (Items)\npump,0,body,1\nbody,4,iron,3\n,,seal,1\n",
+    )
+    assert (works.only("pump")["yield"], works.only("body")["yield"]) == (0.95, 0.96)
+    assert works.bill("body") == {"iron": 3, "seal": 1}
+
+
+def test_another_unit_is_converted_or_warned_of():
+    works = Works(bom="Parent,Component,Qty,Unit\nbody,iron,3500,g\npump,seal,1,Box\npump,body,1,EA\n")
+    assert (works.bill("body"), works.bill("pump")) == ({"iron": 3.5}, {"seal": 1, "body": 1})
+    assert "row 2" in works.told("unit_converted")
+    assert "in row 3 is not" in works.told("unit_differs")
+
+
+def test_a_phantom_stays_only_if_it_is_sold():
+    items = TABLES["items"].replace("body,Make", "body,Phantom")
+    works = Works(items=items)
+    assert works.bill("pump") == {"seal": 2, "iron": 3.5}
+    assert works.steps("pump") == [("bench", 0.5, 0.1), ("lathe", 1.5, 0.2)]
+    assert "body" not in works.items
+    assert Works(items=items, demand="item,period,quantity\nbody,2027-W02,1").bill("body") == {"iron": 3.5}
+
+
+def test_inactive_items_and_services_do_not_stop_the_upload():
+    items = "Item,Type,Status,Cost\npump,,,\nbody,,Obsolete,8\niron,,Obsolete,\nseal,,,\nold,,Obsolete,\n"
+    tables = {"items": items + "freight,Service,Active,\n", **more("bom", "old,unheard-of,1")}
+    works = Works(
+        **tables, opening_stock="item,quantity\nold,5", demand="item,period,quantity\nfreight,2027-W01,1"
+    )
+    assert list(works.items) == ["pump", "seal", "body", "iron"]
+    assert works.bill("body") == {"iron": 3.5}
+    assert "'body', 'iron'" in works.told("inactive_component")
+    assert all(item in works.told("unknown_item") for item in ("'old'", "'freight'"))
+    (fault,) = faults(**tables, demand="item,period,quantity\nold,2027-W01,1")
+    assert "'old' is left out of the table of items" in fault.message
+
+
+@pytest.mark.parametrize(
+    ("part", "table", "code", "setting", "check"),
+    [
+        (
+            "routing",
+            "Item,Work centre,Run time\npump,bench,6",
+            "ambiguous_unit",
+            {"time_unit": "minutes"},
+            0.1,
+        ),
+        (
+            "routing",
+            "Item,Work centre,Tb\npump,bench,2",
+            "missing_column",
+            {"columns": {"hours_per_unit": "Tb"}},
+            2,
+        ),
+        (
+            "routing",
+            "Material,Plant,Work Center,Machine (h)\npump,1000,bench,1\npump,2000,bench,3",
+            "ambiguous_rows",
+            {"where": {"Plant": ["2000"]}},
+            3,
+        ),
+        (
+            "routing",
+            "Item,Version Code,Work Center,Hours per unit\npump,,bench,1\npump,V2,bench,4",
+            "ambiguous_rows",
+            {"where": {"Version Code": ["V2", ""]}},
+            4,
+        ),
+        (
+            "routing",
+            "Item,Status,Work Center,Units per hour\npump,4,bench,2\npump,1,bench,9",
+            "unknown_status",
+            {"where": {"Status": [4]}},
+            0.5,
+        ),
+    ],
+)
+def test_what_is_ambiguous_is_refused_with_the_setting_that_settles_it(part, table, code, setting, check):
+    (fault,) = faults(**{part: table})
+    assert fault.code == code
+    assert f"options.reading.{part}.{next(iter(setting))}" in fault.message
+    assert Works({part: setting}, **{part: table}).steps("pump") == [("bench", 0, check)]
+
+
+@pytest.mark.parametrize(
+    ("tables", "code", "words"),
+    [
+        (more("items", "pump,Buy,pcs,1"), "duplicate_id", "in row 2 too"),
+        (more("bom", "pump,iron,"), "empty_cell", "row 5, column C"),
+        (more("bom", ",iron,1"), "empty_cell", "row 5, column A"),
+        (more("bom", "pump,iron,#REF!"), "broken_cell", "row 5"),
+        (more("suppliers", "iron,B,-1,1"), "out_of_range", "row 4, column C"),
+        (more("suppliers", "iron,B,1,soon"), "not_a_number", "'soon'"),
+        (
+            {"suppliers": "Item,Vendor,Price,Currency\niron,A,1,EUR\niron,B,1,USD"},
+            "ambiguous_rows",
+            "one currency",
+        ),
+        ({"resources": "Work centre,Hours per day\nbench,8\nlathe,"}, "empty_cell", "'lathe' has no hours"),
+        ({"resources": "Work centre,Capacity (hours)\nbench,8\nlathe,8"}, "missing_column", "hours_per_day"),
+        ({"bom": "Level,Part,Qty\n0,pump,1\n2,iron,1"}, "wrong_level", "row 3, column A"),
+        (
+            {"bom": "Level,Part,Qty\n0,pump,1\n1,body,1\n2,iron,1\n0,body,1\n1,iron,2"},
+            "conflicting_bills",
+            "row 5",
+        ),
+        ({"items": None}, "missing_part", "needs the part items"),
+        (
+            {"items": "Item,storage\npump,cold\nbody,\niron,\nseal,"},
+            "unknown_storage",
+            "items.csv, 'pump', storage",
+        ),
+    ],
+)
+def test_refusals(tables, code, words):
+    (fault,) = faults(**tables)
+    assert fault.code == code
+    assert words in fault.message
+
+
+@pytest.mark.parametrize(
+    ("cell", "weeks"), [("14", 2), ("15", 3), ("2W", 2), ("<1W+1D>", 2), ("3 weeks", 3), ("10WD", 2)]
+)
+def test_lead_times_are_days(cell, weeks):
+    assert Works(suppliers=f"Item,Vendor,Lead time\niron,A,{cell}").only("iron")["lead_time"] == weeks
+
+
+def test_titles_totals_and_stock_in_the_table_of_items():
+    rows = "Item;On hand;Cost\npump;4;1,5\nbody;;\niron;2,5;\nseal;;\nTotal;6,5;\nPrinted by Ann;;\n"
+    works = Works(items="Our items\n\n" + rows)
+    assert list(works.items) == ["pump", "body", "iron", "seal"]
+    assert works.request.problem.opening_stock == {"pump": 4, "iron": 2.5}
