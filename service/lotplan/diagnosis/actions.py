@@ -45,15 +45,13 @@ def find_actions(problem: Problem, flows: Flows) -> list[Action]:
     for so_far in np.maximum.accumulate(need, axis=1).T:
         needed += so_far[item] <= before
 
-    is_early = needed > due
-    cost, shortage = _lateness_spared(data, flows, timely, receipts)
-    cost = np.where(
-        is_early,
+    cost, shortage = _lateness_spared(data, flows, timely, receipts, needed)
+    cost += np.where(
+        needed > due,
         quantity * _between(data.holding_cost, item, due, needed),
-        cost + _lots_spared(data, flows, receipts, needed),
+        _lots_spared(data, flows, receipts, needed),
     )
-    shortage[is_early] = 0
-    kind = is_early.astype(int) + (needed == horizon)
+    kind = (needed > due).astype(int) + (needed == horizon)
     ranked = np.lexsort((np.minimum(due, needed), kind, -cost, -shortage))
     items, labels = problem.plant.items, [*problem.periods, None]
     return [
@@ -90,19 +88,21 @@ def _receipts(problem: Problem) -> _Receipts:
 
 
 def _lateness_spared(
-    data: Coefficients, flows: Flows, timely: TimelyUse, receipts: _Receipts
+    data: Coefficients, flows: Flows, timely: TimelyUse, receipts: _Receipts, needed: Ints
 ) -> tuple[Floats, Floats]:
     """In each period before it is due, a receipt covers what the receipts before it leave lacking."""
     item, due, quantity, before, _ = receipts
     given = data.opening_stock[:, None] + np.cumsum(data.receipts, axis=1)
     cost, shortage = np.zeros(len(item)), np.zeros(len(item))
     for t in range(due.max()):
-        lacking, queue, at_hand = timely.lacking[item, t], before - given[item, t], quantity * (t < due)
+        awaited = np.flatnonzero((needed <= t) & (t < due))
+        i, at_hand = item[awaited], quantity[awaited]
+        lacking, queue = timely.lacking[i, t], before[awaited] - given[i, t]
         covered = np.clip(lacking - queue, 0.0, at_hand)
-        restocked = np.clip(lacking + flows.below_safety[item, t] - queue, 0.0, at_hand) - covered
+        restocked = np.clip(lacking + flows.below_safety[i, t] - queue, 0.0, at_hand) - covered
         share = covered / np.where(lacking > 0, lacking, 1.0)
-        cost += share * timely.money[item, t] + restocked * data.safety_stock_cost[item]
-        shortage += share * timely.shortage[item, t]
+        cost[awaited] += share * timely.money[i, t] + restocked * data.safety_stock_cost[i]
+        shortage[awaited] += share * timely.shortage[i, t]
     return cost, shortage
 
 

@@ -28,5 +28,7 @@ def tidy(value: float | None, digits: int = 10) -> Any:
     """One number, to so many significant digits or 4 decimals; None if it is not finite."""
     if value is None or not math.isfinite(value):
         return None
+    if value % 1 == 0 and abs(value) < 2**53:
+        return int(value)
     short = float(f"{value:.{digits}g}" if abs(value) < 10 ** (digits - 4) else f"{value:.4f}")
     return int(short) if short.is_integer() and abs(short) < 2**53 else short

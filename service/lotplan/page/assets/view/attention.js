@@ -1,6 +1,6 @@
 // What needs action, the gravest first: broken limits, late customers and likely mistakes.
 
-import { card, el, folded } from "./dom.js";
+import { card, el, folded, note } from "./dom.js";
 import { groupBy, labelOf, lateItems } from "./figures.js";
 import { latenessView } from "./lateness.js";
 import { PagedTable } from "./tables.js";
@@ -36,7 +36,7 @@ function more(findings) {
 }
 
 export function bottlenecksView(answer) {
-  if (!answer.bottlenecks.length) return null;
+  if (!answer.bottlenecks.length) return card("Bottlenecks", null, note("Nothing is at its limit."));
   const columns = [
     { title: "At its limit", cell: (row) => labelOf(answer, `${row.type}s`, row.id) },
     { title: "Limit", cell: (row) => (row.type === "storage" ? "Space" : "Hours, with overtime") },
