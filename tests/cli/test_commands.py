@@ -100,8 +100,7 @@ def test_the_summary_tells_why_a_plan_is_short_and_what_each_order_serves(folder
         ("plan bakery.json --time-limit nan", "/options/time_limit_seconds"),
         ("plan bakery.json --url localhost:8000", "http://"),
         ("cost bakery.json", "--orders"),
-        ("plan bakery.json --demand f.csv -o f.csv", "overwrite f.csv"),
-        ("plan forecast.xlsx", "--demand"),
+        ("plan forecast.csv", "--demand"),
         ("example joinery -o bakery.json", "exists"),
     ],
 )

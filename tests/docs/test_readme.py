@@ -1,9 +1,13 @@
+import csv
 import json
 import re
+import shlex
 import subprocess
 
 import pytest
+from click.testing import CliRunner
 
+from lotplan.cli import main
 from tests.support.tools import ROOT, require
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -25,6 +29,18 @@ def test_the_request_shown_gets_the_answer_shown(server):
     command = command.replace("http://127.0.0.1:8000", server.url)
     answer = subprocess.run(["sh", "-c", command], capture_output=True, check=True, timeout=60).stdout
     assert json.loads(shown) == part_of(json.loads(answer), json.loads(shown))
+
+
+def test_the_tables_shown_give_the_plan_shown(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    bill, purchases = re.findall(r"```csv\n(.*?)```", README, re.DOTALL)
+    assert bill == (ROOT / "examples/workshop/bom.csv").read_text()
+    command = re.search(r"```sh\nlotplan (.*?)```", README, re.DOTALL)[1].replace("\\\n", "")
+    assert CliRunner().invoke(main, shlex.split(command)).exit_code == 0
+    shown = list(csv.DictReader(purchases.splitlines()))
+    orders = csv.DictReader((tmp_path / "plan.csv").read_text().splitlines())
+    assert [part_of(order, shown[0]) for order in orders if order["type"] == "buy"] == shown
 
 
 def test_every_page_is_listed():

@@ -1,7 +1,7 @@
 """`lotplan plan`, `cost`, `validate` and `example`."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,19 @@ from lotplan.cli.summary import plan_summary, validation_summary
 from lotplan.cli.terminal import printable, progress_line
 from lotplan.domain import METHODS
 from lotplan.examples import example_names, example_request
+from lotplan.reading.request import read_request
 from lotplan.writing.answer import Answer
+from lotplan.writing.plant_workbook import write_plant
 
-_REQUEST = "REQUEST is a JSON file, - for standard input, or the name of an example."
+_REQUEST = (
+    "REQUEST is a folder, workbook or zip of the plant's tables, a JSON file, - for standard input, or the "
+    "name of an example."
+)
 _EXITS = f"{_REQUEST}\n\nExit codes: 0 done, 1 failed, 2 bad input, 3 the plan has violations."
+_VALIDATION_WRITERS = {
+    ".json": WRITERS[".json"],
+    ".xlsx": lambda title, answer: write_plant(answer["problem"]),
+}
 
 
 def _route_options(*extensions: str) -> Callable[[Command], Command]:
@@ -69,15 +78,22 @@ def cost(**chosen: Any) -> None:
 
 
 @click.command(epilog=_REQUEST)
-@_route_options(".json")
+@_route_options(*_VALIDATION_WRITERS)
 def validate(**chosen: Any) -> None:
-    """Check a request and show how it was read."""
-    _run(lambda runner, submission: runner.validate(submission), validation_summary, **chosen)
+    """Check a request and show how it was read. As .xlsx, it is a workbook to edit and plan from."""
+    _run(
+        lambda runner, submission: runner.validate(submission),
+        validation_summary,
+        _VALIDATION_WRITERS,
+        **chosen,
+    )
 
 
 @click.command()
 @click.argument("name", type=click.Choice(example_names()), metavar="[NAME]", required=False)
-@click.option("--output", "-o", type=OutputFile(".json"), help="Save the request and do not print it.")
+@click.option(
+    "--output", "-o", type=OutputFile(".json", ".xlsx"), help="Save it as .json, or as a workbook to edit."
+)
 def example(name: str | None, output: Path | None) -> None:
     """Print an example request to start from, or list the examples."""
     if name is None and output:
@@ -89,7 +105,11 @@ def example(name: str | None, output: Path | None) -> None:
             raise click.BadParameter(
                 f"{output} exists; remove it or choose another name.", param_hint="--output"
             )
-        save(output, example_request(name).encode())
+        request = example_request(name).encode()
+        save(
+            output,
+            write_plant(read_request(request).canonical) if output.suffix.lower() == ".xlsx" else request,
+        )
     else:
         click.echo(example_request(name).encode(), nl=False)
 
@@ -97,6 +117,7 @@ def example(name: str | None, output: Path | None) -> None:
 def _run(
     ask: Callable[[Runner, Submission], Answer],
     summarise: Callable[[Answer], Iterable[str]],
+    writers: Mapping[str, Callable[[str, Answer], bytes]] = WRITERS,
     *,
     request: str,
     outputs: tuple[Path, ...],
@@ -106,18 +127,16 @@ def _run(
     retries: int | None,
     **inputs: Any,
 ) -> None:
-    # A plan may replace the plan that it started from, but no other input.
-    kept = [request, *(inputs[part] for part in ("demand", "opening_stock", "receipts", "firm_orders"))]
-    for source in filter(None, kept):
-        if os.path.realpath(source) in map(os.path.realpath, outputs):
-            raise click.BadParameter(
-                f"it would overwrite {source}; choose another name.", param_hint="--output"
-            )
-    title = "The request" if request == "-" else click.format_filename(request, shorten=True)
+    title = "The request" if request == "-" else click.format_filename(Path(request).name or request)
     with reporting_faults(title):
-        answer = ask(choose_runner(url, api_key, retries), load_submission(request, **inputs))
+        runner, submission = choose_runner(url, api_key, retries), load_submission(request, **inputs)
+        for source in submission.inputs:
+            if os.path.realpath(source) in map(os.path.realpath, outputs):
+                message = f"it would overwrite {source}; choose another name."
+                raise click.BadParameter(message, param_hint="--output")
+        answer = ask(runner, submission)
     for path in outputs:
-        save(path, WRITERS[path.suffix.lower()](title, answer))
+        save(path, writers[path.suffix.lower()](title, answer))
     if as_json:
         click.echo(WRITERS[".json"](title, answer), nl=False)
     else:

@@ -20,7 +20,8 @@ _METHODS = ("lot_for_lot", "epq", "search", "optimal")
 
 
 @click.command(
-    epilog="Each REQUEST is a JSON file, - for standard input, or the name of an example. "
+    epilog="Each REQUEST is a folder, workbook or zip of tables, a JSON file, - for standard input, or "
+    "the name of an example. "
     "The time limit is for each method on each request. Ctrl-C shows what has been compared so far."
 )
 @click.argument("requests", nargs=-1, metavar="REQUEST...")

@@ -1,5 +1,6 @@
 """How a command ends."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,12 @@ FAILURE = 1  # the server could not be reached or refused the key, or a file cou
 BAD_INPUT = 2  # as click exits for a wrong command line
 VIOLATIONS = 3
 INTERRUPTED = 130
+
+_HINTS = {
+    "/plant": "Here, a single table of demand goes after --demand, beside the plant.",
+    "/periods.*": "Here, give the horizon like this: --start 2027-01-04 --count 12 --length week",
+    "/plant/defaults/holding_rate": "Here, give it like this: --holding-rate 25%",
+}
 
 
 class CommandError(click.ClickException):
@@ -30,6 +37,8 @@ def reporting_faults(name: str) -> Iterator[None]:
         count = "1 fault" if len(lines) == 1 else f"{len(lines)} faults"
         if any("options." in fault.message for fault in error.faults):
             lines.append("Set options.NAME in the request, or here with --option NAME=VALUE.")
+        missing = [fault.path for fault in error.faults if fault.code in ("missing_field", "no_tables")]
+        lines += [hint for path, hint in _HINTS.items() if any(re.fullmatch(path, own) for own in missing)]
         raise CommandError("\n".join([f"{name} has {count}.", *lines]), BAD_INPUT) from None
     except KeyboardInterrupt:
         raise CommandError("Interrupted before there was a plan.", INTERRUPTED) from None

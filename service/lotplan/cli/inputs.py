@@ -1,23 +1,26 @@
 """The request, files and options that a command is given."""
 
 import json
+import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError, reporting_faults
+from lotplan.cli.plant_files import BUNDLES, open_plant, request_in
 from lotplan.examples import example_names, example_request
 from lotplan.reading.errors import nearest
 from lotplan.reading.json_text import parse_json
 from lotplan.reading.limits import MAX_BODY_BYTES
 from lotplan.reading.request import Upload
+from lotplan.reading.schemas.containers import member
 from lotplan.reading.schemas.parts import orders_in
-from lotplan.reading.tables.options import ORDER_PARTS
+from lotplan.reading.tables.options import BUNDLE, ORDER_PARTS
 
 Command = Callable[..., Any]
 
@@ -31,6 +34,24 @@ _PARTS = {
     "previous_orders": "The plan that people are working to",
     "orders": "The plan to price",
 }
+_TABLES = {
+    "items": "The plant's items",
+    "bom": "Their bills of materials",
+    "routing": "Their operations",
+    "resources": "The work centres",
+    "suppliers": "Suppliers and their prices",
+}
+_FIELDS = {
+    **{name: ["periods", name] for name in ("start", "count", "length")},
+    **{
+        name: ["plant", "defaults", name]
+        for name in ("holding_rate", "backlog_rate", "order_cost", "setup_cost", "whole_units")
+    },
+    "holidays": ["plant", "calendar", "holidays"],
+    "time_limit": ["options", "time_limit_seconds"],
+    **{name: ["options", name] for name in ("gap", "pegging", "frozen_periods", "stability", "details")},
+}
+"""Where the value of each flag goes."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +60,7 @@ class Submission:
 
     document: Any
     files: Mapping[str, Upload]
+    inputs: Set[Path] = frozenset()  # which no output may replace
 
     @property
     def body(self) -> bytes:
@@ -46,7 +68,7 @@ class Submission:
 
     def with_option(self, name: str, value: Any) -> "Submission":
         """`name` may lead into an object, as reading.date_order does."""
-        return Submission(_with(self.document, ["options", *name.split(".")], value), self.files)
+        return replace(self, document=_with(self.document, ["options", *name.split(".")], value))
 
 
 def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -58,11 +80,40 @@ def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], 
     return decorate
 
 
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is no share, such as 0.25 or 25%.") from None
+
+
+def _listed(text: str) -> list[str]:
+    return [value.strip() for value in text.split(",")]
+
+
 request_options = with_options(
     *(
         click.option(f"--{part.replace('_', '-')}", metavar="FILE", help=f"{about}: CSV, xlsx or JSON.")
         for part, about in _PARTS.items()
     ),
+    *(
+        click.option(f"--{part}", metavar="FILE", help=f"{about}: CSV or xlsx.")
+        for part, about in _TABLES.items()
+    ),
+    click.option(
+        "--plant", metavar="PATH", help="A folder, workbook or zip of tables, beside a JSON request."
+    ),
+    click.option("--start", metavar="DATE", help="The first day of the horizon."),
+    click.option("--count", type=int, help="How many periods it has."),
+    click.option("--length", type=click.Choice(("month", "week", "day")), help="How long each is."),
+    click.option("--holidays", type=_listed, metavar="DATE,...", help="Days without work."),
+    click.option(
+        "--holding-rate", type=_share, metavar="SHARE", help="What stock costs a year, such as 25%."
+    ),
+    click.option("--backlog-rate", type=_share, metavar="SHARE", help="What late demand costs a year."),
+    click.option("--order-cost", type=float, metavar="MONEY", help="Of an order, where no table gives it."),
+    click.option("--setup-cost", type=float, metavar="MONEY", help="Of a run, where no table gives it."),
+    click.option("--whole-units", type=_listed, metavar="UNIT,...", help="Units that are not split: EA."),
     click.option("--time-limit", type=float, metavar="SECONDS", help="For the whole plan.  [default: 30]"),
     click.option("--gap", type=float, help="Stop once the cost is proven within this share of the least."),
     click.option("--pegging", is_flag=True, default=None, help="List the end demand that each order serves."),
@@ -84,52 +135,47 @@ request_options = with_options(
 """A command that has these passes them on to `load_submission`."""
 
 
-def load_submission(
-    source: str,
-    *,
-    time_limit: float | None = None,
-    gap: float | None = None,
-    pegging: bool | None = None,
-    frozen_periods: int | None = None,
-    stability: float | None = None,
-    details: bool | None = None,
-    further: tuple[str, ...] = (),
-    **paths: str | None,
-) -> Submission:
-    """`source` is a file, - for standard input, or the name of an example."""
-    document, files = parse_json(_read_source(source)), {}
-    for part, path in paths.items():
-        if path is not None and Path(path).suffix.lower() == ".json":
+def load_submission(source: str, *, further: tuple[str, ...] = (), **flags: Any) -> Submission:
+    """`source` is a request, - for standard input, the name of an example, or a plant's tables."""
+    plant, request = flags.pop(BUNDLE, None), source
+    if Path(source).suffix.lower() in BUNDLES or os.path.isdir(source):  # noqa: PTH112 (never raises)
+        if plant:
+            raise click.UsageError(f"Both {source} and --plant give the plant's tables; keep one.")
+        plant, request = source, request_in(source) or ""
+    document, files = parse_json(_read_source(request)) if request else {}, {}
+    inputs = {Path(request)} if request else set()
+    for part in (*_PARTS, *_TABLES):
+        if (path := flags.get(part)) is None:
+            continue
+        if part not in ORDER_PARTS[1:]:  # a plan may replace the plan that it started from
+            inputs.add(Path(path))
+        if part in _PARTS and Path(path).suffix.lower() == ".json":
             steps = ["options", part] if part == "warm_start" else [part]
             document = _with(document, steps, _part_in_json(part, path))
             if part == "receipts" and isinstance(document, dict):
                 document.pop("numbered_receipts", None)  # those of the receipts that were replaced
-        elif path is not None:
+        else:
             files[part] = Upload(click.format_filename(path, shorten=True), _read(path))
-    submission = Submission(document, files)
-    flags = {
-        "time_limit_seconds": time_limit,
-        "gap": gap,
-        "pegging": pegging or None,
-        "frozen_periods": frozen_periods,
-        "stability": stability,
-        "details": details,
-    }
-    for name, value in [
-        *map(_named_value, further),
-        *(flag for flag in flags.items() if flag[1] is not None),
-    ]:
-        submission = submission.with_option(name, value)
-    return submission
+    for name, value in map(_named_value, further):
+        document = _with(document, ["options", *name.split(".")], value)
+    for name, steps in _FIELDS.items():
+        if flags.get(name) is not None:
+            if steps[0] == "periods" and isinstance(member(document, "periods"), list):
+                del document["periods"]
+            document = _with(document, steps, flags[name])
+    if plant:
+        files[BUNDLE], tables = open_plant(plant, member(document, "options", "reading"), _read)
+        inputs |= tables
+    return Submission(document, files, inputs)
 
 
 def _read_source(source: str) -> bytes:
     if source == "-":
         return sys.stdin.buffer.read(MAX_BODY_BYTES + 1)
-    if Path(source).suffix.lower() in (".csv", ".xlsx"):
+    if Path(source).suffix.lower() == ".csv":
         raise CommandError(
-            "The request is a JSON file with the plant; start from `lotplan example`. A table such as "
-            f"{source} goes after --demand, --opening-stock or --orders.",
+            "The request is a JSON file, or a folder, workbook or zip of tables; start from "
+            f"`lotplan example`. A single table such as {source} goes after --demand or --orders.",
             BAD_INPUT,
         )
     if source.isascii() and not any(mark in source for mark in "./\\") and not Path(source[:200]).exists():

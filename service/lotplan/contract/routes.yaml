@@ -84,6 +84,8 @@ paths:
             X-Request-ID: {$ref: "#/components/headers/RequestId"}
           content:
             application/json: {schema: {$ref: "#/components/schemas/Validation"}}
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema: {type: string, format: binary, description: "The problem, to edit and send as the part `plant`."}
         <<: *refusals
   /examples:
     get:
@@ -112,6 +114,22 @@ paths:
           content:
             application/json: {schema: {$ref: "#/components/schemas/Request"}}
         "404": {$ref: "#/components/responses/NotFound"}
+  /parts:
+    get:
+      operationId: partsByName
+      tags: [Planning]
+      summary: The part that a file or sheet of each name is taken for
+      parameters:
+        - {name: name, in: query, schema: {type: array, items: {type: string}}, example: [Work centres.csv]}
+      responses:
+        "200":
+          description: A part for each name, or null.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [parts]
+                properties: {parts: {type: array, items: {type: [string, "null"]}}}
   /healthz:
     get:
       operationId: health

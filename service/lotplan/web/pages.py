@@ -1,9 +1,10 @@
 """The planner's page, the contract's page, their assets and the examples. None of them needs a key."""
 
-from flask import Blueprint, Response, abort, jsonify, send_from_directory
+from flask import Blueprint, Response, abort, jsonify, request, send_from_directory
 
 from lotplan.examples import example_names, example_request
 from lotplan.page import ASSETS
+from lotplan.reading.tables.words.part_names import ORDERS, part_named
 
 pages = Blueprint("pages", __name__)
 
@@ -39,6 +40,13 @@ def example(name: str) -> Response:
     if name not in example_names():
         abort(404, f"There is no such example. The examples are {', '.join(example_names())}.")
     return Response(example_request(name), mimetype="application/json")
+
+
+@pages.get("/parts")
+def parts() -> Response:
+    """Whose orders a table holds is not told by its name."""
+    found = map(part_named, request.args.getlist("name"))
+    return jsonify(parts=[None if part == ORDERS else part for part in found])
 
 
 @pages.after_request

@@ -13,6 +13,7 @@ from flask import Response, g, request
 from lotplan.running.control import Progress
 from lotplan.web.problems import as_refusal, describe
 from lotplan.writing.answer import Answer, write_json
+from lotplan.writing.plant_workbook import write_plant
 from lotplan.writing.tables import write_csv, write_xlsx
 
 OnProgress = Callable[[Progress], None]
@@ -28,6 +29,7 @@ class Format:
 JSON = Format("application/json", write_json)
 CSV = Format("text/csv", write_csv, "plan.csv")
 XLSX = Format("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, "plan.xlsx")
+PLANT = Format(XLSX.media_type, lambda validation: write_plant(validation["problem"]), "plant.xlsx")
 NDJSON = Format("application/x-ndjson", write_json)
 
 

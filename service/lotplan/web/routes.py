@@ -10,7 +10,7 @@ from lotplan.web.admission import admit_check
 from lotplan.web.bodies import receive_body
 from lotplan.web.planning import plan
 from lotplan.web.problems import refusal
-from lotplan.web.replies import CSV, JSON, NDJSON, XLSX, accepted, reply
+from lotplan.web.replies import CSV, JSON, NDJSON, PLANT, XLSX, accepted, reply
 from lotplan.web.service import current_service
 from lotplan.writing.answer import cost_answer, write_json
 from lotplan.writing.validation import validation_answer
@@ -46,7 +46,7 @@ def cost() -> Response:
 
 @api.post("/validate")
 def validate() -> Response:
-    return reply(validation_answer(admit_check(receive_body())), JSON)
+    return reply(validation_answer(admit_check(receive_body())), accepted(JSON, PLANT))
 
 
 @operations.get("/healthz")

@@ -27,6 +27,12 @@ export async function exampleFile(name) {
   return new File([await (await call(`examples/${encodeURIComponent(name)}`)).blob()], `${name}.json`);
 }
 
+/** The part that a file of each name is taken for, or null. */
+export async function partsNamed(names) {
+  const query = new URLSearchParams(names.map((name) => ["name", name]));
+  return (await (await call(`parts?${query}`)).json()).parts;
+}
+
 /** `request` is a canonical request, or a form of files. */
 export async function validate(request, signal) {
   return (await post("validate", request, "application/json", signal)).json();
@@ -55,6 +61,11 @@ export async function plan(request, method, seconds, signal, onProgress) {
 /** These very orders as a file. Planning again might give others. */
 export async function planFile(request, orders, mediaType) {
   return (await post("cost", { ...request, orders }, mediaType)).blob();
+}
+
+/** A request as a workbook to edit. */
+export async function plantFile(request, mediaType) {
+  return (await post("validate", request, mediaType)).blob();
 }
 
 function post(route, request, accept, signal) {

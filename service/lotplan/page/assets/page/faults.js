@@ -36,6 +36,6 @@ export function showFaults(faults, locate, retry) {
 export function clearFaults() {
   box.hidden = true;
   for (const marked of document.querySelectorAll(".faulty")) marked.classList.remove("faulty");
-  for (const marked of document.querySelectorAll(".controls [aria-invalid]"))
+  for (const marked of document.querySelectorAll(":is(.controls, .terms) [aria-invalid]"))
     marked.removeAttribute("aria-invalid");
 }

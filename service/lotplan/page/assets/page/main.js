@@ -6,15 +6,18 @@ import { card, el, fill } from "../view/dom.js";
 import { planView } from "../view/plan.js";
 import { METHODS } from "../view/words.js";
 import * as api from "./api.js";
-import { planDownloads, requestDownload } from "./downloads.js";
+import { planDownloads, requestDownloads } from "./downloads.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { DemandGrid } from "./grid.js";
+import { plantView } from "./plant.js";
 import { watch } from "./progress.js";
 import { Sources } from "./sources.js";
 import { clearTabs, openTab, outdateResults, showTab } from "./tabs.js";
+import { TermsForm } from "./terms.js";
 
 const byId = (id) => document.getElementById(id);
 const sources = new Sources(byId("file-list"), () => attempt(read));
+const terms = new TermsForm(byId("terms"), () => attempt(read));
 const methodChoice = byId("settings").elements.method;
 const offered = { method: "search", time_limit_seconds: 30, frozen_periods: 0, stability: 0.01 };
 let problem = null; // the canonical request, as the service read it
@@ -31,7 +34,7 @@ async function attempt(action) {
     if (error.name === "AbortError") return;
     if (!(error instanceof api.Refusal)) reportError(error);
     const faults = error.faults ?? [{ path: "", message: `The page failed: ${error.message}` }];
-    showFaults(faults, locate, error.isPassing && (() => attempt(action)));
+    showFaults(terms.reworded(faults), locate, error.isPassing && (() => attempt(action)));
   }
 }
 
@@ -42,7 +45,7 @@ function locate(steps, fault) {
     byId("time-limit").setAttribute("aria-invalid", true);
     return { link: { name: "Go to the time limit", focus: () => byId("time-limit").focus() } };
   }
-  return sources.blame(steps, fault);
+  return terms.blame(fault) ?? sources.blame(steps, fault);
 }
 
 function begin() {
@@ -72,21 +75,30 @@ async function read() {
   allowRuns(false);
   clearTabs();
   if (sources.plantName !== `${byId("example").value}.json`) byId("example").value = "";
+  terms.isShown = sources.hasTables;
   if (sources.isEmpty) return;
-  const answer = await api.validate(await sources.form(), signal);
+  const answer = await api.validate(await sources.form(terms.settings), signal);
   problem = answer.problem;
 
   // Edits outlive a new stock file, but not a new forecast.
-  const source = JSON.stringify([problem.periods, answer.demand_parts ?? problem.demand, problem.plant.items.map(({ id }) => id)]);
+  const source = JSON.stringify([
+    problem.periods,
+    answer.demand_parts ?? problem.demand,
+    problem.plant.items.map(({ id }) => id),
+  ]);
   if (source !== gridSource) grid = new DemandGrid(answer, onEdit, (refusal) => showFaults(refusal.faults));
   gridSource = source;
 
   offerSettings(problem);
   showTab("demand", [
-    answer.warnings.length > 0 && card("Worth checking", null, findingList(answer.warnings)),
+    !sources.hasTables &&
+      answer.warnings.length > 0 &&
+      card("Worth checking", null, findingList(answer.warnings)),
     grid.element,
-    el("div", {}, requestDownload(currentRequest)),
+    el("div", { class: "tools" }, requestDownloads(currentRequest, attempt)),
   ]);
+  showTab("plant", plantView(answer, requestDownloads(currentRequest, attempt), sources.hasTables));
+  if (!sources.hasTables) openTab("demand");
   allowRuns(true);
 }
 

@@ -1,6 +1,7 @@
 // What a planner can say about a file that does not speak for itself: the request's `options.reading`.
 
 import { el, field, select } from "../view/dom.js";
+import { PLANT_TABLES } from "./parts.js";
 
 const UNSET = ["", "Work it out"];
 const SETTINGS = [
@@ -28,6 +29,9 @@ const SETTINGS = [
   ["columns.expiry", "Heading of expiry dates"],
   ["columns.id", "Heading of order numbers"],
   ["columns.source", "Heading of sources"],
+  ["columns", "Columns (role=heading; …)"],
+  ["parts", "For one table (bom.where.Status=1|2; items.sheet=Parts; …)"],
+  ["time_unit", "Unit of times", [UNSET, ["seconds", "Seconds"], ["minutes", "Minutes"], ["hours", "Hours"]]],
   ["where", "Only rows where (heading=value|value; …)"],
   ["sheet", "Sheet"],
   ["delimiter", "Separator", [UNSET, [",", "Comma"], [";", "Semicolon"], ["\t", "Tab"], ["|", "Bar"]]],
@@ -37,32 +41,46 @@ const SETTINGS = [
 export class ReadingForm {
   #controls;
 
-  constructor(onchange) {
-    this.#controls = SETTINGS.map(([name, label, choices]) => ({
-      name,
-      label,
-      control: choices ? select(choices, "", { onchange }) : el("input", { onchange }),
-    }));
-    const fields = this.#controls.map(({ label, control }) => field(label, control));
+  constructor(part, onchange) {
+    this.#controls = SETTINGS.map(([name, label, choices]) => {
+      const control = choices ? select(choices, "", { onchange }) : el("input", { onchange });
+      return { name, label, control, element: field(label, control) };
+    });
+    const fields = this.#controls.map(({ element }) => element);
     this.element = el("details", {}, el("summary", {}, "How to read it"), fields);
+    this.part = part;
   }
 
-  get settings() {
-    const settings = {};
-    for (const { name, control } of this.#controls.filter((one) => one.control.value)) {
-      const [outer, inner] = name.split(".");
-      if (inner) settings[outer] = { ...settings[outer], [inner]: control.value };
-      else settings[name] = name === "where" ? conditions(control.value) : control.value;
+  /** A plant's tables have too many roles for a field each, and a file of tables has settings by part. */
+  set part(part) {
+    const isTable = PLANT_TABLES.includes(part);
+    for (const { name, element } of this.#controls) {
+      const isOfTables = name === "columns" || name === "time_unit";
+      if (name === "parts") element.hidden = part !== "plant";
+      else if (part === "plant" && /^(columns|where|sheet)/.test(name)) element.hidden = true;
+      else element.hidden = isTable ? name.startsWith("columns.") : isOfTables;
     }
-    return settings;
+  }
+
+  /** [steps, value] for each setting that is made. */
+  get settings() {
+    const made = this.#controls.filter(({ control, element }) => control.value && !element.hidden);
+    return made.flatMap(({ name, control: { value } }) => {
+      if (name === "parts") return pairs(value).map(([path, own]) => setting(path.split("."), own));
+      if (name === "where" || name === "columns")
+        return pairs(value).map(([key, own]) => setting([name, key], own));
+      return [[name.split("."), value]];
+    });
   }
 
   /** A way to the setting that a fault's path or message names, if it names one. */
   remedy(text) {
     const named = (name) => new RegExp(`reading[./](\\w+[./])?${name}\\b`).test(text);
+    const shown = this.#controls.filter(({ element }) => !element.hidden);
     const found =
-      this.#controls.find(({ name }) => named(name)) ??
-      this.#controls.find(({ name }) => named(name.split(".")[0]));
+      shown.find(({ name }) => named(name)) ??
+      shown.find(({ name }) => named(name.split(".")[0])) ??
+      shown.find(({ name }) => name === "parts" && named("\\w+"));
     const focus = () => {
       this.element.open = true;
       found.control.focus();
@@ -71,21 +89,24 @@ export class ReadingForm {
   }
 }
 
-function conditions(text) {
-  const pairs = text.split(";").filter((condition) => condition.trim());
-  return Object.fromEntries(
-    pairs.map((condition) => {
-      const [heading, ...rest] = condition.split("=");
-      const values = rest.join("=").split("|");
-      return [heading.trim(), values.map((value) => value.trim())];
-    }),
-  );
+/** "a=1; b=2" as [key, value] pairs. */
+function pairs(text) {
+  const entries = text.split(";").filter((entry) => entry.trim());
+  return entries
+    .map((entry) => entry.split("="))
+    .map(([key, ...rest]) => [key.trim(), rest.join("=").trim()]);
 }
 
-/** The request's file with settings by part added. Without any it goes as it is, byte for byte. */
-export async function withReading(file, settingsByPart) {
-  const given = settingsByPart.filter(([, settings]) => Object.keys(settings).length > 0);
-  if (!given.length) return file;
+/** A heading after `where` may hold points, and its values stand between bars. */
+function setting(steps, text) {
+  const at = steps.indexOf("where") + 1;
+  if (!at) return [steps, text];
+  return [[...steps.slice(0, at), steps.slice(at).join(".")], text.split("|").map((value) => value.trim())];
+}
+
+/** The request's file with each [steps, value] set. Without any it goes as it is, byte for byte. */
+export async function withSettings(file, settings) {
+  if (!settings.length) return file;
   const bytes = new Uint8Array(await file.arrayBuffer());
   const encoding =
     bytes[0] === 0xff || bytes[1] === 0
@@ -95,9 +116,13 @@ export async function withReading(file, settingsByPart) {
         : "utf-8";
   try {
     const request = JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes));
-    const reading = ((request.options ??= {}).reading ??= {});
-    for (const [part, settings] of given)
-      Object.assign(part === "request" ? reading : (reading[part] ??= {}), settings);
+    for (const [steps, value] of settings) {
+      const holder = steps.slice(0, -1).reduce((outer, step) => {
+        const isObject = Object.hasOwn(outer, step) && outer[step] && !Array.isArray(outer[step]);
+        return isObject ? outer[step] : (outer[step] = Object.create(null));
+      }, request);
+      holder[steps.at(-1)] = value;
+    }
     return new File([JSON.stringify(request)], file.name);
   } catch {
     return file; // the service says better what is wrong with it

@@ -1,32 +1,9 @@
 // The files that make up a request, each with the part that it plays.
 
 import { button, el, fill, select } from "../view/dom.js";
-import { Refusal } from "./api.js";
-import { ReadingForm, withReading } from "./reading.js";
-
-const PARTS = new Map([
-  ["request", "Plant"],
-  ["demand", "Demand"],
-  ["forecast", "Forecast"],
-  ["opening_stock", "Opening stock"],
-  ["receipts", "Receipts under way"],
-  ["firm_orders", "Firm orders"],
-  ["previous_orders", "Previous plan"],
-  ["warm_start", "Last plan, as a hint"],
-  ["orders", "Your orders, to compare"],
-]);
-
-// Only a first guess: the part is shown beside each file, and can be changed.
-const FORECAST = /forecast|prognose|pr[eé]visi[oó]n/i;
-const GUESSES = [
-  [/forecast|demand|sales|customer/i, "demand"],
-  [/stock|inventory/i, "opening_stock"],
-  [/receipt/i, "receipts"],
-  [/firm/i, "firm_orders"],
-  [/warm/i, "warm_start"],
-  [/previous|last|yesterday/i, "previous_orders"],
-  [/orders|^plan(?![a-z])/i, "orders"],
-];
+import { partsNamed, Refusal } from "./api.js";
+import { guessPart, PARTS, PLANT_TABLES } from "./parts.js";
+import { ReadingForm, withSettings } from "./reading.js";
 
 export class Sources {
   #files = [];
@@ -38,21 +15,42 @@ export class Sources {
     this.#onChange = onChange;
   }
 
-  /** New files replace earlier ones that play the same part. */
-  async add(files) {
+  /** New files replace earlier ones that play the same part, and a new plant replaces the last. */
+  async add(chosen) {
+    const files = await Promise.all(chosen.map(hold));
+    const named = await partsNamed(files.map(({ name }) => name));
     const added = await Promise.all(
-      files.map(async (chosen) => {
-        const file = await hold(chosen);
-        return { file, part: await guessPart(file), reading: new ReadingForm(this.#onChange) };
-      }),
+      files.map(async (file, at) => ({ file, ...(await guessPart(file, named[at])) })),
     );
-    // A forecast alone is the demand. Beside customers' orders it is consumed by them.
+    const isTable = ({ part }) => PLANT_TABLES.includes(part);
+    const hasItems = ({ part, isPlant }) => isPlant || part === "items" || part === "plant";
+    const hasPlant = [...this.#files, ...added].some(hasItems);
+    for (const source of added) {
+      source.part ??= !hasPlant && /\.xls[xm]$/i.test(source.file.name) ? "plant" : "demand";
+      // A forecast alone is the demand. Beside customers' orders it is consumed by them.
+      if (source.part === "forecast") [source.part, source.isForecast] = ["demand", true];
+      else source.isForecast = source.part === "demand" && /forecast|prognose/i.test(source.file.name);
+      source.reading = new ReadingForm(source.part, this.#onChange);
+    }
     const all = [...this.#files, ...added];
-    const isForecast = ({ file, part }) => part === "demand" && FORECAST.test(file.name);
-    if (all.some((source) => source.part === "forecast" || (source.part === "demand" && !isForecast(source))))
-      for (const source of all.filter(isForecast)) source.part = "forecast";
-    this.#files = [...this.#files.filter((old) => !added.some(({ part }) => part === old.part)), ...added];
+    if (
+      all.some(
+        ({ part, isForecast }) =>
+          part === "forecast" || part === "plant" || (part === "demand" && !isForecast),
+      )
+    )
+      for (const source of all) if (source.isForecast && source.part === "demand") source.part = "forecast";
+    const isReplaced = (old) =>
+      added.some(
+        (own) => own.part === old.part || (own.isPlant && isTable(old)) || (hasItems(own) && old.isPlant),
+      );
+    this.#files = [...this.#files.filter((old) => !isReplaced(old)), ...added];
     this.#changed();
+  }
+
+  /** Whether the plant comes as tables, which say nothing of the horizon and the rates. */
+  get hasTables() {
+    return Boolean(this.#file("items") ?? this.#file("plant"));
   }
 
   #file(part) {
@@ -67,16 +65,29 @@ export class Sources {
     return this.#files.length === 0;
   }
 
-  async form() {
-    if (!this.#file("request")) throw Refusal.of("Add the plant’s JSON file too, or pick an example.");
-    const settings = this.#files.map(({ part, reading }) => [part, reading.settings]);
+  /** `terms` are [steps, value] to set in the request. */
+  async form(terms) {
+    if (!this.#file("request") && !this.hasTables)
+      throw Refusal.of(
+        "Add the plant too, as a table of items, a workbook or a JSON file; or pick an example.",
+      );
+    const settings = this.#files.flatMap(({ part, reading }) => {
+      const steps = ["options", "reading", ...(part === "request" || part === "plant" ? [] : [part])];
+      return reading.settings.map(([own, value]) => [[...steps, ...own], value]);
+    });
     const form = new FormData();
+    form.append(
+      "request",
+      await withSettings(this.#file("request") ?? new File(["{}"], "request.json"), [...terms, ...settings]),
+    );
+    const seen = new Set();
     for (const { part, file } of this.#files) {
-      if (form.has(part)) {
+      if (seen.has(part)) {
         const message = `${this.#file(part).name} and ${file.name} are both marked “${PARTS.get(part)}”. Change or remove one.`;
         throw Refusal.of(message, `/${part}`);
       }
-      form.append(part, part === "request" ? await withReading(file, settings) : file);
+      seen.add(part);
+      if (part !== "request") form.append(part, file);
     }
     return form;
   }
@@ -88,7 +99,8 @@ export class Sources {
       steps
         .slice(0, steps[0] === "options" ? 3 : 1)
         .map(playing)
-        .find(Boolean) ?? playing("request");
+        .find(Boolean) ??
+      ((PARTS.has(steps[0]) && playing("plant")) || playing("request"));
     if (!source) return {};
     this.#list.children[this.#files.indexOf(source)].classList.add("faulty");
     const place = source.part === "request" ? `${source.file.name} ${path}` : source.file.name;
@@ -106,7 +118,7 @@ export class Sources {
   #row(source) {
     const { name } = source.file;
     const onchange = (event) => {
-      source.part = event.target.value;
+      source.part = source.reading.part = event.target.value;
       this.#onChange();
     };
     const remove = () => {
@@ -122,16 +134,6 @@ export class Sources {
       button("Remove", remove, { class: "link", "aria-label": `Remove ${name}` }),
       source.reading.element,
     );
-  }
-}
-
-async function guessPart(file) {
-  if (!/\.json$/i.test(file.name)) return GUESSES.find(([pattern]) => pattern.test(file.name))?.[1] ?? "demand";
-  try {
-    const saved = JSON.parse(await file.text());
-    return saved.orders && saved.cost ? "previous_orders" : "request";
-  } catch {
-    return "request"; // the service says better what is wrong with it
   }
 }
 

@@ -1,8 +1,8 @@
-// The three views: demand, plan and comparison. A tab is there only while it has content.
+// The views: the plant, demand, plan and comparison. A tab is there only while it has content.
 
 import { fill } from "../view/dom.js";
 
-const NAMES = ["demand", "plan", "comparison"];
+const NAMES = ["plant", "demand", "plan", "comparison"];
 const tab = (name) => document.getElementById(`${name}-tab`);
 const panel = (name) => document.getElementById(`${name}-panel`);
 const outdated = new Set();

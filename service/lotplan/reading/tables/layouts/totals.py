@@ -36,7 +36,7 @@ def _agree(total: float, parts: float, count: int) -> bool:
 def _labelled(lines: Sequence[Line], layout: Layout) -> dict[int, int]:
     """By row, a column that says Total where a customer or a plant would stand."""
     found: dict[int, int] = {}
-    for column in layout.others:
+    for column in (n for n in layout.others if n not in layout.details.values()):
         texts = filter(vocabulary.MAY_BE_TOTAL.search, map(str, cells_of(lines, column)))
         if labels := {text for text in texts if vocabulary.is_total(text, before=False)}:
             found |= {line.number: column for line in lines if line.cells[column] in labels}

@@ -24,7 +24,7 @@ from lotplan.reading.tables.plant.parts.items import MAKE, PHANTOM, SERVICE
 from lotplan.reading.tables.plant.parts.resources import WorkCentre, read_resources
 from lotplan.reading.tables.plant.parts.routings import Routing, read_routings
 from lotplan.reading.tables.plant.parts.suppliers import Offer, currency_of, read_offers
-from lotplan.reading.tables.plant.recipes import Recipe, dissolve, paired
+from lotplan.reading.tables.plant.recipes import Recipe, by_source, dissolve, paired
 from lotplan.reading.tables.plant.supply import Supply
 from lotplan.reading.tables.roles import ITEM_FIELDS
 
@@ -169,9 +169,12 @@ class _Assembly:
             for line in table.lines if columns else ():
                 labelled[code_in(line.cells[table.roles["item"]])].add(code_in(line.cells[columns[0]]))
         recipes = {}
+        lists = (self._tables[part] for part in ("bom", "routing") if part in self._tables)
+        names_sources = any("source" in table.columns.headings for table in lists)
         for owner in dict.fromkeys((*bills, *routings)):
             own = bills.get(owner, [])
-            recipes[owner] = paired(own, routings.get(str(owner), []), labelled[owner])
+            ways = routings.get(str(owner), [])
+            recipes[owner] = by_source(own, ways) if names_sources else paired(own, ways, labelled[owner])
             if isinstance(owner, str) and own and own[0].is_phantom:
                 items[owner]["supply"] |= {PHANTOM}
             if isinstance(owner, str) and PHANTOM in items[owner]["supply"]:

@@ -38,6 +38,17 @@ def paired(bills: Sequence[Bill], routings: Sequence[Routing], retired: Set[str]
     return recipes
 
 
+def by_source(bills: Sequence[Bill], routings: Sequence[Routing]) -> list[Recipe]:
+    """Where the rows name sources outright. A list that names none serves each source that lacks its own."""
+    bill_of, steps_of = {bill.label: bill for bill in bills}, dict(routings)
+    recipes = []
+    labels: list[str | None] = [label for label in bill_of | steps_of if label]
+    for label in labels or [None]:
+        bill = bill_of.get(label) or bill_of.get(None) or Bill(None, [])
+        recipes.append(Recipe(label, bill.lines, steps_of.get(label, steps_of.get(None, [])), bill.fields))
+    return recipes
+
+
 def dissolve(recipes: dict[Owner, list[Recipe]], phantoms: Set[Owner]) -> set[str]:
     """In bills without a cycle, puts each phantom's first recipe in its place. Returns those items."""
     graph = {owner: {line.component for r in own for line in r.lines} for owner, own in recipes.items()}

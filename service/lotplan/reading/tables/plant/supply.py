@@ -78,9 +78,11 @@ class Supply:
     def _making(self, item: Record, recipes: Sequence[Recipe], offers: Sequence[Offer]) -> Iterator[_Way]:
         stated = {offer.id: offer for offer in offers if offer.kind == MAKE}
         labels = {recipe.label for recipe in recipes}
-        recipes = [*recipes, *(Recipe(id_, [], [], {}) for id_ in stated if id_ not in labels)]
+        common = next((recipe for recipe in recipes if recipe.label is None), Recipe(None, [], [], {}))
+        recipes = [recipe for recipe in recipes if recipe.label or not stated or None in stated]
+        recipes += [common._replace(label=id_) for id_ in stated if id_ not in labels]
         self._note("no_bill", item, not self._is_own and not any(recipe.lines for recipe in recipes))
-        self._note("alternatives", item, len(recipes) > 1 and not stated)
+        self._note("alternatives", item, len(recipes) > max(1, len(stated)))
         for recipe in recipes or [Recipe(None, [], [], {})]:
             offer, states = stated.get(recipe.label), list(editions(recipe, len(self._labels)))
             self._note("bill_changes", item, len(states) > 1)
