@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from lotplan.examples import example_names, example_request
+from lotplan.web.replies import XLSX
 from lotplan.writing.plant_workbook import write_plant
 from tests.support.reading import read
 
@@ -178,3 +179,12 @@ def test_the_workbook_can_be_edited_in_another_program():
     book.save(saved := io.BytesIO())
     items = {item.id: item for item in read({}, plant=saved.getvalue()).problem.plant.items}
     assert (items[parent].sources[0].components["glue"], items["glue"].holding_cost) == (0.25, 0.5)
+
+
+def test_the_routes_give_the_workbook_and_take_it_alone(client):
+    request = json.loads(example_request("joinery"))
+    reply = client.post("/validate", json=request, headers={"Accept": XLSX.media_type})
+    again = client.post("/validate", data={"plant": (io.BytesIO(reply.data), "plant.xlsx")}).json
+    assert again["problem"]["demand"] == client.post("/validate", json=request).json["problem"]["demand"]
+    assert again["files"]["bom"] == "plant.xlsx, sheet 'BOM'"
+    assert client.get("/parts?name=BOM.csv&name=orders.csv").json == {"parts": ["bom", None]}

@@ -12,6 +12,7 @@ MAX_CONTAINERS = 1_000_000  # JSON objects and arrays
 MAX_VALUES = 5_000_000
 MAX_LINES = 200_000  # components and operations, over all sources
 MAX_LINE_PERIODS = 10_000_000
+MAX_TABLE_ROWS = 250_000  # of one of a plant's tables
 
 # Past one of these it gets 422, naming the number or the item.
 MAX_NUMBER = 1e12

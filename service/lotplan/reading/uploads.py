@@ -116,10 +116,8 @@ def _check_costs(plant: Loaded) -> list[Finding]:
     for kind, name in (("buy", "order_cost"), ("make", "setup_cost")):
         own = [way[kind] for way in ways if kind in way]
         if own and member(defaults, name) is None and not any(name in supply for supply in own):
-            message = (
-                f"Neither the tables nor the defaults give an {name}, so small lots cost no more than large."
-            )
-            warnings.append(Finding(code="no_lot_cost", message=message.replace("an setup", "a setup")))
+            message = f"No table or default gives {name}, so many small lots cost no more than a large one."
+            warnings.append(Finding(code="no_lot_cost", message=message))
     return warnings
 
 

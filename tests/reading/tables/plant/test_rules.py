@@ -43,6 +43,22 @@ def test_ten_thousand_like_faults_are_one_message():
     assert "10,000 rows have such a fault: 5, 6," in fault.message
 
 
+@pytest.mark.parametrize(
+    ("part", "heading"), [("bom", "Production BOM No.,No.,Qty"), ("routing", "Routing No.,No.,Hours")]
+)
+def test_a_list_that_many_items_share_counts_for_each(part, heading, monkeypatch):
+    monkeypatch.setattr("lotplan.reading.limits.MAX_LINES", 50)
+    items = "No.,Production BOM No.,Routing No.\nbench,,\n" + "".join(f"x{n},L,L\n" for n in range(10))
+    tables = {
+        "items": items,
+        "bom": None,
+        "routing": None,
+        "suppliers": None,
+        part: heading + "\nL,bench,1" * 6,
+    }
+    assert [(fault.code, fault.path) for fault in faults(status=413, **tables)] == [("too_large", f"/{part}")]
+
+
 def test_a_missing_bill_or_supplier_is_a_warning():
     works = Works(bom="Parent,Component,Qty\npump,body,1\n", suppliers=None)
     assert "'body'" in works.told("no_bill")
@@ -65,6 +81,32 @@ def test_a_line_that_changes_within_the_horizon_gives_a_source_for_each_state():
         "make": ({"body": 1, "seal": 2}, [None, None, 0, 0]),
         "make from 2027-W03": ({"body": 1, "seal": 3}, [0, 0, None, None]),
     }
+
+
+def test_a_date_that_may_be_swapped_is_refused_only_if_that_decides():
+    bom = "Parent,Component,Qty,Valid to\npump,body,1,\npump,seal,2,{}\n"
+    assert Works(bom=bom.format("03/04/2026")).bill("pump") == {"body": 1}
+    assert faults(bom=bom.format("01/11/2027"))[0].code == "ambiguous_date"
+
+
+@pytest.mark.parametrize(
+    ("heading", "step"),
+    [("Minutes per unit", (0, 2)), ("Time (min per batch)", (0, 0.5)), ("Minutes per run", (2, 0))],
+)
+def test_a_heading_says_what_its_time_is_for(heading, step):
+    bom = "Parent,Batch size,Component,Qty\npump,4,body,4"
+    assert Works(bom=bom, routing=f"Item,Resource,{heading}\npump,bench,120").steps("pump") == [
+        ("bench", *step)
+    ]
+
+
+def test_a_typed_table_may_name_its_item_once():
+    works = Works(
+        bom="Parent,Batch size,Component,Qty\npump,2,body,2\n,2,seal,4\n,,iron,1\n",
+        suppliers="Item,Supplier,From qty,Price\niron,A,,2\n,,100,1\n,B,,3\n",
+    )
+    assert works.bill("pump") == {"body": 1, "seal": 2, "iron": 0.5}
+    assert [len(own.get("price_breaks", ())) for own in works.sources("iron").values()] == [1, 0]
 
 
 def test_prices_follow_their_dates():
@@ -189,6 +231,7 @@ def test_what_is_ambiguous_is_refused_with_the_setting_that_settles_it(part, tab
         (more("items", "pump,Buy,pcs,1"), "duplicate_id", "in row 2 too"),
         (more("bom", "pump,iron,"), "empty_cell", "row 5, column C"),
         (more("bom", ",iron,1"), "empty_cell", "row 5, column A"),
+        (more("bom", "pump,iron,5 BOX"), "not_a_number", "'5 BOX'"),
         (more("bom", "pump,iron,#REF!"), "broken_cell", "row 5"),
         (more("suppliers", "iron,B,-1,1"), "out_of_range", "row 4, column C"),
         (more("suppliers", "iron,B,1,soon"), "not_a_number", "'soon'"),

@@ -81,6 +81,8 @@ class _Assembly:
         with self._going_on("series"):
             for table in self._each("series", {}):
                 setting.series = extras.read_series(table, setting.horizon.labels)
+        if "series" in self._refused:  # or each cell that names one would be a fault too
+            self._raise_faults()
         centres: dict[str, WorkCentre] = {}
         with self._going_on("resources"):
             for table in self._each("resources", {"resource": self._mentions("routing")}):
@@ -92,7 +94,7 @@ class _Assembly:
             for table in self._each("storages", {}):
                 fields["storages"] = extras.read_storages(table)
         with self._going_on("families"):
-            for table in self._each("families", {}):
+            for table in () if "resources" in self._refused else self._each("families", {}):
                 fields["families"] = extras.read_families(table, Codes(setups, is_csv=False))
         used = None
         with self._going_on("items"):

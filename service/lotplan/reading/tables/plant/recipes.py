@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from lotplan.reading import limits
 from lotplan.reading.errors import too_large
 from lotplan.reading.tables.plant.parts.bills import Bill, BillLine, BillNumber, Owner
+from lotplan.reading.tables.plant.parts.lists import check_lines
 from lotplan.reading.tables.plant.parts.routings import Routing, Step
 from lotplan.reading.values.numbers import tidy
 
@@ -77,8 +78,7 @@ def dissolve(recipes: dict[Owner, list[Recipe]], phantoms: Set[Owner]) -> set[st
                     for own in inner.steps
                 ]
                 dissolved.add(line.component)
-                if (size := size + len(inner.lines) + len(inner.steps)) > limits.MAX_LINES:
-                    raise too_large("/bom", size, "or more lines of phantoms", limits.MAX_LINES)
+                check_lines(size := size + len(inner.lines) + len(inner.steps), "bom")
             recipes[owner][at] = recipe._replace(lines=lines, steps=steps)
     return {owner for owner in dissolved if isinstance(owner, str)}
 

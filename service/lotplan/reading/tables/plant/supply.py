@@ -10,6 +10,7 @@ from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.plant.columns.table import Record
 from lotplan.reading.tables.plant.parts.items import BUY, MAKE, PHANTOM
+from lotplan.reading.tables.plant.parts.lists import check_lines
 from lotplan.reading.tables.plant.parts.suppliers import Offer
 from lotplan.reading.tables.plant.recipes import Recipe, editions
 from lotplan.reading.tables.roles import SUPPLY_FIELDS
@@ -42,6 +43,7 @@ class Supply:
         """In a workbook of lotplan's own, nothing is missing that an export would lack."""
         self._labels, self._always, self._is_own = labels, (1 << len(labels)) - 1, is_own
         self._noted: dict[str, list[str]] = defaultdict(list)
+        self._lines = 0
 
     def warnings(self) -> list[Finding]:
         return [
@@ -84,9 +86,11 @@ class Supply:
         self._note("no_bill", item, not self._is_own and not any(recipe.lines for recipe in recipes))
         self._note("alternatives", item, len(recipes) > max(1, len(stated)))
         for recipe in recipes or [Recipe(None, [], [], {})]:
-            offer, states = stated.get(recipe.label), list(editions(recipe, len(self._labels)))
-            self._note("bill_changes", item, len(states) > 1)
-            for at, (periods, make) in enumerate(states):
+            offer = stated.get(recipe.label)
+            for at, (periods, make) in enumerate(editions(recipe, len(self._labels))):
+                self._note("bill_changes", item, at == 1)
+                self._lines += len(make.get("components", ())) + len(make.get("operations", ()))
+                check_lines(self._lines, "bom")
                 fields = _merged(item, MAKE, make, offer.fields if offer else {})
                 if PHANTOM in item["supply"]:
                     fields.setdefault("setup_cost", 0)

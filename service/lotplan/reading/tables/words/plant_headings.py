@@ -22,7 +22,7 @@ class Heading(NamedTuple):
     without_time: frozenset[str]
     without_per_cent: frozenset[str]
     unit: str | None  # of time
-    per: str | None  # whether a time is for one "unit" or for the "base" quantity
+    per: str | None  # whether a time is for one "unit", the "base" quantity or a "run"
     is_per_cent: bool
     is_working: bool  # its days are working days
 
@@ -77,9 +77,8 @@ def heading(text: str) -> Heading:
     unit = next(filter(None, map(time_unit, (*remark, *units))), None)
     per = own_per + remark_per
     has_figure = any(token[0].isdigit() for token in (*inside, *per))
-    fillers, working, base = (
-        words.listed("plant_cells", "time_headings", key) for key in ("fillers", "working", "per_base")
-    )
+    fillers, working = (words.listed("plant_cells", "time_headings", key) for key in ("fillers", "working"))
+    spans = (s for s in ("base", "run") if words.listed("plant_cells", "time_headings", f"per_{s}") & {*per})
     is_per_cent = any(token in _PER_CENT for token in (*outside, *inside))
     is_plain = not (has_figure or is_per_cent or any(map(time_unit, inside)))
     is_time = not (has_figure or is_per_cent or any(map(time_unit, per)))
@@ -92,7 +91,7 @@ def heading(text: str) -> Heading:
         without_time=_forms([t for t in own if t not in units and t not in fillers]) if is_time else none,
         without_per_cent=_forms([t for t in outside if t not in (*_PER_CENT, "in")]) - {""},
         unit=unit,
-        per=("unit" if base.isdisjoint(per) else "base") if per else None,
+        per=next(spans, "unit") if per else None,
         is_per_cent=is_per_cent,
         is_working=not working.isdisjoint((*outside, *inside)),
     )
@@ -114,8 +113,10 @@ def rank(own: Heading, part: str, name: str, *, of_header: bool = False) -> int 
     kind, forms = ROLES[part][name.removesuffix("_else")], own.whole | own.bare
     if kind is Kind.DAYS and own.unit in _LONG_SPANS:
         forms |= own.without_time - {""}
-    elif kind is Kind.TIME and own.unit in _SHORT_SPANS:
-        forms |= own.without_time if "_per_" not in name or name == "hours_per_unit" else own.without_per_cent
+    elif kind is Kind.TIME and "_per_" in name and name != "hours_per_unit":
+        forms |= own.without_per_cent if own.unit in _SHORT_SPANS else set()  # Hours per day (h)
+    elif kind is Kind.TIME and own.unit in (None, *_SHORT_SPANS):
+        forms |= own.without_time - (set() if own.unit else {""})  # Minutes, alone, is a run time
     elif kind in (Kind.LOSS, Kind.SHARE):
         forms |= own.without_per_cent
     ranks = _ranks(part, "value" if name == "other_value" else name, of_header)

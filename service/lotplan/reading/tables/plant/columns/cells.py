@@ -31,7 +31,8 @@ _CLOCK = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T])?(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?", re.I
 )
 _WITH_WORD = re.compile(r"([\d.,' ]*\d) *([^\W\d_]+)\.?")
-_CURRENCY = re.compile(r"^(?:[$€£]|[A-Z]{3} ) *| *(?:[$€£]| [A-Z]{3})$")
+_MONEY = "[$€£]|EUR|USD|GBP|CHF|CAD|AUD|MXN|INR"
+_CURRENCY = re.compile(rf"^(?:{_MONEY}) *(?=\S)|(?<=\d) *(?:{_MONEY})$")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]000)+")
 
 
@@ -112,6 +113,10 @@ class Cells:
     def _series(self, cell: Cell) -> float | list[float | None]:
         if isinstance(cell, str) and (name := code_in(cell)) in self._setting.series:
             return self._setting.series[name]
+        if self._setting.series and not looks_like_number(_digits(text_of(cell))):
+            raise UnreadableError(
+                "not_a_number", f"{shown(cell)} is neither a number nor a row of the series."
+            )
         return self.number(cell)
 
     def _count(self, role: str, cell: Cell) -> float | None:
@@ -127,7 +132,8 @@ class Cells:
     def _stated_share(self, cell: Cell) -> float | None:
         if isinstance(cell, Percentage):
             return self.number(float(cell))
-        return self.number(cell.strip()[:-1]) / 100 if isinstance(cell, str) and "%" in cell else None
+        text = text_of(cell)
+        return self.number(text[:-1]) / 100 if text.endswith("%") and text != "%" else None
 
     def _share(self, cell: Cell) -> float | None:
         if (share := self._stated_share(cell)) is None:
@@ -204,12 +210,21 @@ class Cells:
         text = text_of(cell)
         if words.is_no_date(text) or words.yes_or_no(text) is False:
             return None
-        if self._setting.horizon.span is None:
+        if (horizon := self._setting.horizon.span) is None:
             raise UnreadableError("no_calendar", "a date of validity needs `periods` to be a calendar.")
-        return self._dates.read(_as_date(text))
+        try:
+            return self._dates.read(as_date(text))
+        except UnreadableError as error:
+            if error.code != "ambiguous_date":
+                raise
+            # Day and month may be swapped, which matters only near the horizon.
+            first, second = sorted(DateReader((), order).read(text) for order in ("dmy", "mdy"))
+            if second.last < horizon.first or first.first > horizon.last:
+                return first
+            raise
 
 
-def _as_date(text: str) -> str:
+def as_date(text: str) -> str:
     """Validity reaches far from the horizon, so any day count of a spreadsheet is a date here."""
     if re.fullmatch(r"[2-7]\d{4}|29584\d\d", text):
         return str(date(1899, 12, 30) + timedelta(min(int(text), 2958465)))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from lotplan.reading.errors import shown
+from lotplan.reading.limits import MAX_TABLE_ROWS
 from lotplan.reading.tables.files import opening
 from lotplan.reading.tables.headings.columns import Columns
 from lotplan.reading.tables.headings.header import Context
@@ -44,6 +45,10 @@ def find_columns(sheet: Sheet, options: ReadingOptions, notes: Notes) -> Columns
     merits = [_merit(notes.part, options, line) for line in sheet.lines[:_HEADER_WITHIN]]
     index = merits.index(max(merits))
     header, body = sheet.lines[index], sheet.lines[index + 1 :]
+    if len(body) > MAX_TABLE_ROWS:
+        raise notes.refusal(
+            "too_large", f"it may have {MAX_TABLE_ROWS:,} rows; leave out what is not in use.", 413
+        )
     if index:
         titles = rows_named([line.number for line in sheet.lines[:index]])
         notes.warn("rows_skipped", f"nothing was read from {titles}, above the header.")

@@ -24,7 +24,8 @@ def data_lines(sheet: Sheet, columns: Columns, is_known: Callable[[Cell], object
     for line in lines:
         filled = [cell for cell in line.cells if cell != "" and text_of(cell)]
         first = text_of(filled[0]) if filled else ""
-        is_remark = len(filled) == 1 and width > 1 and " " in first and text_of(line.cells[0])
+        is_alone = len(filled) == 1 and width > 1 and text_of(line.cells[0])
+        is_remark = is_alone and (" " in first or not words.squeeze(first[: words.LONGEST]))
         is_total = vocabulary.is_total(first, before=False) and all(map(looks_like_number, filled[1:]))
         if line.cells[:width] == header or ((is_remark or is_total) and not is_known(filled[0])):
             skipped.append(line.number)
@@ -51,8 +52,9 @@ def fill_headers(lines: list[Line], columns: Columns, cast: Cast) -> list[int]:
     labels = [text_of(line.cells[key]) for line in lines]
     if not labels[0] or any(a and a == b for a, b in pairwise(labels)):
         return []  # where other rows repeat their item, an empty cell was forgotten
-    shared = [n for role, n in cast.roles.items() if role in OF_HEADER[part]]
-    filled = fill_one_to_many(lines, shared, everything)
+    roles = OF_HEADER[part] | ({"source"} if part == "suppliers" else set())
+    filled = fill_one_to_many(lines, [n for role, n in cast.roles.items() if role in roles], everything)
+    filled = sorted(filled + fill_one_to_many(lines, [key], everything))
     if filled:
         message = (
             f"column {columns.name(key)} is empty in {rows_named(filled)}, and was taken from the row above."

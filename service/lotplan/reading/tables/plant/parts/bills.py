@@ -11,7 +11,7 @@ from lotplan.reading.tables.plant.columns.table import PlantTable, Record, says
 from lotplan.reading.tables.plant.parts.catalogue import Catalogue
 from lotplan.reading.tables.plant.parts.items import PHANTOM, kept_share
 from lotplan.reading.tables.plant.parts.levels import without_repeats
-from lotplan.reading.tables.plant.parts.lists import Listing, listings_of
+from lotplan.reading.tables.plant.parts.lists import Listing, check_lines, listings_of
 
 
 class BillNumber(NamedTuple):
@@ -64,6 +64,7 @@ def read_bills(table: PlantTable, records: list[Record], catalogue: Catalogue) -
     numbers = Codes(numbered, is_csv=False)
     for number, own in numbered.items():
         by_owner |= dict.fromkeys(owners_of(number, "bom", catalogue), own)
+    check_lines(sum(map(len, by_owner.values())), "bom")
     bills: dict[Owner, list[Bill]] = {}
     waiting = list(by_owner)
     for owner in waiting:  # which grows by the bills that others have as lines

@@ -19,9 +19,12 @@ def read_storages(table: PlantTable) -> list[dict[str, Any]]:
 
 def read_families(table: PlantTable, resources: Codes) -> list[dict[str, Any]]:
     """A family has a row for each resource on which it takes hours."""
-    families: dict[str | None, dict[str, Any]] = {}
+    families: dict[str, dict[str, Any]] = {}
     for record in table.records:
-        family = families.setdefault(record.get("family"), {"id": record.get("family")})
+        if "family" not in record:
+            table.fault("empty_cell", "the family is missing.", record, "family")
+            continue
+        family = families.setdefault(record["family"], {"id": record["family"]})
         for name in ("name", "order_cost", "setup_cost"):
             if name in record and family.setdefault(name, record[name]) != record[name]:
                 table.fault("duplicate_id", f"the family has another {name} in a row above.", record, name)
@@ -34,13 +37,14 @@ def read_families(table: PlantTable, resources: Codes) -> list[dict[str, Any]]:
 
 def read_series(table: PlantTable, periods: Sequence[str]) -> dict[str, list[float | None]]:
     """A row for each series, and a column headed by each period's label."""
-    labels, key = Codes(periods, is_csv=False), table.roles["series"]
-    columns = {labels[code_in(text)]: n for n, text in enumerate(table.columns.headings) if n != key}
+    key, alike = table.roles["series"], {words.squeeze(label): label for label in periods}
+    headings = {n: code_in(text) for n, text in enumerate(table.columns.headings) if n != key}
+    columns = {own if own in periods else alike.get(words.squeeze(own)): n for n, own in headings.items()}
     if table.records and (missing := [label for label in periods if label not in columns]):
         message = f"there is no column for the periods {listing(map(shown, missing))}; add them."
         raise table.notes.notes.refusal("missing_column", message)
     series = {}
-    for line in table.lines:
+    for line in table.lines if table.records else ():
         numbers: list[float | None] = []
         for column in map(columns.__getitem__, periods):
             cell = line.cells[column]

@@ -75,9 +75,8 @@ def kinds_in(text: str) -> frozenset[str]:
 def _supply(record: Record, table: PlantTable) -> frozenset[str]:
     kinds = kinds_in(text := record.get("make_or_buy", ""))
     if not kinds and not words.is_nothing(text):
-        message = f"{shown(text)}, in {{}}, says neither make nor buy; the bills and suppliers decide."
         table.warn(
-            "supply_assumed", message if len(text) < 40 else "the bills and suppliers decide for {}.", record
+            "supply_assumed", "neither make nor buy is said in {}; the bills and suppliers decide.", record
         )
     if len(text := text_of(record.get("type", ""))) > 2:  # a letter may stand for anything here
         kinds |= kinds_in(text) - {MAKE, BUY} if kinds else kinds_in(text)

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from lotplan.reading.errors import shown
+from lotplan.reading import limits
+from lotplan.reading.errors import pointer, shown, too_large
 from lotplan.reading.tables.notes import values_named
 from lotplan.reading.tables.plant.columns.table import PlantTable, Record
 
@@ -22,6 +23,12 @@ class Listing:
 
     def says(self, role: str) -> object:
         return next((record[role] for record in self.records if role in record), None)
+
+
+def check_lines(count: int, part: str) -> None:
+    """Lists that many items share, and phantoms, can make far more lines than a table has rows."""
+    if count > limits.MAX_LINES:
+        raise too_large(pointer(part), count, "or more components and operations", limits.MAX_LINES)
 
 
 def label_of(record: Record) -> str | None:

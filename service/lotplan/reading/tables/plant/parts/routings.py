@@ -9,7 +9,7 @@ from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.plant.columns.table import PlantTable, Record, says
 from lotplan.reading.tables.plant.parts.bills import Bill, Owner, owners_of
 from lotplan.reading.tables.plant.parts.catalogue import Catalogue
-from lotplan.reading.tables.plant.parts.lists import Listing, listings_of
+from lotplan.reading.tables.plant.parts.lists import Listing, check_lines, listings_of
 
 _TIMES = ("hours_per_unit", "setup_hours", "units_per_hour")
 
@@ -34,6 +34,7 @@ def read_routings(
     table.require(*_TIMES)
     resources, by_item = Codes(setups, is_csv=False), defaultdict[str, list[Record]](list)
     of_bill = {bill.number: item for item, own in bills.items() for bill in own if bill.label and bill.number}
+    count = 0
     for record in table.records:
         if "item" in table.roles or "number" not in record:
             items = [catalogue.named_by(table, record, "item" if "item" in table.roles else "number")]
@@ -43,6 +44,7 @@ def read_routings(
             table.warn("rows_left_out", "lotplan left out {}, of routings that no item names.", record)
         for item in filter(None, items):
             by_item[item].append(record)
+        check_lines(count := count + len(items), "routing")
     routings = {}
     for item, records in by_item.items():
         listings = listings_of(table, records)
@@ -71,7 +73,7 @@ def _steps(
         resource = table.reference(record, "resource", resources, "resource")
         setup = table.hours(record, "setup_hours", "setup_unit", implied)
         run = table.hours(record, "hours_per_unit", "run_unit", implied)
-        if record.get("is_fixed"):
+        if record.get("is_fixed") or per == "run":
             setup, run = setup + run, 0
         elif per == "base":
             run /= (first or record).get("base", bills_base)
@@ -79,13 +81,20 @@ def _steps(
             run /= (first or record).get("base", 1)
         if not run and "units_per_hour" in record:
             run = 1 / record["units_per_hour"]
+        if (
+            resource
+            and record.is_sound
+            and record.keys().isdisjoint(_TIMES)
+            and not table.cast.is_named("resource")
+        ):
+            table.warn("cells_empty", "there is no time in {}, so it takes none.", record)
         if resource:
             steps.append(Step(resource, run, setup + setups[resource], record.periods))
     return steps
 
 
 def _implied(table: PlantTable) -> tuple[str | None, str | None]:
-    """The unit that a system's heading implies, and whether its time is for one "unit" or the "base"."""
+    """The unit that a system's heading implies, and what its time is for, as a heading's `per`."""
     if "hours_per_unit" not in table.roles:
         return None, None
     own = table.cast.heading("hours_per_unit")

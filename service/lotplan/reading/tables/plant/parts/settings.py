@@ -12,6 +12,7 @@ from lotplan.reading.tables.codes import text_in
 from lotplan.reading.tables.files.opening import File
 from lotplan.reading.tables.notes import listing
 from lotplan.reading.tables.options import ReadingOptions
+from lotplan.reading.tables.plant.columns.cells import as_date
 from lotplan.reading.tables.plant.columns.grid import open_sheet
 from lotplan.reading.tables.table import Cell
 
@@ -37,10 +38,13 @@ def read_settings(file: File, options: ReadingOptions) -> tuple[dict[str, Any], 
     sheet, notes = open_sheet("settings", file, options)
     fields: dict[str, Any] = {}
     unknown = []
+    headed = (n for line in sheet.lines[:10] for n, cell in enumerate(line.cells) if _is_heading(cell))
+    column = next(headed, 0)
     for line in sheet.lines:
-        name, cells = text_in(line.cells[0]), [cell for cell in line.cells[1:] if text_in(cell)]
+        name = text_in(line.at(column))
+        cells = [cell for n, cell in enumerate(line.cells) if n != column and text_in(cell)]
         key = "_".join(name.lower().split())
-        if not cells or words.is_one_of(name, "plant_headings", "settings", "setting"):
+        if not cells or _is_heading(name):
             continue
         if key in LISTS:
             steps, value = LISTS[key], list(map(text_in, cells))
@@ -67,6 +71,10 @@ def read_settings(file: File, options: ReadingOptions) -> tuple[dict[str, Any], 
     return fields, notes.warnings
 
 
+def _is_heading(cell: Cell) -> bool:
+    return words.is_one_of(text_in(cell), "plant_headings", "settings", "setting")
+
+
 def _single(cell: Cell, name: str) -> Any:
     if isinstance(cell, float) and name not in ("start", "currency"):
         return float(cell)
@@ -74,7 +82,7 @@ def _single(cell: Cell, name: str) -> Any:
     with suppress(ValueError):
         if name.endswith("_rate") and text.endswith("%"):
             return float(text[:-1].replace(",", ".")) / 100
-    return text
+    return as_date(text) if name == "start" else text
 
 
 def _any(cell: Cell) -> Any:

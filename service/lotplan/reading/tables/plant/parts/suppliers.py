@@ -93,6 +93,11 @@ def _offer(table: PlantTable, id_: str | None, records: list[Record], periods: i
     for record in records:
         if "unit_cost" in record:
             steps[record.get("min_quantity", 0)].append(record)
+    for record in records if steps else ():
+        if "unit_cost" not in record:
+            table.warn(
+                "cells_empty", "there is no price in {}, so the supplier's other rows give it.", record
+            )
     breaks: list[dict[str, Any]] = []
     for least, own in steps.items():
         below = breaks[-1]["unit_cost"] if breaks else None
