@@ -36,11 +36,10 @@ def run(line, *more, **details):
 def without_unix(*arguments):
     """The command, in a Python that lacks what Python on Windows lacks, and cannot load the solvers."""
     program = """
-import os, signal, sys
+import os, runpy, signal, sys
 sys.modules |= dict.fromkeys("fcntl grp pwd resource termios gunicorn numba mip highspy".split())
 del os.fork, os.killpg, os.sched_getaffinity, signal.SIGHUP, signal.SIGKILL
-from lotplan.cli import main
-main()
+runpy.run_module("lotplan", run_name="__main__")
 """
     return subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True)
 
