@@ -6,7 +6,7 @@ from lotplan.web import create_app
 from tests.support.server import running_server
 from tests.support.tools import ROOT
 
-SLOW_FOLDERS = ("benchmarks", "deploy", "page")
+SLOW = ("benchmarks/", "deploy/", "page/", "planners/optimal/", "running/test_solve.py")
 
 
 def pytest_configure():
@@ -18,8 +18,8 @@ def pytest_configure():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        folder = item.path.relative_to(ROOT / "tests").parts[0]
-        if folder in SLOW_FOLDERS or "server" in item.fixturenames or hasattr(item.module, "running_server"):
+        has_server = "server" in item.fixturenames or hasattr(item.module, "running_server")
+        if has_server or item.path.relative_to(ROOT / "tests").as_posix().startswith(SLOW):
             item.add_marker("slow")
 
 
