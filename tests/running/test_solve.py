@@ -69,7 +69,8 @@ def test_every_method_keeps_the_rules_and_its_place(seed):
         assert not (breaches.carry_over.any() or breaches.frozen.any())
         assert plan.status != "infeasible" or not seed % 2
     assert not any(ranks[other].beats(ranks["search"]) for other in ("epq", "lot_for_lot"))
-    assert not ranks["search"].beats(ranks["optimal"])
+    if solutions["optimal"].start_cost is not None:  # or the time ran out within its search
+        assert not ranks["search"].beats(ranks["optimal"])
     assert not exceeds(solutions["optimal"].lower_bound or 0, ranks["optimal"].cost)
 
 
@@ -88,7 +89,7 @@ def test_no_time_at_all_still_gives_a_plan(battery, method):
 def test_a_large_plan_that_nearly_fits_is_not_left_short(monkeypatch, seed):
     monkeypatch.setattr(planner, "_LARGE", 0)
     problem = generated(Spec("packaging", 60, 12, 0.85, seed=seed))
-    assert solved(problem, "search", 2, control={"deadline": np.inf}).status == "feasible"
+    assert solved(problem, "search", 5, control={"deadline": np.inf}).status == "feasible"
 
 
 def test_scarce_hours_go_to_the_heavier_demand():

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotplan.diagnosis.lots import at_any_price
 from lotplan.domain import Coefficients, Floats
-from lotplan.evaluator import exceeds
+from lotplan.evaluator import differs
 
 _ALIKE = 0.8  # a moved lot keeps at least this share of its size, either way
 _NEIGHBOURS = 4  # how many of an item's lots are tried as the other end of a move
@@ -27,8 +27,7 @@ class Changes(NamedTuple):
 
 def find_changes(data: Coefficients, previous: Floats, lots: Floats) -> Changes:
     before, after = at_any_price(data, previous), at_any_price(data, lots)
-    differs = exceeds(before, after) | exceeds(after, before) | ((before > 0) != (after > 0))
-    t, s = np.nonzero(differs.T)
+    t, s = np.nonzero(differs(before, after).T)
     changes = list(map(Change, s.tolist(), t.tolist(), before[s, t].tolist(), after[s, t].tolist()))
     return Changes(changes, _moves(data, changes), len(changes) / max(1, int((before + after > 0).sum())))
 

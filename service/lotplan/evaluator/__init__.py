@@ -2,6 +2,6 @@
 
 from lotplan.evaluator.costs import Cost
 from lotplan.evaluator.evaluation import Evaluation, Rank, evaluate
-from lotplan.evaluator.flows import Flows, exceeds
+from lotplan.evaluator.flows import Flows, differs, exceeds
 
-__all__ = ["Cost", "Evaluation", "Flows", "Rank", "evaluate", "exceeds"]
+__all__ = ["Cost", "Evaluation", "Flows", "Rank", "differs", "evaluate", "exceeds"]

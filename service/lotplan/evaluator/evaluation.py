@@ -24,6 +24,10 @@ class Rank(NamedTuple):
                 return mine < theirs
         return self.cost < other.cost - 1e-9 * other.cost
 
+    def breaks_less(self, other: "Rank") -> bool:
+        """Whether it is better before cost comes into it."""
+        return self._replace(cost=0.0).beats(other._replace(cost=0.0))
+
 
 @dataclass(frozen=True)
 class Evaluation:

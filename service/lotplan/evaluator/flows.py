@@ -42,6 +42,10 @@ def exceeds(value: Floats | float, limit: Floats | float) -> Bools:
     return np.subtract(value, limit) > TOLERANCE * np.maximum(1.0, np.maximum(np.abs(value), np.abs(limit)))
 
 
+def differs(before: Floats, after: Floats) -> Bools:
+    return exceeds(before, after) | exceeds(after, before) | ((before > 0) != (after > 0))
+
+
 def trace_flows(data: Coefficients, schedule: Schedule) -> Flows:
     lots, items, resources = schedule.lots, len(data.demand), len(data.regular_hours)
     carried = schedule.carried & (lots > 0)

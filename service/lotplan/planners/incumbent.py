@@ -6,6 +6,17 @@ from lotplan.domain import Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
 from lotplan.planners.tidy import tidy
 
+_HAIR = 0.1  # of excess
+
+
+def tidied(problem: Problem, schedule: Schedule) -> Evaluation:
+    """Round numbers are not worth a breach, however small."""
+    plan = evaluate(problem, tidy(problem.coefficients, schedule))
+    if 0 < plan.rank.excess < _HAIR:
+        exact = evaluate(problem, tidy(problem.coefficients, schedule, snap=False))
+        return plan if exact.rank.excess > 0 else exact
+    return plan
+
 
 class Incumbent:
     """Every plan that a planner finds goes through here, and so through the evaluator."""
@@ -17,10 +28,13 @@ class Incumbent:
         self._news: Callable[[], Schedule | None] = lambda: None
 
     def offer(self, schedule: Schedule, engine: str) -> Evaluation:
-        plan = evaluate(self.problem, tidy(self.problem.coefficients, schedule))
+        plan = self._judge(schedule)
         if self.adopt(plan):
             self._on_better(plan.schedule, engine)
         return plan
+
+    def _judge(self, schedule: Schedule) -> Evaluation:
+        return tidied(self.problem, schedule)
 
     def adopt(self, plan: Evaluation) -> bool:
         better = plan.rank.beats(self.plan.rank)

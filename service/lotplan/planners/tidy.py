@@ -23,15 +23,18 @@ _LOT = np.dtype(
 Lots = Any
 
 
-def tidy(data: Coefficients, schedule: Schedule) -> Schedule:
-    """Lots keep their lot rules, meet exactly what they nearly met, and the last of each item is needed."""
+def tidy(data: Coefficients, schedule: Schedule, *, snap: bool = True) -> Schedule:
+    """Lots keep their lot rules, and the last of each item is needed.
+
+    With `snap`, they meet exactly what they nearly met, in as few decimals as will do.
+    """
     added = np.maximum(0.0, schedule.lots - data.firm)
     if data.price_from.any():
         added = np.minimum(at_their_price(data.first_price, data.price_from, added), data.largest_lot)
     carried = rightly_carried(data, schedule)
     inflow = data.receipts + arriving(data, data.firm) - data.demand
     scratch = np.empty(np.diff(data.source_start).max() * added.shape[1], _LOT)
-    _tidy(data, added, carried, inflow, np.zeros(inflow.shape), scratch)
+    _tidy(data, added, carried, inflow, np.zeros(inflow.shape), scratch, snap)
     lots = data.firm + added
     return Schedule(lots, rightly_carried(data, Schedule(lots, carried)))
 
@@ -43,7 +46,7 @@ def rightly_carried(data: Coefficients, schedule: Schedule) -> Bools:
 
 @entry
 def _tidy(
-    data: Coefficients, added: Floats, carried: Bools, inflow: Floats, used: Floats, scratch: Lots
+    data: Coefficients, added: Floats, carried: Bools, inflow: Floats, used: Floats, scratch: Lots, snap: bool
 ) -> None:
     horizon = added.shape[1]
     net = np.zeros(horizon)
@@ -58,7 +61,8 @@ def _tidy(
             net[t] = level
             size += data.demand[i, t] + used[i, t]
         _trim(lots, net, data.safety_stock[i], 1e-11 * size)
-        _snap(lots, net, data.safety_stock[i])
+        if snap:
+            _snap(lots, net, data.safety_stock[i], 2e-9 * size)
         for k in range(len(lots)):
             added[lots[k].source, lots[k].start] = lots[k].quantity
         for s in range(data.source_start[i], data.source_start[i + 1]):
@@ -113,7 +117,7 @@ def _trim(lots: Lots, net: Floats, safety: Floats, noise: float) -> None:
 
 
 @kernel
-def _snap(lots: Lots, net: Floats, safety: Floats) -> None:
+def _snap(lots: Lots, net: Floats, safety: Floats, crumb: float) -> None:
     made = moved = 0.0
     for k in range(len(lots)):
         lot, quantity = lots[k], lots[k].quantity
@@ -132,7 +136,7 @@ def _snap(lots: Lots, net: Floats, safety: Floats) -> None:
             lot.quantity = (
                 shortest(quantity, 1e-13 * quantity) if quantity >= lot.smallest * (1 - 1e-9) else 0.0
             )
-        elif exact <= 1e-9 * made:
+        elif exact <= max(1e-9 * made, crumb):
             lot.quantity = 0.0
         else:
             lot.quantity = max(lot.smallest, shortest(exact, min(2e-9 * made, 1e-7 * exact)))

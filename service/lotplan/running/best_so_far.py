@@ -1,25 +1,39 @@
 """The caller's own account of a solve: the best plan, and the claims about it that stand up."""
 
 import math
+from collections import Counter
 
 from lotplan.domain import Problem
 from lotplan.evaluator import Evaluation, evaluate, exceeds
 from lotplan.planners.optimal.model.builder import COST, LATENESS
+from lotplan.planners.replanning.shortlist import Candidate, Shortlist
 from lotplan.planners.solution import Bound
 from lotplan.running.messages import Found
 
 
 class BestSoFar:
-    def __init__(self, problem: Problem, plan: Evaluation, engine: str) -> None:
-        self._problem, self.plan, self.plan_engine = problem, plan, engine
+    def __init__(self, problem: Problem, plan: Evaluation, engine: str, stability: float) -> None:
+        self._problem, self.plan, self._engine = problem, plan, engine
+        self.better_plans: Counter[str] = Counter()
+        self._shortlist = None if problem.previous is None else Shortlist(problem.previous.lots, stability)
+        if self._shortlist:
+            self._shortlist.consider(plan, engine)
         self._claims: dict[tuple, Bound] = {}
 
     def consider(self, found: Found) -> bool:
         plan = evaluate(self._problem, found.schedule)
         better = plan.rank.beats(self.plan.rank)
         if better:
-            self.plan, self.plan_engine = plan, found.engine
+            self.plan, self._engine = plan, found.engine
+            self.better_plans[found.engine] += 1
+        if self._shortlist:
+            self._shortlist.consider(plan, found.engine)
         return better
+
+    @property
+    def choice(self) -> Candidate:
+        """The plan to answer with: the best, or one nearly as good that changes less."""
+        return self._shortlist.choice if self._shortlist else Candidate(self.plan, 0.0, self._engine)
 
     def note(self, claim: Bound) -> None:
         key = claim.rank, claim.engine, claim.within[: claim.rank]
@@ -50,11 +64,11 @@ class BestSoFar:
                 return rank
         return COST
 
-    def gap(self) -> float:
-        claim, cost = self.bound(), self.plan.cost.total
+    def gap(self, plan: Evaluation | None = None) -> float:
+        claim, cost = self.bound(), (plan or self.plan).cost.total
         if claim is None:
             return math.inf
         return 1 - claim.value / cost if cost > 0 else 0.0
 
-    def is_proven(self, gap: float) -> bool:
-        return self.open_rank() == COST and self.gap() <= max(gap, 1e-7)
+    def is_proven(self, gap: float, plan: Evaluation | None = None) -> bool:
+        return self.open_rank() == COST and self.gap(plan) <= max(gap, 1e-7)

@@ -1,23 +1,29 @@
 """What the solver processes do."""
 
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-from lotplan.domain import Options, Problem
+from lotplan.domain import Options, Problem, Schedule
 from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import choose_engine
 from lotplan.planners.optimal.improve import Improver
 from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.optimal.quantities import Quantities
+from lotplan.planners.replanning.steadier import Steadier
 from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.planner import Search, work_for
+from lotplan.planners.search.repair import refit
+from lotplan.planners.timesheet import Timesheet
 from lotplan.running.board import Board
-from lotplan.running.messages import Exhausted, Found, Searched
+from lotplan.running.messages import Exhausted, Found, Hurried, Searched
 from lotplan.running.processes import Send
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
 _WARM_SHARE = 0.25  # of the search's work, on top of it
+_WARM_REHEAT = 0.15  # so cool that most of its set-ups stay
+_SURVEY_SHARE, _REFINING_SHARE, _MOST_REFINEMENTS = 0.6, 0.15, 5
 _NEARLY_PROVEN = 0.003
 _PATIENCE = 0.1  # share of the time limit without a better plan
 
@@ -29,32 +35,52 @@ class Jobs:
     start: Evaluation
     board: Board
     deadline: float
+    timesheets: dict[str, Timesheet] = field(
+        default_factory=lambda: {"search": Timesheet(), "second": Timesheet()}
+    )
 
-    def search(self, send: Send) -> Incumbent:
-        best, engine = self._incumbent(send), choose_engine(self.options.engine)
-        quantities = Quantities(best, engine, self.deadline)
-        work, hurried = work_for(self.problem, self.options.time_limit_seconds), False
-        if self.options.warm_start:
-            search = Search(best, quantities, self.deadline)
-            search.resume(self.problem.schedule(self.options.warm_start), _WARM_SHARE * work)
-            hurried = search.hurried
-        search = Search(best, quantities, self.deadline)
-        search.run(work)
-        # After the search, so that the options of "epq" cannot change its course.
-        if time.monotonic() < self.deadline:
-            best.offer(plan_baseline(self.problem, "epq", self.options, self.deadline).plan.schedule, "epq")
-        if best.plan.lots.size <= _TINY:
-            Prover(best, engine, 0.0, lambda claim: None).polish(self.deadline)
-        send(Searched(cut_short=hurried or search.hurried or time.monotonic() >= self.deadline))
-        return best
+    def for_method(self, method: str) -> dict[str, Callable[[Send], object]]:
+        """By the name of its process."""
+        if method == "optimal":
+            return {"search": self.search_and_improve, "second": self.prove_and_improve}
+        return {"search": self.search} | (
+            {} if self.problem.previous is None else {"second": self.hold_still}
+        )
+
+    def search(self, send: Send) -> None:
+        self.timesheets["search"].open("search")
+        self._plan_afresh(send)
+        send(Searched())
+
+    def hold_still(self, send: Send) -> None:
+        """Beside the search, which plans as if there were no previous plan and so sets the allowance."""
+        self.timesheets["second"].open("search")
+        best = self._incumbent(send)
+        steadier = self._survey(best, send)
+        while not self.board.is_searched:
+            time.sleep(0.005)
+        best.follow(self.board.news)
+        best.catch_up()
+        for _ in range(_MOST_REFINEMENTS):
+            if not steadier.is_within_allowance:
+                steadier.refine(_REFINING_SHARE * self._work)
+        self._tell_if_hurried(steadier.search, send)
 
     def search_and_improve(self, send: Send) -> None:
-        best, engine = self.search(send), choose_engine(self.options.engine)
+        self.timesheets["search"].open("search")
+        best = self._plan_afresh(send)
+        steadier = None if self.problem.previous is None else self._survey(best, send)
+        send(Searched())
         best.follow(self.board.news)
-        improver, may_finish = Improver(best, engine, self.deadline, seed=1), True
+        engine, limit = choose_engine(self.options.engine), self.options.time_limit_seconds
+        improver, may_finish, refine_from = Improver(best, engine, self.deadline, seed=1), True, 0.0
         while (now := time.monotonic()) < self.deadline:
-            stalled = now - improver.last_gain > _PATIENCE * self.options.time_limit_seconds
-            if may_finish and stalled and self.board.gap < _NEARLY_PROVEN:
+            stalled = now - improver.last_gain > _PATIENCE * limit
+            if steadier and now > refine_from:
+                best.catch_up()
+                steadier.refine(_REFINING_SHARE * self._work)
+                refine_from = now + (3 if steadier.is_within_allowance else 1) * (time.monotonic() - now)
+            elif may_finish and stalled and self.board.gap < _NEARLY_PROVEN:
                 may_finish = False
                 Prover(best, engine, self.options.gap, send).finish(self.deadline)
             else:
@@ -62,14 +88,53 @@ class Jobs:
 
     def prove_and_improve(self, send: Send) -> None:
         best, engine, board = self._incumbent(send), choose_engine(self.options.engine), self.board
+        self.timesheets["second"].open(engine.name)
         best.follow(board.news)
         prover = Prover(best, engine, self.options.gap, send, board.ask_for_core)
         if prover.prove(self.deadline, lambda: board.is_searched):
             send(Exhausted())
             return
+        self.timesheets["second"].switch("search")
         improver = Improver(best, engine, self.deadline, seed=2)
         while time.monotonic() < self.deadline:
             improver.step(board.open_rank)
 
+    @property
+    def _work(self) -> float:
+        return work_for(self.problem, self.options.time_limit_seconds)
+
+    def _plan_afresh(self, send: Send) -> Incumbent:
+        problem, options, deadline = self.problem, self.options, self.deadline
+        best, engine = self._incumbent(send), choose_engine(options.engine)
+        quantities = Quantities(best, engine, deadline)
+        if options.warm_start:
+            search = Search(best, quantities, deadline)
+            hint = refit(problem.coefficients, problem.schedule(options.warm_start))
+            search.resume(hint, _WARM_SHARE * self._work, _WARM_REHEAT)
+            self._tell_if_hurried(search, send)
+        search = Search(best, quantities, deadline)
+        search.plan(self._work)
+        # After the search, so that the options of "epq" cannot change its course.
+        if time.monotonic() < deadline:
+            best.offer(plan_baseline(problem, "epq", options, deadline).plan.schedule, "epq")
+        if best.plan.lots.size <= _TINY:
+            Prover(best, engine, 0.0, lambda claim: None).polish(deadline)
+        self._tell_if_hurried(search, send)
+        return best
+
+    def _survey(self, best: Incumbent, send: Send) -> Steadier:
+        engine = choose_engine(self.options.engine)
+        steadier = Steadier(best, self.options.stability, engine, self.deadline, _sender(send))
+        steadier.survey(_SURVEY_SHARE * self._work)
+        return steadier
+
+    def _tell_if_hurried(self, search: Search, send: Send) -> None:
+        if search.hurried or time.monotonic() >= self.deadline:
+            send(Hurried())
+
     def _incumbent(self, send: Send) -> Incumbent:
-        return Incumbent(self.problem, self.start, lambda *found: send(Found(*found)))
+        return Incumbent(self.problem, self.start, _sender(send))
+
+
+def _sender(send: Send) -> Callable[[Schedule, str], None]:
+    return lambda *found: send(Found(*found))

@@ -13,7 +13,9 @@ class Found(NamedTuple):
 class Searched(NamedTuple):
     """The default heuristic has run."""
 
-    cut_short: bool
+
+class Hurried(NamedTuple):
+    """The deadline has made a search leave steps out."""
 
 
 class Exhausted(NamedTuple):

@@ -42,6 +42,7 @@ class Crew(contextlib.AbstractContextManager["Crew"]):
         self._memory_limit = memory_limit
         self._members: dict[str, _Member] = {}
         self._selector = selectors.DefaultSelector()
+        self.seconds: dict[str, float] = {}  # of processor time, for members that have ended
 
     def __exit__(self, *_: object) -> None:
         for name in list(self._members):
@@ -95,7 +96,9 @@ class Crew(contextlib.AbstractContextManager["Crew"]):
         os.close(member.pipe)
         with contextlib.suppress(ProcessLookupError, ChildProcessError):
             os.kill(member.pid, signal.SIGKILL)
-            return os.waitpid(member.pid, 0)[1]
+            _, status, usage = os.wait4(member.pid, 0)
+            self.seconds[name] = usage.ru_utime + usage.ru_stime
+            return status
         return 0
 
 

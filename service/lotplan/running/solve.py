@@ -5,11 +5,13 @@ import time
 from dataclasses import replace
 
 from lotplan.domain import Buy, Item, Options, Plant, Problem
-from lotplan.evaluator import Evaluation, evaluate, exceeds
+from lotplan.evaluator import Evaluation, evaluate
 from lotplan.planners.compiled import forget_cache
+from lotplan.planners.incumbent import tidied
+from lotplan.planners.optimal.engines import Cbc
 from lotplan.planners.optimal.lagrangian import Lagrangian
-from lotplan.planners.replanning.warm_start import fit_warm_start
-from lotplan.planners.rules.baselines import REPAIRED, plan_baseline
+from lotplan.planners.replanning.warm_start import fit_warm_start, with_firm_orders
+from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import refit, repair
 from lotplan.planners.solution import Solution
@@ -23,7 +25,8 @@ _GRACE = 0.4  # seconds past the deadline in which a first plan may still be com
 
 @functools.cache
 def prepare() -> None:
-    """Compile the inner loops, or load them from disk, so that no request waits for that."""
+    """Compile the inner loops and load CBC, so that no request waits and no memory cap counts them."""
+    Cbc.load()
     try:
         _call_each_entry()
     except Exception:  # numba passes on whatever unpickling a damaged cache file raises
@@ -47,7 +50,7 @@ def solve(problem: Problem, method: str, options: Options, control: Control) -> 
     baseline = plan_baseline(problem, "epq" if method == "epq" else "lot_for_lot", options, last_moment)
     if method in ("search", "optimal"):
         return _improve(problem, method, options, control, baseline.plan, began)
-    solution = Solution(
+    return Solution(
         plan=baseline.plan,
         method=method,
         seconds=time.monotonic() - began,
@@ -56,20 +59,16 @@ def solve(problem: Problem, method: str, options: Options, control: Control) -> 
         lot_sizes=baseline.lot_sizes,
         warnings=baseline.warnings,
     )
-    if baseline.plan.rank.excess > 0:
-        # Only the caller's own stock and orders may break a hard limit, and the search can tell.
-        found = _improve(problem, "search", replace(options, warm_start=()), control, baseline.plan, began)
-        if exceeds(baseline.plan.rank.excess, found.plan.rank.excess):
-            return replace(
-                found, method=method, lot_sizes=baseline.lot_sizes, warnings=(REPAIRED, *found.warnings)
-            )
-    return solution
 
 
 def _improve(
     problem: Problem, method: str, options: Options, control: Control, start: Evaluation, began: float
 ) -> Solution:
     supervisor = Supervisor(problem, method, options, control, start, began)
+    if problem.previous is not None:
+        supervisor.offer(
+            Found(tidied(problem, with_firm_orders(problem, problem.previous)).schedule, "warm_start")
+        )
     if not options.warm_start:
         return supervisor.run()
     hint, warnings = fit_warm_start(problem, options.warm_start, max(began, control.deadline) + _GRACE)

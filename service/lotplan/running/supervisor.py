@@ -3,15 +3,17 @@
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from lotplan.domain import Finding, Options, Problem
 from lotplan.evaluator import Evaluation
 from lotplan.planners.optimal.model.builder import LATENESS
-from lotplan.planners.solution import Bound, Solution
+from lotplan.planners.solution import ENGINES, Bound, EngineUse, Solution
 from lotplan.running.best_so_far import BestSoFar
 from lotplan.running.board import Board
 from lotplan.running.control import Control, Progress
 from lotplan.running.jobs import Jobs
-from lotplan.running.messages import Exhausted, Found, Searched
+from lotplan.running.messages import Exhausted, Found, Hurried, Searched
 from lotplan.running.processes import Crew, Ended
 
 _TICK = 0.05
@@ -31,11 +33,10 @@ class Supervisor:
         began: float,
     ) -> None:
         self._method, self._gap, self._control, self._began = method, options.gap, control, began
-        self._best = BestSoFar(problem, start, "lot_for_lot")
+        self._best = BestSoFar(problem, start, "lot_for_lot", options.stability)
         self._jobs = Jobs(problem, options, start, Board(start.schedule), control.deadline)
         self._patience, self._last_gain = max(_PATIENCE * options.time_limit_seconds, _TURN), began
-        self._searched: Searched | None = None
-        self._exhausted = False
+        self._searched = self._hurried = self._exhausted = False
         self._start_cost: float | None = None
         self._failures: list[str] = []
         self._shown: Progress | None = None
@@ -48,11 +49,8 @@ class Supervisor:
     def run(self) -> Solution:
         with Crew(self._control.memory_limit) as crew:
             try:
-                if self._method == "optimal":
-                    crew.start("search", self._jobs.search_and_improve)
-                    crew.start("proof", self._jobs.prove_and_improve)
-                else:
-                    crew.start("search", self._jobs.search)
+                for name, job in self._jobs.for_method(self._method).items():
+                    crew.start(name, job)
             except OSError as error:
                 self._failures.append(f"could not be started ({error.strerror})")
             while (stop_reason := self._stop_reason(crew)) is None:
@@ -60,7 +58,7 @@ class Supervisor:
                 for message in crew.listen(min(_TICK, self._control.deadline - time.monotonic())):
                     self._take(message)
                 self._show_progress()
-        return self._solution(stop_reason)
+        return self._solution(stop_reason, self._engines(crew))
 
     def _take(self, message: object) -> None:
         match message:
@@ -69,7 +67,9 @@ class Supervisor:
             case Bound():
                 self._best.note(message)
             case Searched():
-                self._searched, self._start_cost = message, self._best.plan.cost.total
+                self._searched, self._start_cost = True, self._best.plan.cost.total
+            case Hurried():
+                self._hurried = True
             case Exhausted():
                 self._exhausted = True
             case Ended(failure=str(failure)):
@@ -77,7 +77,7 @@ class Supervisor:
         self._jobs.board.post_standing(self._has_start(), self._best.open_rank(), self._best.gap())
 
     def _has_start(self) -> bool:
-        return self._searched is not None or bool(self._failures)
+        return self._searched or bool(self._failures)
 
     def _stop_reason(self, crew: Crew) -> str | None:
         started = self._has_start()
@@ -90,7 +90,7 @@ class Supervisor:
             return None
         if self._failures:
             return "solver_failure"
-        searched = self._searched is not None and not self._searched.cut_short
+        searched = self._searched and not self._hurried and not crew.names
         return "finished" if self._exhausted or (self._method == "search" and searched) else "time_limit"
 
     def _share_cores(self, crew: Crew) -> None:
@@ -99,35 +99,45 @@ class Supervisor:
         # While the plan is nearly proven and no longer improves, the search keeps a third of its core.
         rests = (now - self._last_gain) % (3 * self._patience) > self._patience
         if self._jobs.board.offer_core(has_two and rests and self._best.gap() < _SMALL_GAP):
-            names = ["proof"]
+            names = ["second"]
         elif len(names) > 1 and not has_two:
-            names = [names[int(now / _TURN) % 2 if self._searched else 0]]
+            takes_turns = self._searched or self._method == "search"
+            names = [names[int(now / _TURN) % 2 if takes_turns else 0]]
         crew.run_only(names)
 
     def _lower_bound(self) -> Bound | None:
         return self._best.bound() if self._method == "optimal" else None
 
     def _show_progress(self) -> None:
-        plan, bound = self._best.plan, self._lower_bound()
+        plan, bound = self._best.choice.plan, self._lower_bound()
         progress = Progress(0.0, plan.status, plan.cost.total, bound.value if bound else None)
         if progress != self._shown:
             self._shown = progress
             self._control.on_progress(replace(progress, seconds=time.monotonic() - self._began))
 
-    def _solution(self, stop_reason: str) -> Solution:
-        best, bound = self._best, self._lower_bound()
-        proven = self._method == "optimal" and best.is_proven(self._gap)
+    def _engines(self, crew: Crew) -> tuple[EngineUse, ...]:
+        sheets = (self._jobs.timesheets[name].until(spent) for name, spent in crew.seconds.items())
+        seconds = sum(sheets, np.zeros(len(ENGINES))).tolist()
+        uses = zip(ENGINES, seconds, strict=True)
+        return tuple(EngineUse(name, spent, self._best.better_plans[name]) for name, spent in uses if spent)
+
+    def _solution(self, stop_reason: str, engines: tuple[EngineUse, ...]) -> Solution:
+        best, bound, choice = self._best, self._lower_bound(), self._best.choice
+        proven = self._method == "optimal" and best.is_proven(self._gap, choice.plan)
+        if stop_reason == "proven" and not proven:  # the best plan is, but a steadier one was chosen
+            stop_reason = "finished"
         lateness = best.bound(LATENESS)
         return Solution(
-            plan=best.plan,
+            plan=choice.plan,
             method=self._method,
             seconds=time.monotonic() - self._began,
             stop_reason="proven" if proven else stop_reason,
-            optimal=proven and best.plan.status == "feasible",
+            optimal=proven and choice.plan.status == "feasible",
             lower_bound=bound.value if bound else None,
             lateness_bound=lateness.value if lateness else None,
             start_cost=self._start_cost if self._method == "optimal" else None,
-            plan_engine=best.plan_engine,
+            plan_engine=choice.engine,
+            engines=engines,
             bound_engine=bound.engine if bound else None,
             warnings=tuple(
                 Finding(code="solver_failure", message=f"A solver {failure}; this is the best plan found.")

@@ -8,15 +8,20 @@ import numpy as np
 import pytest
 
 from benchmarks.textbook import solve_textbook
+from lotplan.domain import Options
 from lotplan.evaluator import Rank, evaluate, exceeds
+from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Branching, Cbc, choose_engine
 from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
+from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.optimal.strong import StrongModel
+from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.annealer import Annealer
+from lotplan.planners.search.planner import Search
 from lotplan.planners.search.repair import repair
 from lotplan.planners.tidy import tidy
 from tests.support.build import bought, made, problem_of
@@ -63,7 +68,9 @@ def test_prices_never_give_a_bound_above_a_plan():
     ratios = []
     for seed in range(60):
         problem = random_problem(seed, items=5, periods=6, only=EVERYTHING if seed % 2 else FEATURES)
-        plan = solved(problem, "search", 2).plan
+        best = Incumbent(problem, plan_baseline(problem, "lot_for_lot", Options(), np.inf).plan)
+        Search(best, Quantities(best, Highs, np.inf), np.inf).run(3e6)
+        plan = best.plan
         for rank in np.flatnonzero(plan.rank) if plan.rank.excess == 0 else ():
             lagrangian = Lagrangian(problem.coefficients, plan, rank)
             for progress in np.linspace(0, 1, 50):

@@ -1,5 +1,6 @@
 """Fix-and-optimise: free some set-ups, fix the others, and solve what is left."""
 
+import copy
 import time
 from dataclasses import replace
 
@@ -29,9 +30,16 @@ class Fixer:
         self, best: Incumbent, engine: type[Engine], deadline: float, random: np.random.Generator
     ) -> None:
         self._best, self._engine, self._deadline, self._random = best, engine, deadline, random
+        self._brancher = engine
         self._neighbourhoods = Neighbourhoods(best.problem.coefficients, random)
         self._models: dict[int, StrongModel] = {}
         self._sizes: dict[tuple[str, int], float] = {}
+
+    def with_engine(self, engine: type[Engine]) -> "Fixer":
+        """One that shares these models, and branches with another engine."""
+        twin = copy.copy(self)
+        twin._brancher, twin._sizes = engine, {}
+        return twin
 
     def free_region(self, rank: int) -> None:
         """Some products or rivals, over some periods."""
@@ -79,10 +87,10 @@ class Fixer:
             )
         seconds = min(_SECONDS, self._deadline - time.monotonic())
         task = Branching(seconds=seconds, gap=1e-6, start=values, nodes=_NODES, stakes=strong.stakes)
-        outcome = self._engine(program).branch(task)
+        outcome = self._brancher(program).branch(task)
         self._sizes[way, strong.rank] = float(np.clip(size * (1.1 if outcome.complete else 0.85), 15, 2000))
         if outcome.values is not None and program.worth(outcome.values) < program.worth(values):
-            offer_solution(best, model, outcome.values, self._engine, self._deadline)
+            offer_solution(best, model, outcome.values, self._brancher, self._deadline)
 
     def _with_followers(self, free: Bools) -> Bools:
         """What cannot be kept must be free to run when its parent does."""

@@ -1,17 +1,19 @@
 """Improves the best plan in several ways, and gives most time to those that have paid lately."""
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 
 from lotplan.planners.incumbent import Incumbent
-from lotplan.planners.optimal.engines import Engine
+from lotplan.planners.optimal.engines import Cbc, Engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.quantities import Quantities
-from lotplan.planners.search.planner import Search, work_for
+from lotplan.planners.search.planner import Search, work_for, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
+_MODEL_FITS = 60_000  # item-periods beyond which a model of the whole plant takes too much memory
 _LEAST_SHARE = 0.25
 
 
@@ -22,7 +24,12 @@ class Improver:
         self._random = np.random.default_rng(seed)
         self._search = Search(best, Quantities(best, engine, deadline), deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
-        self._ways = (self._fixer.follow_relaxation, self._fixer.free_region, self._anneal)
+        self._ways: list[Callable[[int], None]] = [self._anneal_for_long]
+        if best.plan.lots.size <= _MODEL_FITS:
+            by_cbc = self._fixer.with_engine(Cbc)
+            self._ways = [by_cbc.follow_relaxation, by_cbc.free_region, self._anneal]
+            if engine is not Cbc:
+                self._ways += [self._fixer.follow_relaxation, self._fixer.free_region]
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
         self.last_gain = time.monotonic()
 
@@ -46,6 +53,9 @@ class Improver:
             pairs = zip(before, best.plan.rank, strict=True)
             self._gained[way] += max(1 - now / then for then, now in pairs if then > 0)
             self.last_gain = time.monotonic()
+
+    def _anneal_for_long(self, rank: int) -> None:
+        self._search.run(1.5 * work_within(self._deadline - time.monotonic()), reheat=0.5)
 
     def _anneal(self, rank: int) -> None:
         work = work_for(self._best.problem, self._deadline - time.monotonic())

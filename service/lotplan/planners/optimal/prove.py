@@ -3,16 +3,26 @@
 import time
 from collections.abc import Callable
 
+import numpy as np
+
 from lotplan.domain import Floats
+from lotplan.evaluator import Rank, exceeds
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Branching, Engine
 from lotplan.planners.optimal.lagrangian import Lagrangian
-from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.model.builder import COST, LATENESS
+from lotplan.planners.optimal.model.columns import read
+from lotplan.planners.optimal.model.model import Model
 from lotplan.planners.optimal.quantities import offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
+from lotplan.planners.search.repair import repair
 from lotplan.planners.solution import Bound
+from lotplan.planners.timesheet import charged_to
 
 _LINEAR_PACE = 1500  # item-periods whose cuts take about a second; the time grows with the square
+_PLAIN_PACE = 7000  # likewise, for the linear program without cuts, and a few times over
+_QUICK = 1000  # item-periods up to which the linear program gives the first bound
+_FIRST_STEPS = 200
 _POLISH_NODES = 300
 _TIGHT = 0.01  # gap at the root
 
@@ -36,11 +46,11 @@ class Prover:
     def prove(self, deadline: float, is_searched: Callable[[], bool]) -> bool:
         """True if the model is solved to the end; False if any time left is better spent on the plan."""
         best, size = self._best, self._best.plan.lots.size
+        if size > SMALL and not self._prove_large(deadline, is_searched):
+            return False
+        if _QUICK < size <= SMALL:
+            self._price_items(COST, deadline, most_steps=_FIRST_STEPS)
         self._wait(lambda: is_searched() or not any(best.plan.rank[:COST]))
-        if size > SMALL and not any(best.plan.rank[:COST]):
-            self._price_items(_part_of(deadline, 0.5))
-            if (size / _LINEAR_PACE) ** 2 > 3 * (deadline - time.monotonic()):
-                return False
         complete = True
         for rank in range(COST):
             if complete and best.plan.rank[rank] > 0:
@@ -74,12 +84,56 @@ class Prover:
             time.sleep(0.005)
             self._best.catch_up()
 
-    def _price_items(self, deadline: float) -> None:
-        best, began = self._best, time.monotonic()
-        lagrangian = Lagrangian(best.problem.coefficients, best.plan)
-        while (now := time.monotonic()) < deadline:
-            lagrangian.ascend(10, (now - began) / (deadline - began))
-            self._send(Bound(COST, lagrangian.bound, lagrangian.within, "lagrangian"))
+    def _prove_large(self, deadline: float, is_searched: Callable[[], bool]) -> bool:
+        """By prices, and True if there is time for the linear program with its cuts too."""
+        best, size = self._best, self._best.plan.lots.size
+        best.catch_up()
+        if any(best.plan.rank[:COST]):
+            self._price_items(COST, _part_of(deadline, 0.1), most_steps=_FIRST_STEPS)
+            if best.plan.rank.lateness > 0 and size <= _PLAIN_PACE * (deadline - time.monotonic()) ** 0.5:
+                self._allocate(_part_of(deadline, 0.5))
+            elif best.plan.rank.lateness > 0:
+                self._price_items(LATENESS, _part_of(deadline, 0.3))
+            self._wait(lambda: is_searched() or not any(best.plan.rank[:COST]))
+        has_time = (size / _LINEAR_PACE) ** 2 < 1.5 * (deadline - time.monotonic())
+        while time.monotonic() < deadline and not self._price_items(
+            COST, _part_of(deadline, 0.25 if has_time else 0.98)
+        ):
+            pass
+        return has_time
+
+    def _allocate(self, deadline: float) -> None:
+        """The plain linear program bounds lateness, and says whose demand should wait."""
+        best, data = self._best, self._best.problem.coefficients
+        within, model = best.plan.rank, Model(data, Rank(0.0, np.inf, np.inf, np.inf))
+        program = model.program(LATENESS).relaxed()
+        values, bound, _ = self._engine(program).solve_linear(deadline - time.monotonic())
+        if values is not None and bound is not None:
+            self._send(Bound(LATENESS, bound, within._replace(excess=0.0), self._engine.name))
+            best.catch_up()
+            if exceeds(best.plan.rank.lateness, bound) and bound > 0:
+                waits = read(values, model.columns.late)
+                best.offer(repair(data, data.firm, deadline, waits=waits), self._engine.name)
+
+    @charged_to("lagrangian")
+    def _price_items(self, rank: int, deadline: float, most_steps: float = np.inf) -> bool:
+        """False if it stopped because a plan has cleared a rank, so that there is another bound to prove."""
+        best, began, steps = self._best, time.monotonic(), 0
+        breaches = [amount > 0 for amount in best.plan.rank[:COST]]
+        if best.plan.rank.excess > 0:
+            return True
+        lagrangian = Lagrangian(best.problem.coefficients, best.plan, rank)
+        while (now := time.monotonic()) < deadline and steps < most_steps:
+            lagrangian.ascend(10, max(steps / most_steps, (now - began) / (deadline - began)))
+            self._send(Bound(rank, lagrangian.bound, lagrangian.within, "lagrangian"))
+            steps += 10
+            if (
+                any(breaches)
+                and best.catch_up()
+                and breaches != [amount > 0 for amount in best.plan.rank[:COST]]
+            ):
+                return False
+        return True
 
     def _relax(self, rank: int, deadline: float) -> StrongModel:
         self._best.catch_up()

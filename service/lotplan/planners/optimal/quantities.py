@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain import Floats, Schedule
+from lotplan.domain import Bools, Floats, Schedule
 from lotplan.evaluator import Evaluation, Rank
 from lotplan.evaluator.carry_over import TOKEN
 from lotplan.planners.incumbent import Incumbent
@@ -22,8 +22,8 @@ class Quantities:
         self._best, self._engine, self._deadline = best, engine, deadline
         self._models: dict[Rank, Model] = {}
 
-    def __call__(self, plan: Evaluation, may_fall_short: bool) -> Evaluation:
-        """The plan with better quantities, if there are any."""
+    def __call__(self, plan: Evaluation, may_fall_short: bool, kept: Bools | None = None) -> Evaluation:
+        """The plan with better quantities, if there are any. Lots that are `kept` stay as they are."""
         if time.monotonic() >= self._deadline:
             return plan
         lateness, shortfall = (np.inf if may_fall_short or amount else 0.0 for amount in plan.rank[1:3])
@@ -31,7 +31,8 @@ class Quantities:
         if allowed not in self._models:
             self._models[allowed] = Model(self._best.problem.coefficients, allowed)
         model = self._models[allowed]
-        exact = best_quantities(model, model.builder.values_of(plan.flows), self._engine, self._deadline)
+        values = model.builder.values_of(plan.flows)
+        exact = best_quantities(model, values, self._engine, self._deadline, kept)
         if exact is None:
             return plan
         better = self._best.offer(exact, "search")
@@ -49,10 +50,14 @@ def offer_solution(
             best.offer(exact, engine.name)
 
 
-def best_quantities(model: Model, values: Floats, engine: type[Engine], deadline: float) -> Schedule | None:
+def best_quantities(
+    model: Model, values: Floats, engine: type[Engine], deadline: float, kept: Bools | None = None
+) -> Schedule | None:
     """Lots that are best by each rank in turn, with every whole number as it is in `values`."""
     objectives, reached = model.builder.objectives(), [0.0] * len(Rank._fields)
     fixed = np.flatnonzero(model.program().integer)
+    if kept is not None:
+        fixed = np.union1d(fixed, model.columns.lot[kept & (model.columns.lot >= 0)])
 
     def solve(rank: int) -> Floats | None:
         program = _keeping_tokens(

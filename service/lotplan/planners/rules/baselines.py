@@ -2,15 +2,16 @@
 
 from typing import NamedTuple
 
-from lotplan.domain import Finding, Options, Problem, Schedule
+import numpy as np
+
+from lotplan.domain import Coefficients, Finding, Options, Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
-from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.explosion import plan_lot_for_lot
+from lotplan.planners.incumbent import Incumbent, tidied
 from lotplan.planners.rules.epq import plan_epq
-from lotplan.planners.rules.explosion import plan_lot_for_lot
 from lotplan.planners.search.annealer import Annealer
-from lotplan.planners.search.repair import repair
+from lotplan.planners.search.repair import refit, repair
 from lotplan.planners.solution import LotSize
-from lotplan.planners.tidy import tidy
 
 _MENDING_WORK = 4000  # for each item and period
 _MOST_MENDING_WORK = 2e7
@@ -31,7 +32,7 @@ def plan_baseline(problem: Problem, method: str, options: Options, deadline: flo
     lots, lot_sizes = (
         plan_epq(problem, options) if method == "epq" else (plan_lot_for_lot(problem.coefficients), ())
     )
-    own = evaluate(problem, tidy(problem.coefficients, Schedule.of(lots)))
+    own = tidied(problem, Schedule.of(lots))
     plan = make_executable(problem, own, deadline)
     return Baseline(plan, lot_sizes, () if plan is own else (REPAIRED,))
 
@@ -41,15 +42,25 @@ def make_executable(problem: Problem, plan: Evaluation, deadline: float) -> Eval
     if plan.rank.excess == 0:
         return plan
     data = problem.coefficients
-
-    def judge(schedule: Schedule) -> Evaluation:
-        return evaluate(problem, tidy(data, schedule))
-
-    best = Incumbent(problem, judge(repair(data, plan.lots, deadline)))
-    if any(best.plan.rank[:-1]):
+    repaired = repair(data, plan.lots, deadline)
+    best = Incumbent(problem, tidied(problem, repaired))
+    if best.plan.rank.excess > 0 or (any(best.plan.rank[:-1]) and not _far_beyond_hours(data, plan)):
         # Placing lots one by one can waste hours on set-ups; moving them from where they are may not.
         annealer = Annealer(data, repair(data, plan.lots, deadline, strict=False), deadline)
         annealer.squeeze(min(_MENDING_WORK * plan.lots.size, _MOST_MENDING_WORK))
         best.offer(annealer.schedule, "repair")
+    if best.plan.rank.excess > 0:  # a lot that was dropped as unneeded may leave components with no room
+        best.offer(refit(data, best.plan.schedule), "repair")
+        if best.plan.rank.excess > 0 and (untrimmed := evaluate(problem, repaired)).rank.excess == 0:
+            return untrimmed
     # Where the caller's own orders force the excess, a repair that only changes the cost is none.
-    return best.plan if best.plan.rank._replace(cost=0).beats(plan.rank._replace(cost=0)) else plan
+    return best.plan if best.plan.rank.breaks_less(plan.rank) else plan
+
+
+def _far_beyond_hours(data: Coefficients, plan: Evaluation) -> bool:
+    """Whether no moving of its lots could fit a plan in, even if they needed no set-up."""
+    used = data.op_per_unit * plan.lots.sum(axis=1)[data.op_source]
+    hours = (data.regular_hours + data.overtime_hours).sum(axis=1)
+    return len(data.item) == len(data.bought) and bool(
+        (np.bincount(data.op_resource, used, len(hours)) > 1.2 * hours).any()
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Floats, Ints, Options, Problem
 from lotplan.domain.coefficients import is_component, lines_of, operations_of
-from lotplan.planners.rules.explosion import Explosion, Sizer
+from lotplan.planners.explosion import Explosion, Sizer
 from lotplan.planners.solution import LotSize
 
 _NO_OVERTIME = 1e-9  # hours

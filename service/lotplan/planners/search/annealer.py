@@ -2,15 +2,15 @@
 
 import time
 
-import numpy as np
-
-from lotplan.domain import Coefficients, Schedule
+from lotplan.domain import Coefficients, Floats, Schedule
 from lotplan.planners.search.inner_loop import anneal
 from lotplan.planners.search.packing import Packing
+from lotplan.planners.search.scales import scales_of
 from lotplan.planners.search.state import NEVER
 
 _ROUNDS = 20  # price changes at one temperature
-_PRICE_STEP = 0.1
+_CACHED_CELLS = 20_000
+_BURST = 4
 
 
 class Annealer:
@@ -22,38 +22,9 @@ class Annealer:
         state.totals["random"], state.totals["explores"] = seed, 1
         self.price_shortage(None)
         self.load(schedule)
-        items, lanes, levels, horizon = state.items, state.lanes, state.levels, len(data.frozen)
-        item, first = lanes["item"], items["first_lane"]
-        typical_lot = (
-            np.add.reduceat(state.cells["lot"].mean(axis=1), first)[item] + lanes["smallest_lot"] / horizon
-        )
-        # Without set-up costs, what matters is the cost of keeping a lot, or of a lot's overtime.
-        heat = lanes["heat"]
-        keeping = typical_lot * levels["holding_cost"].mean(axis=1)[item]
-        heat[:] = np.maximum(heat, 0.01 * (keeping + keeping.mean() + heat.mean())) + 1e-9
-        is_used, choices = items["end_use"] > items["first_use"], items["end_lane"] - first
-        dependent = (items["max_stock"] == 0) & is_used & ~levels["demand"].any(axis=1) & (choices == 1)
-        weight = np.where(
-            dependent[item] | (lanes["first_due"] >= horizon), 0.0, np.sqrt(heat / choices[item])
-        )
-        self._movers = np.repeat(
-            np.arange(len(lanes)), np.ceil(30 * weight / (weight.max() or 1)).astype(int)
-        )
-        self._unit_heat = heat.sum() / (typical_lot.sum() or 1.0)
-        ends = levels["demand"].mean(axis=1) * data.shortage_weight[data.top_down]
-        self._late_heat = heat[first][ends > 0].sum() / ends.sum() if ends.any() else self._unit_heat
-
-        # An overload of one typical lot should cost about one typical set-up.
-        steps, stored = state.operations[: lanes["end_op"][-1]], np.flatnonzero(items["storage"] >= 0)
-        user = np.concatenate([steps["lane"], first[stored]])
-        resource = np.concatenate([steps["resource"], items["storage"][stored]])
-        size = np.concatenate([steps["per_unit"], items["storage_factor"][stored]]) * typical_lot[user]
-        size[: len(steps)] += steps["per_run"]
-        users, sizes, heats = (np.bincount(resource, w, len(state.slots)) for w in (None, size, heat[user]))
-        self._stiffness = np.where(sizes > 0, heats * users / np.where(sizes > 0, sizes, 1.0) ** 2, 1.0)[
-            :, None
-        ]
-        state.resources["base_price"] = heats
+        self.scales = scales_of(data, state)
+        state.lanes["heat"], state.resources["base_price"] = self.scales.heat, self.scales.base_price
+        self._burst = _BURST if state.cells.size > _CACHED_CELLS else 1
 
     @property
     def schedule(self) -> Schedule:
@@ -61,7 +32,8 @@ class Annealer:
 
     @property
     def is_overloaded(self) -> bool:
-        return bool(self._state.totals["overload"][0] > 1e-8)
+        totals = self._state.totals[0]
+        return bool(totals["overload"] + totals["broken"] > 1e-8)
 
     def load(self, schedule: Schedule) -> None:
         self._packing.load(schedule)
@@ -69,23 +41,35 @@ class Annealer:
     def price_shortage(self, weight: float | None) -> None:
         """Let demand go short for `weight` set-ups a period's worth, or never."""
         totals = self._state.totals
-        totals["lateness_price"] = NEVER if weight is None else weight * self._late_heat
-        totals["shortfall_price"] = 1e-5 * NEVER if weight is None else 0.03 * weight * self._unit_heat
+        totals["lateness_price"] = NEVER if weight is None else weight * self.scales.late_heat
+        totals["shortfall_price"] = 1e-5 * NEVER if weight is None else 0.03 * weight * self.scales.unit_heat
+
+    def price_changes(self, previous: Floats, prices: Floats) -> None:
+        """By source and start period: what any other lot than the previous one costs. Load a plan next."""
+        cells = self._state.cells
+        cells["previous"], cells["change_cost"] = self._packing.added(previous), self._packing.by_due(prices)
+        self._state.totals["holds_still"] = 1
 
     def forget_prices(self) -> None:
         self._state.slots["shadow_price"] = self._state.slots["overtime_shadow"] = 0
 
     def wander(self, work: float, temperature: float, stiffness: float) -> None:
         slots = self._state.slots
-        slots["stiffness"], slots["overload_price"] = stiffness * self._stiffness, 0
+        slots["stiffness"], slots["overload_price"] = stiffness * self.scales.stiffness[:, None], 0
         slots["overtime_stiffness"] = 0.5 * slots["stiffness"]
-        self._run(work, temperature, step=_PRICE_STEP)
+        self._run(work, temperature, step=self.scales.price_step)
 
     def squeeze(self, work: float) -> None:
         """Raise the price of overload until none is left, or the work is spent."""
         for _ in range(50):
             if self.is_overloaded:
                 self._run(work / 50, 0.0, growth=1.5, rounds=1)
+
+    def restock(self, work: float) -> None:
+        """Put off the lots whose components are missing."""
+        for _ in range(20):
+            if self._state.totals["broken"][0] > 1e-8:
+                self.wander(work / 20, 0.0, 1.0)
 
     def descend(self, work: float, temperature: float) -> None:
         """Improve the plan at its true cost, and within the limits."""
@@ -108,5 +92,14 @@ class Annealer:
         growth: float = 0.0,
         rounds: int = _ROUNDS,
     ) -> None:
-        if len(self._movers) and time.monotonic() < self._deadline:
-            anneal(self._state, self._movers, int(work), rounds, float(temperature), growth, step)
+        if len(self.scales.movers) and time.monotonic() < self._deadline:
+            anneal(
+                self._state,
+                self.scales.movers,
+                self._burst,
+                int(work),
+                rounds,
+                float(temperature),
+                growth,
+                step,
+            )

@@ -5,9 +5,10 @@ import numpy as np
 from lotplan.domain import Ints
 from lotplan.planners.by_reference import by_reference
 from lotplan.planners.compiled import entry, inline, kernel, section
-from lotplan.planners.search import choice_moves, components, joint_moves, moves
+from lotplan.planners.search import choice_moves, components, joint_moves, moves, steady_moves
 from lotplan.planners.search.dice import between, uniform
 from lotplan.planners.search.journal import (
+    BROKEN,
     OVERLOAD,
     PENALTY,
     Mark,
@@ -23,7 +24,12 @@ from lotplan.planners.search.state import State
 
 # Shares of all moves; the rest shift a single lot.
 _REGROUP, _RESIZE, _SLIDE = 0.15, 0.05, 0.1
-_SWITCH, _FAMILY, _CARRY = 0.35, 0.15, 0.15  # these come first, for the lanes that have such choices
+_RESTORE, _SWITCH, _FAMILY, _CARRY = (
+    0.25,
+    0.35,
+    0.15,
+    0.15,
+)  # these come first, for the lanes that have such choices
 _RESIZING = 0.4  # of moves after which components are sized afresh
 _MENDING_STEPS = 4
 
@@ -86,7 +92,9 @@ def _try_move(s: State, k: int, temperature: float) -> None:
     lane, since = s.lanes[k], begin(s)
     item, heat, mode, depth, draw = s.items[lane.item], lane.heat, _mode(s), uniform(s) ** 2, uniform(s)
     s.totals[0].work += 12
-    if item.end_lane - item.first_lane > 1 and uniform(s) < _SWITCH:
+    if s.totals[0].holds_still and uniform(s) < _RESTORE:
+        steady_moves.restore(s, k)
+    elif item.end_lane - item.first_lane > 1 and uniform(s) < _SWITCH:
         if draw < 0.1:
             choice_moves.switch_stretch(s, k, uniform(s))
         else:
@@ -130,16 +138,24 @@ def _reprice(s: State, growth: float, step: float) -> None:
     price_overload(s)
 
 
+@inline
+def _overloaded_slot(s: State) -> tuple[int, int]:
+    first = between(s, 0, s.slots.size)
+    for j in range(s.slots.size):
+        resource, period = divmod((first + j) % s.slots.size, s.slots.shape[1])
+        if overload_of(s.slots[resource, period], s.slots[resource, period].load) > 0:
+            s.totals[0].work += j // 8
+            return resource, period
+    return -1, -1
+
+
 @section
 def _try_relief(s: State, movers: Ints) -> None:
-    """A move that is kept only if it lessens overload."""
+    """A move that is kept only if it lessens a breach of the hard limits."""
     t, since = s.totals[0], begin(s)
     t.work += 12
-    for _ in range(30):
-        resource, period = between(s, 0, s.slots.shape[0]), between(s, 0, s.slots.shape[1])
-        if overload_of(s.slots[resource, period], s.slots[resource, period].load) > 0:
-            break
-    if uniform(s) < 0.5 or not joint_moves.rebalance(s, resource, period, -1, 0):
+    resource, period = _overloaded_slot(s)
+    if resource < 0 or uniform(s) < 0.5 or not joint_moves.rebalance(s, resource, period, -1, 0):
         k = movers[between(s, 0, len(movers))]
         if choice_moves.other_lane(s, k) == k or uniform(s) < 0.5:
             moves.shift_lot(s, k)
@@ -147,15 +163,28 @@ def _try_relief(s: State, movers: Ints) -> None:
             choice_moves.switch_source(s, k)
     components.settle(s, _mode(s), 0.0)
     _mend(s, since, 0.0, -1)
-    if not (rise(t.penalty, since[PENALTY]) < 0 and worsening(s, since) < 0):
+    if (
+        min(rise(t.penalty, since[PENALTY]), rise(t.broken, since[BROKEN])) >= 0
+        or not worsening(s, since) < 0
+    ):
         undo(s, since)
 
 
 @entry
 def anneal(
-    state: State, movers: Ints, work: int, rounds: int, temperature: float, growth: float, step: float
+    state: State,
+    movers: Ints,
+    burst: int,
+    work: int,
+    rounds: int,
+    temperature: float,
+    growth: float,
+    step: float,
 ) -> None:
-    """Search at one temperature, and adjust the prices before each round."""
+    """Search at one temperature, and adjust the prices before each round.
+
+    A lane gets `burst` moves in a row, while it and its components are in the processor's cache.
+    """
     s = by_reference(state)
     t = s.totals[0]
     for _ in range(rounds):
@@ -165,4 +194,6 @@ def anneal(
             if growth > 0:
                 _try_relief(s, movers)
             else:
-                _try_move(s, movers[between(s, 0, len(movers))], temperature)
+                k = movers[between(s, 0, len(movers))]
+                for _ in range(burst):
+                    _try_move(s, k, temperature)

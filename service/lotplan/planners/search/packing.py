@@ -18,12 +18,12 @@ _MOST_TOPS = 40  # end items listed for one component; more would make a joint m
 
 
 class Packing:
-    """A problem's state, at first with no plan loaded. An item's lanes are listed cheapest first."""
+    """A problem's state, at first with no plan loaded. An item's first lane is the one it prefers."""
 
-    def __init__(self, data: Coefficients) -> None:
+    def __init__(self, data: Coefficients, *, by_price: bool = True) -> None:
         self._data, horizon = data, len(data.frozen)
         self._number = np.argsort(data.top_down)
-        self._source, self._start, self._is_first = _lanes_of(data, self._number)
+        self._source, self._start, self._is_first = _lanes_of(data, self._number, by_price)
         base = trace_flows(data, Schedule.of(data.firm))
         self._base_net = (base.free - np.cumsum(data.demand, axis=1))[data.top_down]
         self._need = _rough_need(data)
@@ -240,7 +240,7 @@ class Packing:
         lanes["heat"] = setup + own + tree
 
 
-def _lanes_of(data: Coefficients, number: Ints) -> tuple[Ints, Ints, np.ndarray]:
+def _lanes_of(data: Coefficients, number: Ints, by_price: bool) -> tuple[Ints, Ints, np.ndarray]:
     """Each lane's source, its start for each due period, and whether it is its source's first."""
     count, horizon = data.due.shape
     source, start = np.nonzero(data.due < horizon)
@@ -255,7 +255,7 @@ def _lanes_of(data: Coefficients, number: Ints) -> tuple[Ints, Ints, np.ndarray]
     starts[first[source] + rank, due] = start
     owner = np.repeat(np.arange(count), lanes)
     depth = np.arange(len(owner)) - first[owner]
-    order = np.lexsort((_rough_prices(data)[owner], depth, number[data.item[owner]]))
+    order = np.lexsort((_rough_prices(data)[owner] if by_price else owner, depth, number[data.item[owner]]))
     return owner[order], starts[order], depth[order] == 0
 
 

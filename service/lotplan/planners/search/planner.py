@@ -6,46 +6,73 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotplan.domain import Problem, Schedule
-from lotplan.evaluator import Evaluation
-from lotplan.planners.incumbent import Incumbent
+from lotplan.domain import Floats, Problem, Schedule
+from lotplan.evaluator import Evaluation, evaluate
+from lotplan.planners.explosion import plan_lot_for_lot
+from lotplan.planners.incumbent import Incumbent, tidied
 from lotplan.planners.search.annealer import Annealer
-from lotplan.planners.search.repair import refit, repair
+from lotplan.planners.search.repair import repair
 
 SolveQuantities = Callable[[Evaluation, bool], Evaluation]
 """A plan's set-ups with the best quantities; the flag allows demand to go short."""
 
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
+_WORK_A_CELL, _MOST_COOLINGS = 9e4, 4
 _MOST_CHECKS = 6  # linear programs in one cooling
 _LARGE = 8000  # item-periods from which a linear program that ranks violations takes too long
 _NEARLY_FITS = 1.0  # overload in all, in periods of one resource
 
 # From the first step to the last.
-_TEMPERATURE = 0.5, 0.015
-_STIFFNESS = 1.0, 100.0
+_TEMPERATURE = 0.4, 0.015
+_WIDE_TEMPERATURE = 0.4, 0.002
+_STIFFNESS = 0.6, 60.0
 _SHORTAGE_WEIGHT = 10.0, 1000.0
 
 
 def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
     size = problem.coefficients.demand.size
-    seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.45e-3 * size), 12.0)
-    return _WORK_PER_SECOND * min(max(seconds, 0.02), 0.4 * time_limit)
+    seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.22e-3 * size))
+    return min(_WORK_PER_SECOND * max(seconds, 0.02), work_within(time_limit))
+
+
+def work_within(seconds: float) -> float:
+    """With room to spare for a slower core, and for all that is not annealing."""
+    return 0.3 * _WORK_PER_SECOND * seconds
 
 
 def _between(ends: tuple[float, float], progress: float) -> float:
     return ends[0] * (ends[1] / ends[0]) ** progress
 
 
+def _without_limits(problem: Problem, deadline: float) -> Schedule:
+    """Lot for lot, as if hours and space were no object."""
+    data = problem.coefficients
+
+    def lacks(plan: Evaluation) -> tuple[float, float, float]:
+        return (plan.breaches.component_shortage + plan.breaches.max_stock).sum(), *plan.rank[1:3]
+
+    plan = evaluate(problem, repair(data, data.firm, deadline, strict=False))
+    if plan.rank.lateness > 0 and data.smallest_lot.any():  # early lots, rounded up, may outrun opening stock
+        plan = min(plan, tidied(problem, Schedule.of(plan_lot_for_lot(data, backwards=True))), key=lacks)
+    return plan.schedule
+
+
 class Search:
     def __init__(self, best: Incumbent, quantities: SolveQuantities, deadline: float, seed: int = 0) -> None:
         self._best, self._solve_quantities, self._deadline = best, quantities, deadline
         self._data = data = best.problem.coefficients
-        self._unlimited = repair(data, data.firm, deadline, strict=False)
+        self._unlimited = _without_limits(best.problem, deadline)
         self._annealer = Annealer(data, self._unlimited, deadline, seed)
         self._checks = 0
         self.hurried = False  # steps were left out to keep the deadline
+
+    def plan(self, work: float) -> None:
+        """A small plant gains little from a slow cooling, and more from the best of several."""
+        coolings = int(np.clip(work / (_WORK_A_CELL * self._unlimited.lots.size), 1, _MOST_COOLINGS))
+        for count in range(coolings):
+            self.run(work / coolings, 0.7 if count % 2 else 1.0)
 
     def run(self, work: float, reheat: float = 1.0) -> Evaluation:
         """From lot-for-lot without regard to hours; or, with `reheat` below 1, from the best plan.
@@ -66,21 +93,35 @@ class Search:
             annealer.forget_prices()
             found = self._cool(0.5 * work, reheat, shortage=True)
             annealer.forget_prices()
-        annealer.price_shortage(None)
-        annealer.load(best.plan.schedule)
-        for temperature in (0.005, 0.0):
-            annealer.descend(0.035 * work, temperature)
-        self._set_quantities(annealer.schedule)
+        self._settle(0.07 * work)
         return found
 
-    def resume(self, schedule: Schedule, work: float) -> None:
-        """From earlier lots, which may no longer fit, and so cool that most of their set-ups stay."""
-        self._checks = self._checks_in(work)
-        self._annealer.load(refit(self._data, schedule))
-        self._cool(work, 0.15, shortage=False)
+    def resume(self, schedule: Schedule, work: float, reheat: float) -> None:
+        """From earlier lots, which may no longer fit."""
+        annealer, self._checks = self._annealer, self._checks_in(work)
+        for shortage in (False, True):
+            annealer.load(schedule)
+            annealer.price_shortage(_SHORTAGE_WEIGHT[1])
+            annealer.restock(0.1 * work)
+            annealer.price_shortage(None)
+            if not any(self._cool(0.9 * work, reheat, shortage=shortage).rank[:-1]):
+                break
+            annealer.forget_prices()
+        self._settle(0.1 * work)
+
+    def price_changes(self, previous: Floats, prices: Floats) -> None:
+        self._annealer.price_changes(previous, prices)
 
     def _checks_in(self, work: float) -> int:
-        return min(_MOST_CHECKS, int(work / (2e4 * self._unlimited.lots.size)))
+        return min(_MOST_CHECKS, int(0.7 + work / (2e4 * self._unlimited.lots.size)))
+
+    def _settle(self, work: float) -> None:
+        annealer = self._annealer
+        annealer.price_shortage(None)
+        annealer.load(self._best.plan.schedule)
+        for temperature in (0.005, 0.0):
+            annealer.descend(work / 2, temperature)
+        self._set_quantities(annealer.schedule)
 
     def _cool(self, work: float, reheat: float, *, shortage: bool) -> Evaluation:
         annealer, found, began = self._annealer, [], time.monotonic()
@@ -97,7 +138,11 @@ class Search:
                 weight = _between(_SHORTAGE_WEIGHT, progress)
                 annealer.price_shortage(weight)
                 stiffness *= math.sqrt(weight)
-            annealer.wander(work / _STEPS, _between(_TEMPERATURE, progress), stiffness)
+            annealer.wander(
+                work / _STEPS,
+                _between(_WIDE_TEMPERATURE if annealer.scales.is_guessed else _TEMPERATURE, progress),
+                stiffness,
+            )
             if step in checks:
                 found.append(self._make_fit(0.02 * work, shortage))
             elif step % 10 == 9 and not annealer.is_overloaded:

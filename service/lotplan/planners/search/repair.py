@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from lotplan.domain import Coefficients, Floats, Schedule
+from lotplan.domain import Bools, Coefficients, Floats, Schedule
 from lotplan.planners.by_reference import by_reference
 from lotplan.planners.compiled import entry, inline, kernel, round_down, round_up
 from lotplan.planners.search import components
@@ -18,16 +18,32 @@ from lotplan.planners.search.sizing import cover
 from lotplan.planners.search.state import State
 from lotplan.planners.tidy import rightly_carried, shortest
 
+_MOST_TRIALS = 40
 
-def repair(data: Coefficients, lots: Floats, deadline: float, *, strict: bool = True) -> Schedule:
-    """What does not fit moves earlier, then later. At the deadline the rest is left out."""
-    packing = Packing(data)
-    packing.load(Schedule.of(data.firm))
-    wished = packing.added(lots)
-    for goal in range(3):
+
+def repair(
+    data: Coefficients, lots: Floats, deadline: float, *, strict: bool = True, waits: Floats | None = None
+) -> Schedule:
+    """What does not fit moves earlier, then later. At the deadline the rest is left out.
+
+    Firm orders are served first, then demand, with lots as large as `lots`, then safety stock. Demand that
+    `waits`, by item and period, yields to the rest. Sources are tried as the plant lists them.
+    """
+    packing = Packing(data, by_price=False)
+    wished, wanted = packing.added(lots), np.cumsum(data.demand, axis=1)
+    nothing = np.zeros_like(wished)
+    goals = [(-wanted, nothing), (np.where(wanted > 0, 0.0, -np.inf), wished), (data.safety_stock, nothing)]
+    if waits is not None:
+        goals.insert(1, (-waits, nothing))
+    for count, (floor, sizes) in enumerate(goals):
+        # Or hours would go to topping up components while customers wait.
+        keeps_safety = floor is data.safety_stock or not strict
+        packing.state.levels["safety_stock"] = keeps_safety * data.safety_stock[data.top_down]
+        packing.load(packing.schedule())
+        is_full, floor = np.zeros(wished.shape, bool), floor[data.top_down]
         for period in range(lots.shape[1]):
-            if goal == 0 or time.monotonic() < deadline:
-                _place(packing.state, period, goal, wished, strict)
+            if count == 0 or time.monotonic() < deadline:
+                _place(packing.state, period, floor, sizes, strict, is_full)
     return packing.schedule()
 
 
@@ -73,7 +89,7 @@ def _harm(s: State, since: Mark, strict: bool) -> float:
     return excess if excess != 0 else rise(t.lateness, since[LATENESS])
 
 
-@kernel
+@inline
 def _try_adding(s: State, k: int, due: int, quantity: float, strict: bool, keep: bool) -> float:
     """The harm that a larger lot does; the lot stays if it does none and `keep` is set."""
     harm = np.inf
@@ -91,58 +107,57 @@ def _try_adding(s: State, k: int, due: int, quantity: float, strict: bool, keep:
 
 
 @kernel
-def _add(s: State, k: int, due: int, quantity: float, strict: bool) -> float:
-    """Add as much of a quantity as fits in this period, and return how much that is."""
+def _add(s: State, k: int, due: int, quantity: float, strict: bool, is_full: Bools) -> None:
+    """Add as much of a quantity as fits in this period. Loads only grow, so a full period stays full."""
     lane, cell = s.lanes[k], s.cells[k, due]
     smallest = lane.smallest_lot if cell.lot == 0 else 0.0
     most = min(round_up(quantity, smallest, lane.multiple, lane.noise), cell.largest_lot - cell.lot)
-    if most <= lane.noise:
-        return 0.0
-    if _try_adding(s, k, due, most, strict, True) <= 0:
-        return most
-    least = round_up(1e-3 * most, smallest, lane.multiple, 0.0)
-    if least >= most or _try_adding(s, k, due, least, strict, False) > 0:
-        return 0.0
-    for _ in range(34):
-        middle = round_down((least + most) / 2, smallest, lane.multiple, 0.0)
-        if middle <= least:
-            break
-        if _try_adding(s, k, due, middle, strict, False) <= 0:
-            least = middle
+    if most <= lane.noise or is_full[k, due]:
+        return
+    fits, trial, harm, larger, its_harm = 0.0, most, 0.0, 0.0, 0.0
+    for step in range(_MOST_TRIALS):
+        found = _try_adding(s, k, due, trial, strict, step == 0)
+        if found > 0:
+            larger, its_harm, most, harm = most, harm, trial, found
+        elif step == 0:
+            return
         else:
-            most = middle
-    if lane.multiple == 0:  # the halving ends at the edge of a limit's tolerance, just past the limit
-        least = min(least, shortest(least, 1e-6 * least))
-    return least if _try_adding(s, k, due, least, strict, True) <= 0 else 0.0
-
-
-@kernel
-def _supply(s: State, i: int, period: int, level: float, strict: bool) -> None:
-    """Raise an item's net stock to a level: with lots due in this period, else with earlier ones."""
-    item, now = s.items[i], s.levels[i, period]
-    for due in range(period, -1, -1):
-        for k in range(item.first_lane, item.end_lane):
-            if level - now.net <= 8 * item.noise or (due < period and item.max_stock == 0):
-                return
-            _add(s, k, due, level - now.net, strict)
+            fits = trial
+        if step == 0:
+            trial = round_up(1e-4 * most, smallest, lane.multiple, 0.0)
+        elif fits == 0:
+            break
+        else:
+            # Harm mostly grows in a line, so two trials that fail point to the very limit.
+            trial = most - harm * (larger - most) / (its_harm - harm) if its_harm > harm else 0.0
+            if lane.multiple == 0 and abs(trial - fits) <= 1e-8 * fits:
+                break
+            if found <= 0 or not fits < trial < most:
+                trial = (fits + most) / 2
+            trial = round_down(shortest(trial, 1e-9 * trial), smallest, lane.multiple, lane.noise)
+            trial = max(trial, fits + lane.multiple)
+        if not fits < trial < most:
+            break
+    is_full[k, due] = True
+    if fits > 0:
+        _try_adding(s, k, due, fits, strict, True)
 
 
 @entry
-def _place(state: State, period: int, goal: int, wished: Floats, strict: bool) -> None:
-    """Serve one period's needs, as far as the hard limits allow; hours and space count only if `strict`.
+def _place(state: State, period: int, floors: Floats, wished: Floats, strict: bool, is_full: Bools) -> None:
+    """Raise one period's net stock to its floor, by lots due in this period, else by earlier ones.
 
-    Goal 0 is what firm orders need, 1 is demand, with lots as large as `wished`, and 2 is safety stock.
+    The hard limits hold; hours and space only if `strict`.
     """
     s = by_reference(state)
     for i in range(len(s.items)):
-        item, level = s.items[i], s.levels[i, period]
-        if goal == 0:
-            _supply(s, i, period, -level.wanted, strict)
-        elif goal == 2:
-            _supply(s, i, period, level.safety_stock, strict)
-        elif level.wanted > 0:
+        item, level, floor = s.items[i], s.levels[i, period], floors[i, period]
+        for k in range(item.first_lane, item.end_lane):
+            if wished[k, period] > 0 and floor > -np.inf and item.first_use == item.end_use:
+                needed = -spare_stock(s, k, period, s.cells.shape[1], True)
+                _add(s, k, period, min(wished[k, period] - s.cells[k, period].lot, needed), strict, is_full)
+        for due in range(period, period - 1 if item.max_stock == 0 else -1, -1):
+            if floor - level.net <= 8 * item.noise:
+                break
             for k in range(item.first_lane, item.end_lane):
-                if wished[k, period] > 0 and item.first_use == item.end_use:
-                    needed = -spare_stock(s, k, period, s.cells.shape[1], True)
-                    _add(s, k, period, min(wished[k, period] - s.cells[k, period].lot, needed), strict)
-            _supply(s, i, period, 0.0, strict)
+                _add(s, k, due, floor - level.net, strict, is_full)

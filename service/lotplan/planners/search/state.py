@@ -93,6 +93,7 @@ TOTALS = np.dtype(
             "work", "random", "strained_resource", "strained_period", "relieved_resource", "relieved_period",
             "favoured_lane", "favoured_period",  # whose set-up a move wants carried, and into which period
             "explores",  # components may follow through a source picked at random
+            "holds_still",  # changes to last night's lots have a price
             "strict",  # no move may add overload
         )
     ]

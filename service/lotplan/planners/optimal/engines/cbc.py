@@ -7,6 +7,7 @@ import mip
 
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
+from lotplan.planners.timesheet import charged_to
 
 _SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 
@@ -15,6 +16,12 @@ class Cbc:
     name = "cbc"
     reports_progress = False
 
+    @staticmethod
+    def load() -> None:
+        """python-mip opens the library when the first model is made."""
+        mip.Model(solver_name=mip.CBC)
+
+    @charged_to(name)
     def __init__(self, program: Program) -> None:
         self._scaled = scaled = Scaled(program)
         self._model = model = mip.Model(solver_name=mip.CBC)
@@ -31,6 +38,7 @@ class Cbc:
     def add_rows(self, rows: Rows) -> None:
         self._add(self._scaled.scale_rows(rows))
 
+    @charged_to(name)
     def solve_linear(self, seconds: float) -> Outcome:
         scaled = self._scaled
         if not self._columns:
@@ -40,6 +48,7 @@ class Cbc:
         values = scaled.outward([column.x for column in self._columns])
         return Outcome(values, self._model.objective_value * scaled.money, True)
 
+    @charged_to(name)
     def branch(self, task: Branching) -> Outcome:
         """CBC reports only at its end, so the task's callbacks stay unused."""
         model, scaled = self._model, self._scaled

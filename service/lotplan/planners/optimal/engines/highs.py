@@ -12,12 +12,14 @@ from lotplan.planners.optimal.engines.highs_model import DEVEX, WITHOUT_HEURISTI
 from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
 from lotplan.planners.optimal.engines.relaxation import relax
 from lotplan.planners.optimal.engines.tree import Tree
+from lotplan.planners.timesheet import charged_to
 
 
 class Highs:
     name = "highs"
     reports_progress = True
 
+    @charged_to(name)
     def __init__(self, program: Program) -> None:
         self._scaled = Scaled(program)
         self._solver = highs_model.load(self._scaled)
@@ -26,6 +28,7 @@ class Highs:
         highs_model.add_rows(self._solver, self._scaled.scale_rows(rows))
         set_options(self._solver, simplex_dual_edge_weight_strategy=DEVEX)
 
+    @charged_to(name)
     def solve_linear(self, seconds: float) -> Outcome:
         status, scaled = run_linear(self._solver, seconds), self._scaled
         if status == highspy.HighsModelStatus.kModelEmpty:
@@ -35,6 +38,7 @@ class Highs:
         value = self._solver.getObjectiveValue() * scaled.money
         return Outcome(scaled.outward(self._solver.getSolution().col_value), value, True)
 
+    @charged_to(name)
     def branch(self, task: Branching) -> Outcome:
         deadline = time.monotonic() + task.seconds
         if not self._scaled.integer.any():

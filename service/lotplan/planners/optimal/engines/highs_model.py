@@ -32,18 +32,25 @@ def set_options(solver: Solver, **options: Any) -> None:
 def load(scaled: Scaled) -> Solver:
     solver, count = new_solver(), len(scaled.lower)
     columns = np.arange(count, dtype=np.int32)
-    solver.addVars(count, scaled.lower, scaled.upper)
-    solver.changeColsCost(count, columns, scaled.objective)
-    solver.changeObjectiveOffset(scaled.offset)
+    _check(solver.addVars(count, scaled.lower, scaled.upper), "the columns")
+    _check(solver.changeColsCost(count, columns, scaled.objective), "the costs")
+    _check(solver.changeObjectiveOffset(scaled.offset), "the constant")
     if scaled.integer.any():
-        solver.changeColsIntegrality(count, columns, scaled.integer.astype(np.uint8))
+        _check(solver.changeColsIntegrality(count, columns, scaled.integer.astype(np.uint8)), "whole numbers")
     add_rows(solver, scaled.rows)
     return solver
 
 
 def add_rows(solver: Solver, rows: Rows) -> None:
     starts, columns = rows.starts[:-1].astype(np.int32), rows.column.astype(np.int32)
-    solver.addRows(len(starts), rows.lower, rows.upper, len(columns), starts, columns, rows.value)
+    status = solver.addRows(len(starts), rows.lower, rows.upper, len(columns), starts, columns, rows.value)
+    _check(status, "the rows")
+
+
+def _check(status: Any, what: str) -> None:
+    """After an error HiGHS goes on with the model as it was. A warning means it dropped tiny values."""
+    if status == highspy.HighsStatus.kError:
+        raise ValueError(f"HiGHS refuses {what}")
 
 
 def run_linear(solver: Solver, seconds: float) -> Any:

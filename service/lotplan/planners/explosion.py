@@ -1,10 +1,12 @@
 """MRP's explosion: each item supplies what its parents' lots use, from its first valid source."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from lotplan.domain import Coefficients, Floats
 from lotplan.domain.coefficients import arriving, lines_of
-from lotplan.domain.lot_rules import round_up, runs_of
+from lotplan.domain.lot_rules import round_down, round_up, runs_of
 
 
 class Explosion:
@@ -27,11 +29,13 @@ class Explosion:
         data, source = self._data, self._source[i]
         return Sizer(self.need[i], self._most[i], data.smallest_lot[source], data.lot_multiple[source], cover)
 
-    def lots(self, cover: list[int]) -> Floats:
+    def lots(self, cover: list[int], *, backwards: bool = False) -> Floats:
         """With so many periods of supply for each item. Uses up `need`."""
         data, plan = self._data, self._data.firm.copy()
         for i in data.top_down.tolist():
             sizer, added = self.sizer(i, cover[i]), []
+            if backwards:
+                sizer.round_from_the_end()
             for due in range(len(sizer.need)):
                 added.append(sizer.size(due, sizer.cover))
                 sizer.made += added[-1]
@@ -60,6 +64,15 @@ class Sizer:
         self.need: list[float] = need.tolist()
         self._rules: list[list[float]] = np.column_stack([most, smallest, multiple]).tolist()
 
+    def round_from_the_end(self) -> None:
+        """Rounding lots up leaves stock over, which takes components too. This passes odd amounts back."""
+        needs = list(accumulate(self.need, max))
+        self.need[-1] = needs[-1]
+        for due in range(len(needs) - 1, 0, -1):
+            most, smallest, multiple = self._rules[due]
+            lot = round_down(min(most, self.need[due] - needs[due - 1]), smallest, multiple, 1e-7)
+            self.need[due - 1] = self.need[due] - lot
+
     def size(self, due: int, periods: int) -> float:
         """Nothing while stock lasts, else what this many periods need, rounded up by lot rules."""
         noise = 1e-7 + 1e-10 * self.made
@@ -70,6 +83,6 @@ class Sizer:
         return round(min(lot, most) * 1e9) / 1e9
 
 
-def plan_lot_for_lot(data: Coefficients) -> Floats:
+def plan_lot_for_lot(data: Coefficients, *, backwards: bool = False) -> Floats:
     """Plain MRP. The lots keep every lot rule, but may need more hours, room or components than there are."""
-    return Explosion(data).lots([1] * len(data.demand))
+    return Explosion(data).lots([1] * len(data.demand), backwards=backwards)
