@@ -1,5 +1,7 @@
+import pytest
+
 from lotplan.domain import Order, PriceBreak
-from tests.support.build import bought, plan_of, problem_of, sourced
+from tests.support.build import bought, made, plan_of, problem_of, sourced
 from tests.support.requests import answer_for
 
 
@@ -48,3 +50,16 @@ def test_rounding_is_no_change_and_neither_is_an_empty_plan():
 def test_without_a_previous_plan_there_are_no_changes():
     problem = problem_of(bought("A"), demand={"A": (0,)})
     assert not {"changes", "changed_share"} & answer_for(problem, plan_of(problem)).keys()
+
+
+@pytest.mark.parametrize(
+    ("lots", "action", "warned"),
+    [((10, 0, 0), "expedite", True), ((0, 0, 10), "defer", False), ((0, 0, 0), "cancel", False)],
+)
+def test_a_receipt_is_not_called_late_while_the_plan_would_put_it_off(lots, action, warned):
+    items = made("A", safety_stock=10, safety_stock_cost=1, components={"part": 1}), bought("part")
+    problem = problem_of(*items, demand={"A": (0, 0, 0)}, receipts={"part": (0, 10, 0)})
+    answer = answer_for(problem, plan_of(problem, A=lots, part=(lots[0], 0, 0)))
+    assert [row["action"] for row in answer["actions"]] == [action]
+    for findings in answer["warnings"], answer["attention"]:
+        assert ("late_receipt" in {finding["code"] for finding in findings}) is warned

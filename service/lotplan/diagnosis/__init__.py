@@ -1,6 +1,6 @@
 """Why a plan is short, what limits it, whom each order serves, and what looks wrong in a request."""
 
-from lotplan.diagnosis.actions import ACTIONS, find_actions
+from lotplan.diagnosis.actions import ACTIONS, Action, find_actions
 from lotplan.diagnosis.attention import LEVELS, Attention, gather_attention
 from lotplan.diagnosis.bottlenecks import Bottleneck, find_bottlenecks
 from lotplan.diagnosis.causes import CAUSES
@@ -16,6 +16,7 @@ __all__ = [
     "CAUSES",
     "LEVELS",
     "MISTAKES",
+    "Action",
     "Attention",
     "Bottleneck",
     "Explainer",

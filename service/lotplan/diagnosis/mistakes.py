@@ -1,9 +1,10 @@
 """What is valid in a request, yet probably not what its author meant."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from lotplan.diagnosis.actions import Action
 from lotplan.diagnosis.labels import Labels, label, source_field
 from lotplan.diagnosis.lots import lots_of
 from lotplan.diagnosis.room import starts_set_up, units_alone
@@ -23,17 +24,12 @@ MISTAKES = (
 )
 
 
-def likely_mistakes(problem: Problem) -> list[Finding]:
-    """At most one warning of each kind for an item or a source."""
-    checks = (
-        _late_receipts,
-        _unused_items,
-        _impossible_lots,
-        _safety_stock_before_customers,
-        _made_from_nothing,
-    )
+def likely_mistakes(problem: Problem, actions: Iterable[Action] = ()) -> list[Finding]:
+    """At most one warning of each kind for an item or a source. A plan's `actions` overrule them."""
+    checks = (_unused_items, _impossible_lots, _safety_stock_before_customers, _made_from_nothing)
     labels = Labels(problem)
-    return [finding for check in checks for finding in check(problem, labels)]
+    late = _late_receipts(problem, labels, _not_awaited(actions))
+    return [*late, *(finding for check in checks for finding in check(problem, labels))]
 
 
 def fractional_orders(problem: Problem, plan: Evaluation, in_pieces: Bools) -> list[Finding]:
@@ -76,13 +72,25 @@ def _made_from_nothing(problem: Problem, labels: Labels) -> Iterator[Finding]:
         )
 
 
-def _late_receipts(problem: Problem, labels: Labels) -> Iterator[Finding]:
+def _not_awaited(actions: Iterable[Action]) -> set[tuple[str, str]]:
+    """The items and periods with a receipt to defer or cancel, and none to expedite."""
+    awaited: dict[tuple[str, str], bool] = {}
+    for action in actions:
+        cell = action.item, action.period
+        awaited[cell] = awaited.get(cell, False) or action.action == "expedite"
+    return {cell for cell, is_awaited in awaited.items() if not is_awaited}
+
+
+def _late_receipts(problem: Problem, labels: Labels, not_awaited: set[tuple[str, str]]) -> Iterator[Finding]:
     data = problem.coefficients
     if not data.receipts[:, 1:].any():
         return
     short = _uncovered(data)
     so_far = np.maximum.accumulate(short, axis=1)
     too_late = (data.receipts[:, 1:] > 0) & (so_far[:, :-1] > 0)
+    for name, period in not_awaited:
+        if t := problem.period_index[period]:
+            too_late[problem.item_index[name], t - 1] = False
     for i in np.flatnonzero(too_late.any(axis=1)).tolist():
         t, needed = int(too_late[i].argmax()) + 1, int((short[i] > 0).argmax())
         name, period, receipt = problem.plant.items[i].id, problem.periods[t], float(data.receipts[i, t])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lotplan.diagnosis import find_bottlenecks, late_units, peg
+from lotplan.diagnosis import find_actions, find_bottlenecks, late_units, peg
 from lotplan.domain import Finding, Floats, Plant, Resource, Storage
 from lotplan.evaluator import Cost, Evaluation, evaluate
 from lotplan.planners.solution import Solution
@@ -54,6 +54,7 @@ def _answer(
     data, plant = problem.coefficients, problem.plant
     pegging = peg(problem, plan) if request.options.pegging else None
     warnings = [*warnings, *(pegging.warnings if pegging else ())]
+    actions = find_actions(problem, flows)
     turnover = data.opening_stock[:, None] + np.cumsum(flows.arrivals + data.receipts, axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
         utilisation = np.where(data.regular_hours > 0, flows.hours / data.regular_hours, np.nan)
@@ -62,8 +63,8 @@ def _answer(
         "status": plan.status,
         "currency": plant.currency,
         "cost": _cost(plan.cost),
-        **attention_fields(request, plan, warnings, lateness_bound),
-        "actions": action_rows(problem, plan),
+        **attention_fields(request, plan, warnings, actions, lateness_bound),
+        "actions": action_rows(actions),
         **change_fields(problem, plan),
         "bottlenecks": [
             asdict(found) | {"periods": list(found.periods)} for found in find_bottlenecks(problem, plan)

@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from lotplan.diagnosis import (
+    Action,
     Attention,
     Explainer,
     find_violations,
@@ -26,7 +27,11 @@ from lotplan.writing.rounding import tidy
 
 
 def attention_fields(
-    request: Request, plan: Evaluation, warnings: Sequence[Finding], lateness_bound: float | None
+    request: Request,
+    plan: Evaluation,
+    warnings: Sequence[Finding],
+    actions: Sequence[Action],
+    lateness_bound: float | None,
 ) -> Answer:
     """`warnings` are those of planning and writing."""
     problem, flows = request.problem, plan.flows
@@ -40,7 +45,7 @@ def attention_fields(
     warnings = [
         *request.warnings,
         *warnings,
-        *likely_mistakes(problem),
+        *likely_mistakes(problem, actions),
         *fractional_orders(problem, plan, in_pieces),
         *find_warnings(problem, plan),
     ]

@@ -1,6 +1,8 @@
 """What an answer says of the previous plan and of the orders under way."""
 
-from lotplan.diagnosis import find_actions, find_changes
+from collections.abc import Iterable
+
+from lotplan.diagnosis import Action, find_changes
 from lotplan.domain import Problem
 from lotplan.evaluator import Evaluation
 from lotplan.writing.findings import Answer
@@ -33,7 +35,7 @@ def change_fields(problem: Problem, plan: Evaluation) -> Answer:
     return {"changes": rows, "changed_share": tidy(changes.share)}
 
 
-def action_rows(problem: Problem, plan: Evaluation) -> list[Answer]:
+def action_rows(actions: Iterable[Action]) -> list[Answer]:
     return [
         action._asdict()
         | {
@@ -41,5 +43,5 @@ def action_rows(problem: Problem, plan: Evaluation) -> list[Answer]:
             "cost_at_stake": tidy(round(action.cost_at_stake, 2)),
             "shortage_at_stake": tidy(round(action.shortage_at_stake, 6)),
         }
-        for action in find_actions(problem, plan.flows)
+        for action in actions
     ]
