@@ -10,13 +10,20 @@ from typing import NamedTuple
 import click
 import numpy as np
 
+from benchmarks.plants.assembly import assembly
 from benchmarks.plants.battery import battery
 from benchmarks.plants.general import multi_level, packaging, single_level
 from benchmarks.plants.schedule import schedule
 from benchmarks.plants.spec import Json, Spec
 from lotplan.domain import Floats
 
-KINDS = {"battery": battery, "single-level": single_level, "multi-level": multi_level, "packaging": packaging}
+KINDS = {
+    "battery": battery,
+    "single-level": single_level,
+    "multi-level": multi_level,
+    "packaging": packaging,
+    "assembly": assembly,
+}
 
 SUITE = {
     "battery-3x12-low": Spec("battery", 54, 12, 0.39, seed=1),
@@ -39,14 +46,25 @@ SUITE = {
 }
 """The standard suite. A battery plant's name counts its types, any other's its items; then the periods."""
 
+LARGE = {
+    "assembly-504x52": Spec("assembly", 504, 52, 0.7, seed=18),
+    "assembly-504x52-overloaded": Spec("assembly", 504, 52, 1.3, seed=18),
+    "assembly-4800x52": Spec("assembly", 4800, 52, 0.7, seed=19),
+    "multi-level-4800x52": Spec("multi-level", 4800, 52, 0.7, lead_times=True, lot_rules=True),
+}
+"""Plants of a real company's size, and at the limit of size."""
+
 
 class Generated(NamedTuple):
     request: Json
-    orders: list[Json]  # a plan without violations
+    orders: list[Json]  # a plan without violations, unless the plant is overloaded
 
 
 def generate(spec: Spec) -> Generated:
-    """A plant that can meet its demand: it gets the opening stock and the room that one plan needs."""
+    """A plant that can meet its demand: it gets the opening stock and the room that one plan needs.
+
+    With a load above 1 it is overloaded, and gets no such stock.
+    """
     request = KINDS[spec.kind](spec, np.random.default_rng(spec.seed))
     plant, opening = request["plant"], request.get("opening_stock", {})
     periods = [f"P{t + 1:02}" for t in range(spec.periods)]
@@ -63,7 +81,7 @@ def generate(spec: Spec) -> Generated:
         for r in plant["resources"]
     }
     plan = schedule(plant["items"], due, hours)
-    for name, quantity in plan.opening_stock.items():
+    for name, quantity in plan.opening_stock.items() if spec.load <= 1 else ():
         opening[name] = opening.get(name, 0) + math.ceil(quantity)
     space: dict[str | None, Floats] = defaultdict(lambda: np.zeros(spec.periods))
     for item in plant["items"]:
@@ -77,7 +95,8 @@ def generate(spec: Spec) -> Generated:
             "plant": plant,
             "opening_stock": opening,
             "demand": {name: series.astype(int).tolist() for name, series in request["demand"].items()},
-        },
+        }
+        | ({"receipts": request["receipts"]} if "receipts" in request else {}),
         [
             {"item": name, "period": periods[t], "quantity": float(lots[t])}
             for name, lots in plan.lots.items()
@@ -88,7 +107,7 @@ def generate(spec: Spec) -> Generated:
 
 @click.group()
 def main() -> None:
-    """Write seeded plants that can meet their demand. Their figures are illustrative."""
+    """Write seeded plants that can meet their demand, up to a load of 1. Their figures are illustrative."""
 
 
 @main.command()
@@ -109,7 +128,7 @@ def suite(folder: Path, seed: int) -> None:
 )
 @click.option("--periods", type=click.IntRange(1, 400), default=12)
 @click.option(
-    "--load", type=click.FloatRange(0.05, 1), default=0.5, help="Share of the hours that demand takes."
+    "--load", type=click.FloatRange(0.05, 3), default=0.5, help="Share of the hours that demand takes."
 )
 @click.option("--lead-times", is_flag=True)
 @click.option("--lot-rules", is_flag=True)

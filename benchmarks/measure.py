@@ -22,6 +22,8 @@ class Point(NamedTuple):
     status: str | None = None
     cost: float | None = None
     bound: float | None = None
+    lateness_bound: float | None = None
+    stop_reason: str | None = None
 
 
 @dataclass
@@ -104,8 +106,11 @@ def _run_planner(pipe: Connection, problem: Problem, method: str, options: Optio
         on_progress=lambda p: pipe.send(Point(time.monotonic() - began, p.status, p.cost, p.lower_bound)),
     )
     solution = solve(problem, method, options, control)
+    bounds = solution.lower_bound, solution.lateness_bound
     pipe.send(
-        Point(time.monotonic() - began, solution.status, solution.plan.cost.total, solution.lower_bound)
+        Point(
+            time.monotonic() - began, solution.status, solution.plan.cost.total, *bounds, solution.stop_reason
+        )
     )
     return solution.plan
 

@@ -1,4 +1,3 @@
-import json
 import os
 import signal
 import subprocess
@@ -8,7 +7,6 @@ import time
 import numpy as np
 import pytest
 
-from benchmarks.generate import generate
 from benchmarks.plants.spec import Spec
 from lotplan.domain import METHODS, Order, Resource
 from lotplan.evaluator import evaluate, exceeds
@@ -17,21 +15,16 @@ from lotplan.planners.replanning.warm_start import fit_warm_start
 from lotplan.planners.search import planner
 from lotplan.planners.solution import Bound
 from lotplan.planners.tidy import tidy
-from lotplan.reading.request import read_request
 from lotplan.running import jobs
 from tests.support.build import bought, made, problem_of
 from tests.support.plants import EVERYTHING, FEATURES, FORCING, random_problem
-from tests.support.solving import solved
+from tests.support.solving import generated, solved
 
 # Wagner and Whitin (1958), whose least cost is 864.
 WAGNER_WHITIN = problem_of(
     made("part", holding_cost=1, setup_cost=(85, 102, 102, 101, 98, 114, 105, 86, 119, 110, 98, 114)),
     demand={"part": (69, 29, 36, 61, 61, 26, 34, 67, 45, 67, 79, 56)},
 )
-
-
-def generated(spec):
-    return read_request(json.dumps(generate(spec).request).encode()).problem
 
 
 @pytest.fixture(scope="module")

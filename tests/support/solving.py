@@ -1,8 +1,15 @@
+import json
 import time
 
+from benchmarks.generate import generate
 from lotplan.domain import Options
+from lotplan.reading.request import read_request
 from lotplan.running.control import Control
 from lotplan.running.solve import prepare, solve
+
+
+def generated(spec):
+    return read_request(json.dumps(generate(spec).request).encode()).problem
 
 
 def solved(problem, method, seconds=20, control=None, **options):
