@@ -3,9 +3,7 @@
 from dataclasses import fields, replace
 from typing import TypeVar
 
-import numpy as np
-
-from lotplan.domain import Order, Problem
+from lotplan.domain import Floats, Order, Problem
 from lotplan.evaluator import evaluate
 
 Record = TypeVar("Record")
@@ -14,7 +12,7 @@ _LISTS = ("sources", "operations", "price_breaks")  # tuples that are no series
 
 
 def last_night(problem: Problem) -> Problem:
-    return _window(problem, slice(None, -1))
+    return window(problem, slice(None, -1))
 
 
 def tonight(problem: Problem, orders: tuple[Order, ...]) -> Problem:
@@ -23,23 +21,21 @@ def tonight(problem: Problem, orders: tuple[Order, ...]) -> Problem:
     flows, data = evaluate(problem, started).flows, problem.coefficients
     demand, receipts = data.demand[:, 1:].copy(), (data.receipts + flows.arrivals)[:, 1:]
     demand[:, 0] += flows.late[:, 0] * (flows.late[:, 0] > flows.noise[:, 0])
-
-    def by_item(table: np.ndarray) -> dict[str, tuple[float, ...]]:
-        return {
-            name: tuple(row.tolist())
-            for name, row in zip(problem.item_index, table, strict=True)
-            if row.any()
-        }
-
     return replace(
-        _window(problem, slice(1, None)),
+        window(problem, slice(1, None)),
         opening_stock=dict(zip(problem.item_index, flows.stock[:, 0].round(7).tolist(), strict=True)),
-        demand=by_item(demand),
-        receipts=by_item(receipts),
+        demand=by_item(problem, demand),
+        receipts=by_item(problem, receipts),
     )
 
 
-def _window(problem: Problem, part: slice) -> Problem:
+def by_item(problem: Problem, table: Floats) -> dict[str, tuple[float, ...]]:
+    return {
+        name: tuple(row.tolist()) for name, row in zip(problem.item_index, table, strict=True) if row.any()
+    }
+
+
+def window(problem: Problem, part: slice) -> Problem:
     def cut(record: Record) -> Record:
         values = {field.name: getattr(record, field.name) for field in fields(record)}
         series = {name: v[part] for name, v in values.items() if isinstance(v, tuple) and name not in _LISTS}

@@ -10,11 +10,14 @@ from statistics import fmean
 
 import click
 
-from benchmarks.generate import KINDS, SUITE, generate
+from benchmarks.generate import KINDS, LARGE, SUITE, generate
 from benchmarks.measure import TEXTBOOK, Measurement, Point, measure
+from benchmarks.nights import PLANTS, POLICIES, draw_surprises, live_through, planner, with_service_terms
 from benchmarks.plants.spec import Spec
 from benchmarks.rolling import last_night, tonight
+from lotplan.diagnosis.lateness import on_time_share
 from lotplan.domain import Options, Problem
+from lotplan.evaluator import evaluate
 from lotplan.reading.errors import RequestError
 from lotplan.reading.request import read_request
 
@@ -32,7 +35,7 @@ seconds_option = click.option(
 
 @click.group()
 def main() -> None:
-    """Each command takes a FOLDER of JSON requests, or without one the generated suite.
+    """A FOLDER holds JSON requests; without one, a command runs on generated plants.
 
     Costs are the evaluator's. A status other than feasible follows the cost; a dash is no plan or no bound.
     """
@@ -112,6 +115,39 @@ def growth(kinds: Sequence[str], items: int, periods: int, seconds: float) -> No
             _row(kind, size, _cost(run.last), _seconds(run), _megabytes(run), *ratios)
 
 
+@main.command()
+@folder_argument
+@only_option
+@click.option(
+    "--heuristic-seconds", type=SECONDS, help="Limit of search.  [default: 30; 60 past 1,000 items]"
+)
+@click.option(
+    "--optimal-seconds", type=SECONDS, help="Limit of optimal.  [default: 60; 120 past 1,000 items]"
+)
+def large(
+    folder: Path | None, only: Sequence[str], heuristic_seconds: float | None, optimal_seconds: float | None
+) -> None:
+    """Search and optimal on plants of a real company's size, overloaded, and at the limit of size.
+
+    Lateness is the units that are late and may not be, summed over periods; so much of it is proven
+    unavoidable. The share on time counts priced lateness too.
+    """
+    titles = "Status", "Cost", "Lateness", "Unavoidable", "On time", "Gap", "Stopped", "Seconds", "Peak MB"
+    _header("Plant", "Method", *titles)
+    for name, problem in _plants(folder, only, LARGE):
+        usual = 60 if len(problem.plant.items) > 1000 else 30
+        limits = {"search": heuristic_seconds or usual, "optimal": optimal_seconds or 2 * usual}
+        for method, seconds in limits.items():
+            run = measure(problem, method, Options(time_limit_seconds=seconds))
+            cells = ["–"] * 7
+            if not run.failure:
+                plan, end = evaluate(problem, problem.schedule(run.orders)), run.last
+                figures = map(_number, (plan.cost.total, plan.rank.lateness, end.lateness_bound))
+                on_time = f"{on_time_share(problem.coefficients, plan.flows):.1%}"
+                cells = [end.status, *figures, on_time, _gap(end), end.stop_reason]
+            _row(name, method, *cells, _seconds(run), _megabytes(run))
+
+
 @main.command("warm-start")
 @folder_argument
 @only_option
@@ -142,17 +178,59 @@ def warm_start(folder: Path | None, only: Sequence[str], times: Sequence[float])
     _summary("Over warm", ratios)
 
 
-def _plants(folder: Path | None, only: Sequence[str]) -> Iterator[tuple[str, Problem]]:
-    every = [path.stem for path in sorted(folder.glob("*.json"))] if folder else list(SUITE)
+@main.command()
+@only_option
+@click.option("--nights", "count", type=click.IntRange(2, 300), default=20, show_default=True)
+@click.option("--seconds", type=SECONDS, default=2, show_default=True, help="Limit of each night's plan.")
+@click.option(
+    "--error", type=click.FloatRange(0, 1), default=0.05, show_default=True, help="Of a nightly revision."
+)
+@click.option(
+    "--late", type=click.FloatRange(0, 0.5), default=0.02, show_default=True, help="Share of receipts."
+)
+@click.option("--seed", type=click.IntRange(0), default=1, help="Of the forecast errors and late receipts.")
+def nights(only: Sequence[str], count: int, seconds: float, error: float, late: float, seed: int) -> None:
+    """What lot for lot, fresh plans and stable ones cost when each night's first period is carried out.
+
+    The realised cost is that of the periods carried out. Policies leave different stock and backlog behind,
+    so they are compared with the rest of the last plan carried out too. Near lots are those in the first
+    third of the horizon.
+    """
+    titles = "Realised cost", "With the last plan", "Over fresh", "On time", "Near lots changed"
+    _header("Plant", "Policy", *titles)
+    for name in _chosen(list(PLANTS), only):
+        problem = with_service_terms(
+            _generated(replace(PLANTS[name], periods=PLANTS[name].periods + count - 1))
+        )
+        surprises = draw_surprises(problem, count, error, late, seed)
+        outcomes = {
+            policy: live_through(problem, surprises, planner(*how, seconds))
+            for policy, how in POLICIES.items()
+        }
+        ends = {policy: Point(0, o.whole.status, o.whole.cost.total) for policy, o in outcomes.items()}
+        for policy, outcome in outcomes.items():
+            over = None if policy == "fresh" else _over(ends[policy], ends["fresh"])
+            costs = _number(outcome.nights.cost.total), _cost(ends[policy]), _percent(over)
+            _row(name, policy, *costs, f"{outcome.on_time:.1%}", f"{outcome.changed_share:.0%}")
+
+
+def _chosen(every: list[str], only: Sequence[str]) -> list[str]:
     names = [name for name in every if not only or any(fnmatch(name, pattern) for pattern in only)]
     if not names:
         raise click.ClickException(f"No plant to run. There are: {', '.join(every) or 'no .json files'}.")
-    for name in names:
+    return names
+
+
+def _plants(
+    folder: Path | None, only: Sequence[str], specs: dict[str, Spec] = SUITE
+) -> Iterator[tuple[str, Problem]]:
+    every = [path.stem for path in sorted(folder.glob("*.json"))] if folder else list(specs)
+    for name in _chosen(every, only):
         try:
             problem = read_request((folder / f"{name}.json").read_bytes()).problem if folder else None
         except RequestError as error:
             raise click.ClickException(f"{name}: {error.faults[0].path}: {error.faults[0].message}") from None
-        yield name, problem or _generated(SUITE[name])
+        yield name, problem or _generated(specs[name])
 
 
 def _generated(spec: Spec) -> Problem:

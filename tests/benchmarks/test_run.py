@@ -21,6 +21,16 @@ def test_the_runner_sets_the_methods_side_by_side(tmp_path):
     assert all(int(row[5]) > 10 for row in rows)
 
 
+def test_the_table_of_large_plants_tells_how_late_a_plan_is(tmp_path):
+    item = {"id": "A", "buy": {"order_cost": 100, "max_per_period": 10}}
+    request = {"periods": ["P1", "P2"], "plant": {"items": [item]}, "demand": {"A": [10, 30]}}
+    (tmp_path / "tiny.json").write_text(json.dumps(request))
+    output = CliRunner().invoke(main, ["large", str(tmp_path)], catch_exceptions=False).output
+    search, optimal = (line.strip("| ").split(" | ")[1:9] for line in output.splitlines()[2:])
+    assert search == ["search", "short", "200", "20", "–", "50.0%", "–", "finished"]
+    assert optimal == ["optimal", "short", "200", "20", "20", "50.0%", "0.00%", "proven"]
+
+
 def test_tonight_begins_where_last_nights_first_period_ends():
     problem = problem_of(
         bought("A", lead_time=1, order_cost=(1, 2, 3)),
