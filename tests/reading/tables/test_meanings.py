@@ -208,6 +208,40 @@ def test_one_warning_tells_the_column_values_rows_and_quantity(part, content, co
     assert re.search(said, warning.message)
 
 
+@pytest.mark.parametrize(
+    ("part", "heading"),
+    [
+        *(("receipts", own) for own in ("Qty Arrived", "Confirmed Yield", "Istmenge", "Quantité déclarée", "Uds. recibidas")),
+        *(("demand", own) for own in ("Issued Qty", "Warenausgangsmenge", "Qté servie", "Cantidad expedida")),
+    ],
+)  # fmt: skip
+def test_other_words_for_what_has_been_delivered(part, heading):
+    assert read(f"Item,Due Date,Quantity,{heading}\nbolt,2027-02-10,100,60", part) == {"bolt": [0, 40, 0]}
+
+
+@pytest.mark.parametrize("heading", ["Qty Invoiced", "Abrufmenge", "Qté bonne", "Cantidad faltante"])
+def test_a_further_quantity_is_named_unless_the_open_one_is_known(heading):
+    assert heading in warnings(f"Item,Date,Qty,{heading}\nbolt,2027-02,100,60")["column_ignored"]
+    assert "column_ignored" not in warnings(f"Item,Date,Open Qty,{heading}\nbolt,2027-02,100,60")
+
+
+@pytest.mark.parametrize(
+    ("place", "stock"),
+    [
+        *((own, 40) for own in ("WH/Quality Control", "Partners/Customers", "QC-HOLD", "Scrap 2", "Ausschusslager", "Rebut")),
+        *((own, 49) for own in ("Household", "Store butter", "Bloque A", "Montreal QC")),
+    ],
+)  # fmt: skip
+def test_a_place_tells_whether_its_stock_can_be_used(place, stock):
+    assert read(f"Item,Location,Qty\nbolt,Main,40\nbolt,{place},9", "opening_stock") == {"bolt": stock}
+
+
+@pytest.mark.parametrize("heading", ["Fcst Ver", "Forecast Type", "Simulation", "Hypothèse"])
+def test_other_words_for_versions(heading):
+    (fault,) = faults(f"Item,Month,Qty,{heading}\nbolt,2027-02,40,A\nbolt,2027-02,45,B")
+    assert fault.code == "several_figures"
+
+
 def test_columns_that_change_nothing_earn_no_warning():
     assert warnings("Item,Date,Qty,Delivered,Returned,Status,Deleted\nbolt,2027-01,5,0,0.00,Open,") == {}
 

@@ -274,3 +274,52 @@ def test_titles_totals_and_stock_in_the_table_of_items():
     works = Works(items="Our items\n\n" + rows)
     assert list(works.items) == ["pump", "body", "iron", "seal"]
     assert works.request.problem.opening_stock == {"pump": 4, "iron": 2.5}
+
+
+@pytest.mark.parametrize("headings", ["SAFETY_STOCK_COST,MAX_LOT", "Safety stock cost,Max Lot"])
+def test_a_field_may_be_headed_in_words_or_capitals(headings):
+    works = Works(items=f"Item,Cost,{headings}\npump,73,4,50\nbody,,,\niron,2,,\nseal,,,")
+    assert (works.items["pump"]["safety_stock_cost"], works.only("pump")["max_lot"]) == (4, 50)
+
+
+@pytest.mark.parametrize(
+    ("part", "table", "said"),
+    [
+        ("bom", "Parent,Component,Qty,SOURCE\npump,body,1,old\npump,body,2,new", "the field source"),
+        ("items", "Item,Cost,Max Stock\npump,73,9\nbody,,\niron,2,\nseal,,", "the field max_stock"),
+        ("bom", "Parent,Component,Qty,Perte (%)\npump,body,1,5", "Perte (%)"),
+        ("routing", "Item,Work centre,Setup (min),te (min)\npump,bench,30,6", "te (min)"),
+        ("resources", "Work centre,Hours per day,Days/Week\nbench,8,4\nlathe,8,6", "Days/Week"),
+    ],
+)
+def test_a_field_a_time_or_a_percentage_that_is_not_read_has_its_own_warning(part, table, said):
+    assert said in Works(**{part: table}).told("column_ignored")
+
+
+@pytest.mark.parametrize(
+    ("scrap", "need", "is_told"), [("0.03", 1.0003, True), ("0.5", 1.005, False), ("0.03%", 1.0003, False)]
+)
+def test_per_cent_that_look_like_shares_are_told(scrap, need, is_told):
+    works = Works(bom=f"Parent,Component,Qty,Scrap %\npump,body,1,{scrap}")
+    assert works.bill("pump") == {"body": need}
+    assert bool(works.told("share_assumed")) is is_told
+
+
+def test_a_cell_may_count_working_days():
+    works = Works(
+        suppliers="Item,Supplier,Price,Lead time\niron,Foundry,2,6 working days\nseal,Rubber,1,6 days"
+    )
+    assert (works.only("iron")["lead_time"], works.only("seal")["lead_time"]) == (2, 1)
+
+
+def test_french_tables():
+    works = Works(
+        bom="Article parent;Composant;Quantité;Taux de rebut (%);Date de fin de validité\n"
+        "pump;body;2;5;\npump;body;7;0;31/12/2025",
+        routing="Code article;Poste de charge;Temps de réglage (min);Temps unitaire (min)\npump;bench;30;6",
+        resources="Poste de charge;Heures par jour;Nombre de postes;Taux d'efficacité (%)\nbench;7;2;90",
+        suppliers="Code article;Fournisseur;Quantité minimale;Prix d'achat\niron;Fonderie;10;28,50",
+    )
+    assert works.bill("pump") == {"body": 2.1}
+    assert (works.steps("pump"), works.hours) == ([("bench", 0.5, 0.1)], {"bench": 7 * 2 * 0.9 * 5})
+    assert {"min_lot": 10, "unit_cost": 28.5}.items() <= works.only("iron").items()

@@ -109,12 +109,14 @@ def check_units(lines: Sequence[Line], layout: Layout, *, converted: bool) -> No
         )
 
 
-def tell_unread(lines: Sequence[Line], columns: Columns, unread: Collection[int]) -> None:
+def tell_unread(lines: Sequence[Line], columns: Columns, unread: Collection[int], *, is_netted: bool) -> None:
     """A column that may change what the quantities mean gets a warning of its own."""
     skipped = []
     for column in () if columns.is_own_plan else unread:
         cells = {cell for cell in cells_of(lines, column) if text_of(cell)}
-        if cells and _may_matter(columns.headings[column], cells, columns) and column not in columns.chosen:
+        heading = columns.headings[column]
+        may_be_gone = not is_netted and _is_further_quantity(heading, cells)
+        if cells and (may_be_gone or _may_matter(heading, cells, columns)) and column not in columns.chosen:
             cells = {cell for cell in cells if not _is_idle(text_of(cell))}
             if cells:
                 columns.notes.warn(
@@ -132,6 +134,15 @@ def tell_unread(lines: Sequence[Line], columns: Columns, unread: Collection[int]
 
 def _is_idle(text: str) -> bool:
     return words.yes_or_no(text) is False or bool(re.fullmatch(r"[0.,]+", text))
+
+
+def _is_further_quantity(heading: str, cells: Collection[Cell]) -> bool:
+    """Every ERP has its own word for what has been delivered, and no list holds them all."""
+    return (
+        words.has_any(heading, "doubts", "quantities")
+        and not words.has_any(heading, "doubts", "harmless")
+        and any(is_figure(text_of(cell)) for cell in cells)
+    )
 
 
 def _may_matter(heading: str, cells: Collection[Cell], columns: Columns) -> bool:

@@ -27,6 +27,10 @@ class FigureColumns:
     is_sure: bool = False  # that they convert units, whatever the row's unit is
 
     @property
+    def tells_open(self) -> bool:
+        return not {"open", "delivered"}.isdisjoint((*self.own, *self.base))
+
+    @property
     def all(self) -> list[int]:
         found = (*self.own.values(), *self.base.values(), *self.unusable, self.factor, self.divisor)
         return [column for column in found if column is not None]

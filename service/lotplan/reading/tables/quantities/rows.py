@@ -52,7 +52,8 @@ def read_rows(sheet: Sheet, layout: Layout) -> Table:
         raise RequestError(422, notes.faults)
 
     _report(lines, sorted(totals + unmarked), sheet, layout)
-    tell_unread(sifted.kept, columns, [n for n in free if n not in (*judges, *layout.details.values())])
+    unread = [n for n in free if n not in (*judges, *layout.details.values())]
+    tell_unread(sifted.kept, columns, unread, is_netted=found.tells_open)
     places = {"item": layout.item, "period": layout.period} | layout.details
     return Table(
         notes.source, reader.rows(settled, figures.delivered), notes.warnings, columns.header_line, places

@@ -158,8 +158,16 @@ def _by_kind(name: str, part: str) -> Judge | None:
                 effects[found] if (found := meaning_of(text, part) or "") in meanings else KEPT
             )
     if "unusable" in effects and name in words.listed("statuses", "places", "headings"):
-        return lambda text: LEFT_OUT if words.has_any(text, "statuses", "places", "unusable") else KEPT
+        return _by_place
     return None
+
+
+def _by_place(name: str) -> str:
+    is_unusable = words.has_any(name, "statuses", "places", "unusable") or any(
+        words.is_one_of(word, "statuses", "places", "unusable_words")
+        for word in re.split(r"[\W\d_]+", name[: words.LONGEST])
+    )
+    return LEFT_OUT if is_unusable else KEPT
 
 
 @cache

@@ -61,7 +61,7 @@ _SOME_QTY = (
     "(?!.*(?:min|max|actual|^ist|received|delivered|shipped|invoiced|reserv|block|gesperrt|geliefert|scrap|"
     f"safety|reorder|pack|recue|livree|recibida|entregada))(?:.+{_QTY}|{_QTY}.+)"
 )
-_COUNT = "units|pieces|pcs|stuck|unites|unidades"
+_COUNT = "units|pieces|pcs|stuck|unites|unidades|uds"
 _FORESEEN = "forecasts?|fcst|prognosen?|absatzplan(?:ung)?|prevision(?:e?s)?|pronosticos?"
 _VAGUE = f"{_COUNT}|volume|volumen|amount|value|wert|valeur|valor|{_SOME_QTY}"
 

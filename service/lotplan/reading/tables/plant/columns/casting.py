@@ -125,19 +125,31 @@ class Cast:
             self.roles |= {role: unit for (_, role), unit in zip(times, units, strict=True)}
 
 
-def tell_unread(columns: Columns, unread: Sequence[int], lines: Sequence[Line]) -> None:
+def _may_matter(text: str, part: str, has_numbers: bool) -> bool:
+    """In a bill, a routing or a work centre, so does any time or percentage, whatever it is called."""
+    if words.is_one_of(text, "plant_headings", "unread", "harmless"):
+        return False
+    own = heading(text)
+    return (
+        (has_numbers and part in ("bom", "routing", "resources") and bool(own.unit or own.is_per_cent))
+        or words.is_one_of(text, "plant_headings", "unread", "doubts_alone")
+        or words.has_any(text, "plant_headings", "unread", "doubts")
+    )
+
+
+def tell_unread(columns: Columns, cast: Cast, unread: Sequence[int], lines: Sequence[Line]) -> None:
     """A column that may change the plant gets a warning of its own."""
-    others = []
+    part, others = columns.context.part, []
+    unplayed = [role for role in ROLES[part] if role not in cast.roles]
     for n in unread:
         text = columns.headings[n]
         texts = {own for cell in cells_of(lines, n) if not words.is_nothing(own := text_of(cell))}
-        is_doubt = words.is_one_of(text, "plant_headings", "unread", "doubts_alone") or (
-            words.has_any(text, "plant_headings", "unread", "doubts")
-            and not words.is_one_of(text, "plant_headings", "unread", "harmless")
-        )
-        if is_doubt and any(words.yes_or_no(own) is not False for own in texts):
-            setting = f" If it should be, name it in options.reading.{columns.context.part}.columns."
-            advice = setting if any(map(looks_like_number, texts)) else ""
+        is_filled = any(words.yes_or_no(own) is not False for own in texts)
+        has_numbers = any(map(looks_like_number, texts))
+        field = next((role for role in unplayed if words.same_heading(text, role)), None)
+        if is_filled and (field or _may_matter(text, part, has_numbers)):
+            setting = f" If it should be, name it in options.reading.{part}.columns." * has_numbers
+            advice = f" If it is the field {field}, head it exactly so." if field else setting
             columns.notes.warn("column_ignored", f"column {columns.name(n)} was not read.{advice}")
         elif texts:
             others.append(shown(text) if text else columns.name(n))

@@ -31,6 +31,7 @@ _CLOCK = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T])?(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?", re.I
 )
 _WITH_WORD = re.compile(r"([\d.,' ]*\d) *([^\W\d_]+)\.?")
+_WORKING_DAYS = re.compile(r"(?:work(?:ing)?|business) ?days?$", re.I)
 _MONEY = "[$€£]|EUR|USD|GBP|CHF|CAD|AUD|MXN|INR"
 _CURRENCY = re.compile(rf"^(?:{_MONEY}) *(?=\S)|(?<=\d) *(?:{_MONEY})$")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,]000)+")
@@ -157,6 +158,9 @@ class Cells:
                     else "shares, so 0.03 is 3%. For per cent, add % to its heading."
                 ),
             )
+        elif texts and all(re.match(r"0?[.,][01]", text) and "%" not in text for text in texts):
+            message = "was read as per cent, so 0.03 is 0.03%. If it holds shares, take % out of its heading."
+            self._columns.notes.warn("share_assumed", f"column {self._columns.name(column)} {message}")
 
         def read(cell: Cell) -> float:
             share = self._stated_share(cell)
@@ -166,7 +170,7 @@ class Cells:
 
     def _days(self, role: str, cell: Cell) -> float:
         """Also Business Central's formulas, such as 2W or <1M+10D>."""
-        own, text = self._cast.heading(role), text_of(cell).strip("<>")
+        own, text = self._cast.heading(role), _WORKING_DAYS.sub("WD", text_of(cell).strip("<>"))
         days = 0.0
         for term in text.split("+") if re.search(r"[^\W\d_]$", text) else [cell]:
             match = _WITH_WORD.fullmatch(text_of(term))

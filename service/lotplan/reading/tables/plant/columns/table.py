@@ -79,7 +79,7 @@ class PlantTable:
         lines = [line for line in lines if line.number in kept]
         keys = [self.roles[role] for role in dict.fromkeys(("item", key)) if role in self.roles]
         rows.refuse_mixed_sites(lines, columns, keys, free if "level" not in self.roles else ())
-        tell_unread(columns, [n for n in free if n not in judges and n not in columns.chosen], lines)
+        tell_unread(columns, cast, [n for n in free if n not in judges and n not in columns.chosen], lines)
         if hidden := sorted(kept.intersection(self._sheet.hidden)):
             notes.warn(
                 "hidden_rows", f"though hidden or filtered out in the sheet, {rows_named(hidden)} counted."
