@@ -188,3 +188,9 @@ def test_the_routes_give_the_workbook_and_take_it_alone(client):
     assert again["problem"]["demand"] == client.post("/validate", json=request).json["problem"]["demand"]
     assert again["files"]["bom"] == "plant.xlsx, sheet 'BOM'"
     assert client.get("/parts?name=BOM.csv&name=orders.csv").json == {"parts": ["bom", None]}
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_nothing_in_an_examples_workbook_is_in_doubt(name):
+    again = read({}, plant=write_plant(read(example_request(name).encode()).canonical))
+    assert {warning.code for warning in again.warnings} <= {"empty_table"}

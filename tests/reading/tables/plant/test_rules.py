@@ -287,6 +287,7 @@ def test_a_field_may_be_headed_in_words_or_capitals(headings):
     [
         ("bom", "Parent,Component,Qty,SOURCE\npump,body,1,old\npump,body,2,new", "the field source"),
         ("items", "Item,Cost,Max Stock\npump,73,9\nbody,,\niron,2,\nseal,,", "the field max_stock"),
+        ("items", "Item,Cost,Purchase UoM\npump,73,\nbody,,\niron,2,t\nseal,,Dozens", "Purchase UoM"),
         ("bom", "Parent,Component,Qty,Perte (%)\npump,body,1,5", "Perte (%)"),
         ("routing", "Item,Work centre,Setup (min),te (min)\npump,bench,30,6", "te (min)"),
         ("resources", "Work centre,Hours per day,Days/Week\nbench,8,4\nlathe,8,6", "Days/Week"),
@@ -323,3 +324,12 @@ def test_french_tables():
     assert works.bill("pump") == {"body": 2.1}
     assert (works.steps("pump"), works.hours) == ([("bench", 0.5, 0.1)], {"bench": 7 * 2 * 0.9 * 5})
     assert {"min_lot": 10, "unit_cost": 28.5}.items() <= works.only("iron").items()
+
+
+def test_a_shift_that_is_not_enabled_has_no_hours():
+    works = Works(
+        resources="Workstation Name,Start Time (Working Hours),"
+        "End Time (Working Hours),Enabled (Working Hours)\n"
+        "bench,6:00:00,14:00:00,1\n,14:00:00,22:00:00,0\nlathe,0:00:00,6:00:00,0\n,6:00:00,10:00:00,1"
+    )
+    assert works.hours == {"bench": 40, "lathe": 20}

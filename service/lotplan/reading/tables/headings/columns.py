@@ -199,7 +199,8 @@ class Columns:
             return None
         chosen, context = self._single(role, columns), self.context
         heading = self.headings[chosen]
-        if role not in context.options.columns and vocabulary.is_last_resort(heading, role, context.part):
+        is_named = role in context.options.columns or heading == role
+        if not is_named and vocabulary.is_last_resort(heading, role, context.part):
             self.assume(role, chosen)
         return chosen
 
