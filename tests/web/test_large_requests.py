@@ -66,6 +66,9 @@ def test_no_more_large_plans_are_read_than_can_be_solved(narrow):
 
 
 def test_a_worker_that_has_grown_is_replaced_and_that_is_no_death(server):
+    # A server that has just said that it is ready is still forking its workers.
+    count = next(line["workers"] for line in server.logs() if line["message"] == "started")
+    wait_until(lambda: len(server.workers()) == count)
     workers, deaths = server.workers(), server.metric("lotplan_worker_deaths_total")
     assert server.post("/cost", SMALL_PLAN | {"metadata": {"note": "\U0001f50b".ljust(30 * 2**20)}}).ok
     wait_until(lambda: sum(map(is_running, workers)) == len(workers) - 1)
