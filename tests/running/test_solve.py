@@ -8,14 +8,16 @@ import numpy as np
 import pytest
 
 from benchmarks.plants.spec import Spec
-from lotplan.domain import METHODS, Order, Resource
+from lotplan.domain import METHODS, Order, Resource, Schedule
 from lotplan.evaluator import evaluate, exceeds
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.replanning.warm_start import fit_warm_start
 from lotplan.planners.search import planner
 from lotplan.planners.solution import Bound
 from lotplan.planners.tidy import tidy
+from lotplan.planners.timesheet import charged_to
 from lotplan.running import jobs
+from lotplan.running.messages import Found
 from tests.support.build import bought, made, problem_of
 from tests.support.plants import EVERYTHING, FEATURES, FORCING, random_problem
 from tests.support.solving import generated, solved
@@ -161,6 +163,31 @@ def test_a_bound_that_a_plan_refutes_is_not_passed_on(monkeypatch):
     assert (solution.status, solution.lower_bound, solution.stop_reason) == ("feasible", None, "time_limit")
 
 
+def test_a_default_solve_accounts_for_each_engine_and_cbc_is_one(battery):
+    began = os.times()
+    solution = solved(battery, "optimal", 6)
+    ended = os.times()
+    spent = ended.children_user + ended.children_system - began.children_user - began.children_system
+    engines = {use.name: use for use in solution.engines}
+    assert engines.keys() >= {"search", "cbc", "highs"}
+    assert sum(use.seconds for use in solution.engines) == pytest.approx(spent, abs=0.1)
+    assert engines["search"].better_plans > 0
+
+
+def test_only_a_plan_that_is_better_counts_for_its_engine(monkeypatch):
+    def find(self, send):
+        self.timesheets["search"].open("search")
+        for engine, lots in ("cbc", [20, 0, 20, 0]), ("search", [30, 0, 0, 10]), ("cbc", [40, 0, 0, 0]):
+            with charged_to(engine):
+                send(Found(Schedule.of(np.array([lots], float)), engine))
+
+    monkeypatch.setattr(jobs.Jobs, "search", find)
+    problem = problem_of(made("part", holding_cost=1, setup_cost=100), demand={"part": (10,) * 4})
+    solution = solved(problem, "search")
+    assert {use.name: use.better_plans for use in solution.engines} == {"search": 0, "cbc": 2}
+    assert (solution.plan_engine, solution.plan.cost.total) == ("cbc", 100 + 30 + 20 + 10)
+
+
 def in_new_python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
 
@@ -175,6 +202,17 @@ solution = solved(random_problem(2, only={"components", "resources"}, tightness=
 print(solution.status, solution.bound_engine)
 """
     assert in_new_python(code).split() == ["optimal", "cbc"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the cap")
+def test_cbc_is_loaded_before_any_memory_is_capped():
+    code = """
+from pathlib import Path
+from lotplan.running.solve import prepare
+prepare()
+print("libCbc" in Path("/proc/self/maps").read_text())
+"""
+    assert in_new_python(code).split() == ["True"]
 
 
 def test_no_request_waits_for_a_compile():
