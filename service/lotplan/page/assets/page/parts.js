@@ -1,7 +1,7 @@
 // The parts that a file can play, and a first guess at which it does. The guess is shown, and can be changed.
 
 export const PARTS = new Map([
-  ["request", "Plant or settings (JSON)"],
+  ["request", "Plant or settings"],
   ["plant", "Tables, in one file"],
   ["items", "Items"],
   ["bom", "Bills of materials"],
