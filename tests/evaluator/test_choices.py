@@ -1,9 +1,11 @@
 """Sources, families, runs, carry-over, unmet demand and frozen lots, against values worked out by hand."""
 
+import numpy as np
 import pytest
 
 from lotplan.diagnosis import find_violations
-from lotplan.domain import Family, Operation, Order, PriceBreak, Resource, SetUp
+from lotplan.domain import Family, Operation, Order, PriceBreak, Resource, Schedule, SetUp
+from lotplan.evaluator import evaluate
 from tests.support.build import bought, made, plan_of, problem_of, sourced
 
 
@@ -132,3 +134,11 @@ def test_a_frozen_lot_is_the_larger_of_the_previous_and_the_firm_one(lots, expec
         frozen_periods=3,
     )
     assert broken(problem, A=lots) == [("frozen", "A", *lot) for lot in expected]
+
+
+def test_a_purchase_spread_over_its_prices_is_judged_as_one_order():
+    breaks = (PriceBreak(min_quantity=20, unit_cost=2),)
+    problem = problem_of(bought("A", unit_cost=4, max_per_period=30, price_breaks=breaks), demand={"A": (0,)})
+    within, beyond = (evaluate(problem, Schedule.of(np.array([[first], [20.0]]))) for first in (5.0, 20.0))
+    assert (within.status, within.cost.total, within.lots.tolist()) == ("feasible", 50, [[0], [25]])
+    assert beyond.breaches.lot_size.tolist() == [[0], [40]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Floats, Schedule
-from lotplan.domain.coefficients import arriving
+from lotplan.domain.coefficients import arriving, at_their_price
 from lotplan.domain.lot_rules import runs_of
 from lotplan.domain.tables import from_here_on, sum_by
 
@@ -48,6 +48,10 @@ def differs(before: Floats, after: Floats) -> Bools:
 
 def trace_flows(data: Coefficients, schedule: Schedule) -> Flows:
     lots, items, resources = schedule.lots, len(data.demand), len(data.regular_hours)
+    added = np.where((data.firm <= 0) | exceeds(lots, data.firm), lots - data.firm, 0.0)
+    if data.price_from.any():  # a purchase is one order, however a planner spread it over its prices
+        ordered = at_their_price(data.first_price, data.price_from, added)
+        lots, added = lots - added + ordered, ordered
     carried = schedule.carried & (lots > 0)
     runs = runs_of(lots, data.max_lot[:, None])
     setups = runs - carried
@@ -78,7 +82,7 @@ def trace_flows(data: Coefficients, schedule: Schedule) -> Flows:
     return Flows(
         lots=lots,
         carried=carried,
-        added=np.where((data.firm <= 0) | exceeds(lots, data.firm), lots - data.firm, 0.0),
+        added=added,
         runs=runs,
         setups=setups,
         family_runs=family_runs,

@@ -9,7 +9,7 @@ from lotplan.domain.coefficients import arriving, at_their_price
 from lotplan.evaluator.carry_over import wrongly_carried
 from lotplan.planners.compiled import entry, inline, kernel, round_up, runs_of
 
-# One item's lots, in the order in which they arrive.
+# One item's lots, in the order in which they arrive. Among equals the coarsest is last, and so trimmed first.
 _LOT = np.dtype(
     [
         ("quantity", "f8"),
@@ -88,7 +88,7 @@ def _list_lots(data: Coefficients, i: int, added: Floats, lots: Lots) -> int:
                 quantity = np.rint(quantity / multiple) * multiple
             if quantity > 0 and data.largest_lot[s, t] > 0:
                 k = count
-                while k > 0 and lots[k - 1].due > due:
+                while k > 0 and (lots[k - 1].due, lots[k - 1].multiple) > (due, multiple):
                     lots[k] = lots[k - 1]
                     k -= 1
                 lot = lots[k]

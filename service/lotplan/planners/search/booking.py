@@ -15,6 +15,17 @@ def is_previous(cell: Record, lot: float) -> bool:
     return abs(lot - cell.previous) <= 1e-7 * cell.previous
 
 
+@kernel
+def _book_purchase(s: State, k: int, due: int) -> None:
+    """Lots at several prices of one purchase are one order, and have one limit."""
+    item, cell, others = s.items[s.lanes[k].item], s.cells[k, due], 0.0
+    for j in range(item.first_lane, item.end_lane):
+        if j != k and s.lanes[j].purchase == s.lanes[k].purchase and s.cells[j, due].start == cell.start:
+            others += s.cells[j, due].lot
+    room = cell.largest_lot + item.noise - others
+    s.totals[0].broken += max(0.0, cell.wish - room) - max(0.0, cell.lot - room)
+
+
 @inline
 def _book_lot(s: State, k: int, due: int) -> None:
     t, lane, cell = s.totals[0], s.lanes[k], s.cells[k, due]
@@ -26,6 +37,8 @@ def _book_lot(s: State, k: int, due: int) -> None:
         note_run(s, k, cell.start, 1 if cell.wish > 0 else -1)
     if cell.change_cost > 0:
         t.cost += cell.change_cost * (is_previous(cell, cell.lot) - is_previous(cell, cell.wish) * 1.0)
+    if lane.purchase >= 0:
+        _book_purchase(s, k, due)
     cell.lot = cell.wish
     s.levels[lane.item, due].change += more
     t.cost += runs * cell.setup_cost + more * cell.unit_cost

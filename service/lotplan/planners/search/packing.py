@@ -109,6 +109,8 @@ class Packing:
         data = self._data
         supplied = (data.receipts + data.safety_stock + arriving(data, data.firm)).sum(axis=1) > 0
         has_lot_rule = data.smallest_lot > 0
+        has_prices = np.bincount(data.first_price)[data.first_price] > 1
+        shares_limit = has_prices & np.isfinite(data.max_per_period).any(axis=1)
         lanes = _records(
             layout.LANE,
             self._source,
@@ -120,6 +122,7 @@ class Packing:
             has_lot_rule=has_lot_rule,
             plain=~has_lot_rule & ~supplied[data.item],
             family=data.family,
+            purchase=np.where(shares_limit, data.first_price, -1),
             may_carry=data.may_carry,
         )
         _group(lanes["item"], items, "lane")

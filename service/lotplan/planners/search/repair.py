@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Floats, Schedule
+from lotplan.domain.tables import sum_by
 from lotplan.planners.by_reference import by_reference
 from lotplan.planners.compiled import entry, inline, kernel, round_down, round_up
 from lotplan.planners.search import components
@@ -29,8 +30,13 @@ def repair(
     Firm orders are served first, then demand, with lots as large as `lots`, then safety stock. Demand that
     `waits`, by item and period, yields to the rest. Sources are tried as the plant lists them.
     """
-    packing = Packing(data, by_price=False)
-    wished, wanted = packing.added(lots), np.cumsum(data.demand, axis=1)
+    # A purchase stays on the row of its first price, so that its limits hold for the whole order.
+    is_first = data.first_price == np.arange(len(lots))
+    packing = Packing(
+        data._replace(largest_lot=np.where(is_first[:, None], data.largest_lot, 0.0)), by_price=False
+    )
+    orders = sum_by(data.first_price, np.maximum(0.0, lots - data.firm), len(lots))
+    wished, wanted = packing.by_due(orders), np.cumsum(data.demand, axis=1)
     nothing = np.zeros_like(wished)
     goals = [(-wanted, nothing), (np.where(wanted > 0, 0.0, -np.inf), wished), (data.safety_stock, nothing)]
     if waits is not None:

@@ -45,6 +45,7 @@ LANE = _record(
     ints="item first_due has_lot_rule "
     "plain "  # no lot rule, receipt, firm order or safety stock: a change of need maps straight to lots
     "first_line end_line first_op end_op family "
+    "purchase "  # the same for the lanes of one purchase's prices, if they share a limit; otherwise -1
     "tally "  # of the source's runs, followed by that of its carried lots; -1 unless a resource keeps set-ups
     "may_carry",  # set in the first lane of such a source alone
 )
@@ -83,7 +84,7 @@ TOTALS = np.dtype(
         "cost "
         "penalty "  # overload at the slots' prices
         "overload "  # relative excess over hours and space, which a search may pass through
-        "broken "  # missing components and stock above max_stock, which it may not
+        "broken "  # missing components, and stock or a purchase above its limit, which it may not
         "lateness shortfall lateness_price shortfall_price strain relief"
     ).descr
     + [
