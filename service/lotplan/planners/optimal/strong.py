@@ -8,6 +8,8 @@ import numpy as np
 from lotplan.domain import Coefficients, Floats
 from lotplan.evaluator import Rank
 from lotplan.planners.optimal.cuts.echelon import Echelon
+from lotplan.planners.optimal.cuts.full_lots import FullLots
+from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Engine
 from lotplan.planners.optimal.engines.program import Program, stack
@@ -49,7 +51,8 @@ class StrongModel:
     ) -> None:
         """Add violated cuts while they raise the bound, and keep those that bind."""
         relaxation, cuts = engine(self.program.relaxed()), self._cuts
-        shared, before = SharedComponents(self.model, self._echelon), -np.inf
+        shared, full_lots = SharedComponents(self.model, self._echelon), FullLots(self.model, self._echelon)
+        before = -np.inf
         for count in range(_MOST_ROUNDS):
             values, bound, _ = relaxation.solve_linear(deadline - time.monotonic())
             if values is None or bound is None:
@@ -60,8 +63,12 @@ class StrongModel:
             self.program = self._bare.with_rows(self._cuts)
             if count > 5 and bound - before <= 1e-4 * abs(bound):
                 break
-            own = self._echelon.violated_cuts(values, _LONGEST_CUT)
-            violated = stack(own, *shared.violated_cuts(values, _LONGEST_CUT))
+            violated = stack(
+                self._echelon.violated_cuts(values, _LONGEST_CUT),
+                *shared.violated_cuts(values, _LONGEST_CUT),
+                violated_overtime_cuts(self.model, values),
+                full_lots.violated_cuts(values),
+            )
             if not len(violated.lower):
                 break
             relaxation.add_rows(violated)

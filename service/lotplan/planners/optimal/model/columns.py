@@ -28,6 +28,7 @@ class Columns(NamedTuple):
     late: Ints
     missing: Ints
     shortfall: Ints
+    overtime: Ints  # by resource and period
     unit: Floats  # by item: the size in which a solver sees its quantities
 
     @property
@@ -48,12 +49,16 @@ def add_columns(
     throughput = np.where(throughput > 0, throughput, limits.most_made)
     unit = 2.0 ** np.round(np.log2(scale_of(throughput) / len(data.frozen) / 64))[:, None]
     columns = Columns(
-        *_lots(builder, data, limits, unit, tempted), *_levels(builder, data, limits, allowed, unit), unit
+        *_lots(builder, data, limits, unit, tempted),
+        *_levels(builder, data, limits, allowed, unit),
+        _overtime(builder, data),
+        unit,
     )
     builder.charge(COST, columns.lot, data.cost_per_unit)
     for runs, sign in columns.setups:
         builder.charge(COST, runs, sign * data.cost_per_run)
     builder.charge(COST, columns.family, data.family_order_cost + data.family_setup_cost)
+    builder.charge(COST, columns.overtime, data.overtime_cost)
     builder.charge(COST, columns.stock, data.holding_cost)
     builder.charge(COST, columns.late, data.late_cost)
     builder.charge(COST, columns.shortfall, data.safety_stock_cost[:, None])
@@ -111,6 +116,11 @@ def _levels(
         ),
         builder.columns(soft, lambda f: f.below_safety, data.safety_stock, unit=unit),
     )
+
+
+def _overtime(builder: Builder, data: Coefficients) -> Ints:
+    most, unit = data.overtime_hours, scale_of(data.regular_hours + data.overtime_hours) / 64
+    return builder.columns(most > 0, lambda f: np.minimum(f.overtime, most), most, unit=unit)
 
 
 def of_family(data: Coefficients, by_family: Ints) -> Ints:

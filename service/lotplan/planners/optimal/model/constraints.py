@@ -104,16 +104,9 @@ def hours(model: Draft) -> list[Rows]:
     data, builder = model.data, model.builder
     limit = data.regular_hours + data.overtime_hours
     unit, everywhere = scale_of(limit) / 64, np.ones_like(limit, bool)
-    overtime = builder.columns(
-        data.overtime_hours > 0,
-        lambda f: np.minimum(f.overtime, data.overtime_hours),
-        data.overtime_hours,
-        unit=unit,
-    )
     over = builder.columns(
         everywhere & (model.allowed.excess > 0), lambda f: np.maximum(0.0, f.hours - limit), unit=unit
     )
-    builder.charge(COST, overtime, data.overtime_cost)
     builder.charge(COST, over, data.overtime_cost)
     builder.charge(EXCESS, over, 1 / scale_of(limit))
     used = model.taken(data.op_resource, data.op_source, data.op_per_unit, data.op_per_run)
@@ -121,7 +114,7 @@ def hours(model: Draft) -> list[Rows]:
         (data.family_op_resource, model.columns.family[data.family_op_family], data.family_op_hours[:, None])
     )
     free = data.regular_hours - model.limits.base_hours
-    return [rows_where(everywhere, [(overtime, -1), (over, -1)], upper=free, sums=used)]
+    return [rows_where(everywhere, [(model.columns.overtime, -1), (over, -1)], upper=free, sums=used)]
 
 
 def space(model: Draft) -> list[Rows]:
