@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 
 from benchmarks.textbook import solve_textbook
-from lotplan.domain import Options
+from lotplan.domain import Operation, Options, Resource
 from lotplan.evaluator import Rank, evaluate, exceeds
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.cuts.echelon import Echelon
+from lotplan.planners.optimal.cuts.full_lots import FullLots
+from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Branching, Cbc, choose_engine
 from lotplan.planners.optimal.lagrangian import Lagrangian
@@ -64,6 +66,49 @@ def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
     assert min(plans, own_cuts, shared_cuts) > 300
 
 
+def test_the_cuts_on_hours_admit_every_plan():
+    random, counts = np.random.default_rng(0), np.zeros(2)
+    for seed in range(300, 420):
+        features = (
+            EVERYTHING if seed % 3 else {"resources", "overtime", "setup_hours", "components", "backlog"}
+        )
+        problem = random_problem(seed, items=4, periods=7, only=features)
+        for plan in varied_plans(problem):
+            model = Model(problem.coefficients, plan.rank)
+            full_lots = FullLots(model, Echelon(model))
+            program, values = model.program(), model.builder.values_of(plan.flows)
+            for _ in range(3):
+                point = random.random(len(values)) ** 3 * 0.7
+                lots = model.columns.lot[model.columns.lot >= 0]
+                point[lots] = random.random(len(lots)) * program.upper[lots]
+                cuts = violated_overtime_cuts(model, point), full_lots.violated_cuts(point)
+                assert program.with_rows(*cuts).admits(values), seed
+                counts += [len(rows.lower) for rows in cuts]
+    assert counts.min() > 300
+
+
+def root_bound(problem):
+    strong, bounds = StrongModel(problem.coefficients, Rank(0, 0, 0, 1e4)), []
+    strong.separate(Highs, time.monotonic() + 10, bounds.append)
+    return bounds[-1]
+
+
+@pytest.mark.parametrize(
+    ("overtime", "cost"),
+    [({}, 2 * 100 + 5), ({"overtime_hours": 50, "overtime_cost": 4}, 100 + 5 * 4)],
+    ids=["a second set-up", "overtime"],
+)
+def test_the_relaxation_pays_for_a_need_beyond_one_periods_hours(overtime, cost):
+    problem = problem_of(
+        made(
+            "A", setup_cost=100, holding_cost=1, operations=(Operation(resource="press", hours_per_unit=1),)
+        ),
+        resources=(Resource(id="press", regular_hours=10, **overtime),),
+        demand={"A": (0, 15)},
+    )
+    assert root_bound(problem) == pytest.approx(cost)
+
+
 def test_prices_never_give_a_bound_above_a_plan():
     ratios = []
     for seed in range(60):
@@ -101,9 +146,7 @@ def test_a_shared_material_is_not_covered_by_the_wrong_product():
         bought("ore", order_cost=100, holding_cost=50),
         demand={"cheap": (100,) * 4, "dear": (10,) * 4},
     )
-    strong, bounds = StrongModel(problem.coefficients, Rank(0, 0, 0, 1e4)), []
-    strong.separate(Highs, time.monotonic() + 10, bounds.append)
-    assert bounds[-1] == pytest.approx(200 + 0.1 * (300 + 200 + 100) + 4 * 100)
+    assert root_bound(problem) == pytest.approx(200 + 0.1 * (300 + 200 + 100) + 4 * 100)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -121,12 +164,20 @@ def test_the_tree_agrees_with_the_engines_own_branching(seed):
     task = {"seconds": 3, "gap": 1e-6, "start": start, "nodes": 400}
     come_and_go = partial(next, cycle([True] * 5 + [False]))
     outcomes = [
-        Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, root_cuts=True)),
+        Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, is_proof=True)),
         Highs(strong.program).branch(Branching(**task, stakes=strong.stakes, has_second_core=come_and_go)),
         Highs(strong.program).branch(Branching(**task)),
+        Cbc(strong.program).branch(
+            Branching(
+                **task | {"nodes": 100}, stakes=strong.stakes, is_proof=True, has_second_core=come_and_go
+            )
+        ),
     ]
     found = [outcome.values for outcome in outcomes if outcome.values is not None]
-    assert all(map(strong.program.admits, found))
+    whole = np.flatnonzero(strong.program.integer)
+    for values in found:  # each is a plan, but for what the engine takes for a whole number
+        exact = Highs(strong.program.fix(whole, values[whole]).relaxed()).solve_linear(3)
+        assert exact.bound <= strong.program.worth(values) * (1 + 1e-6)
     cheapest = min(map(strong.program.worth, [start, *found]))
     for outcome in outcomes:
         assert outcome.bound <= cheapest * (1 + 1e-6)

@@ -152,12 +152,12 @@ class Prover:
             offer_solution(best, model, values, engine, deadline + 1)
 
         task = Branching(
-            seconds=(deadline - time.monotonic()) * (1.0 if engine.reports_progress else 0.85),
+            seconds=deadline - time.monotonic(),
             gap=0.98 * self._gap if strong.rank == COST else 1e-7,
             start=model.builder.values_of(best.plan.flows),
             nodes=nodes,
             stakes=stakes,
-            root_cuts=True,
+            is_proof=True,
             on_plan=take,
             on_bound=lambda value: self._claim(strong, value),
             better_start=lambda: model.builder.values_of(best.plan.flows) if best.catch_up() else None,

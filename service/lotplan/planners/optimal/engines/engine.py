@@ -24,7 +24,7 @@ class Branching:
     nodes: int | None = None
     # With these, an engine may branch by them: roughly what fixing each column adds to the objective.
     stakes: Floats | None = None
-    root_cuts: bool = False  # worth their time in a long run
+    is_proof: bool = False  # a long run for the bound, in which cuts at the root are worth their time
     on_plan: Callable[[Floats], None] = lambda values: None
     on_bound: Callable[[float], None] = lambda value: None
     better_start: Callable[[], Floats | None] = lambda: None  # asked now and then, by engines that can
@@ -33,7 +33,6 @@ class Branching:
 
 class Engine(Protocol):
     name: str
-    reports_progress: bool  # otherwise all is lost unless `branch` returns in time
 
     def __init__(self, program: Program) -> None: ...
 

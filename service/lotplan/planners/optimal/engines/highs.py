@@ -9,15 +9,14 @@ import numpy as np
 from lotplan.planners.optimal.engines import highs_model
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.highs_model import DEVEX, WITHOUT_HEURISTICS, run_linear, set_options
+from lotplan.planners.optimal.engines.highs_relaxation import relax
 from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
-from lotplan.planners.optimal.engines.relaxation import relax
 from lotplan.planners.optimal.engines.tree import Tree
 from lotplan.planners.timesheet import charged_to
 
 
 class Highs:
     name = "highs"
-    reports_progress = True
 
     @charged_to(name)
     def __init__(self, program: Program) -> None:

@@ -9,14 +9,13 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from lotplan.domain import Floats, Ints
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.program import Scaled
-from lotplan.planners.optimal.engines.relaxation import Basis, Relaxation
 
 _WHOLE = 1e-6
 _PLUNGE = 0.25  # a child is solved next while it is within this share of the gap of the lowest bound
@@ -24,6 +23,36 @@ _DIVES = 0.2  # share of nodes that are solved for plans rather than for the bou
 _RELIABLE = 2  # branchings after which a column's record is trusted without trying both sides
 _TRIALS = 8
 _POLL, _IDLE = 0.05, 0.02  # seconds
+
+
+Basis = Any
+
+
+class Relaxation(Protocol):
+    """An engine's linear program. Bounds, values and reduced costs are those of the integer columns alone."""
+
+    columns: Ints  # their numbers in the scaled program
+    lower: Floats
+    upper: Floats
+    deadline: float
+
+    def copy(self) -> "Relaxation":
+        """With the same rows, so that each can start from the other's bases."""
+
+    def add_root_cuts(self, cutoff: float, seconds: float) -> None: ...
+
+    def solve(self, lower: Floats, upper: Floats, cutoff: float) -> float | None:
+        """Infinite if nothing within these bounds beats the cutoff; None if the engine cannot tell."""
+
+    def point(self) -> tuple[Floats, Floats]:
+        """Values and reduced costs."""
+
+    def basis(self) -> Basis: ...
+
+    def restore(self, basis: Basis) -> None: ...
+
+    def solution(self) -> Floats:
+        """Every column of the scaled program."""
 
 
 class _Node(NamedTuple):
@@ -59,7 +88,7 @@ class Tree:
 
     def search(self) -> Outcome:
         relaxation, task = self._relaxation, self._task
-        if task.root_cuts:
+        if task.is_proof:
             relaxation.add_root_cuts(self._best + 1e-6 * abs(self._best), 0.15 * task.seconds)
         self._open.append(_Node(-np.inf, next(self._numbers), relaxation.lower, relaxation.upper))
         with ThreadPoolExecutor(1) as pool:

@@ -18,14 +18,13 @@ from lotplan.planners.optimal.engines.highs_model import (
     set_options,
 )
 from lotplan.planners.optimal.engines.program import Rows
-
-Basis = Any
+from lotplan.planners.optimal.engines.tree import Basis
 
 _Status = highspy.HighsModelStatus
 _USABLE = (highspy.HighsPresolveStatus.kReduced, highspy.HighsPresolveStatus.kNotReduced)
 
 
-def relax(solver: Solver, deadline: float) -> "Relaxation | None":
+def relax(solver: Solver, deadline: float) -> "HighsRelaxation | None":
     """None if presolve leaves nothing to branch on."""
     program = solver.getLp()
     program.col_names_ = list(map(str, range(program.num_col_)))  # names alone survive presolve
@@ -34,13 +33,11 @@ def relax(solver: Solver, deadline: float) -> "Relaxation | None":
     solver.presolve()
     if solver.getModelPresolveStatus() not in _USABLE:
         return None
-    relaxation = Relaxation(solver, deadline)
+    relaxation = HighsRelaxation(solver, deadline)
     return relaxation if len(relaxation.columns) else None
 
 
-class Relaxation:
-    """Bounds, values and reduced costs are those of the integer columns alone."""
-
+class HighsRelaxation:
     def __init__(self, presolver: Solver, deadline: float) -> None:
         self._presolver, self.deadline = presolver, deadline
         program = presolver.getPresolvedLp()
@@ -52,8 +49,7 @@ class Relaxation:
         program.integrality_ = []
         self._solver = _simplex_for(program)
 
-    def copy(self) -> "Relaxation":
-        """With the same rows, so that each can start from the other's bases."""
+    def copy(self) -> "HighsRelaxation":
         twin = copy.copy(self)
         twin._solver = _simplex_for(self._solver.getLp())
         return twin
@@ -75,7 +71,6 @@ class Relaxation:
             solver.deleteRows(len(idle), idle.astype(np.int32))
 
     def solve(self, lower: Floats, upper: Floats, cutoff: float) -> float | None:
-        """Infinite if nothing within these bounds beats the cutoff; None if HiGHS cannot tell."""
         solver = self._solver
         changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         solver.changeColsBounds(len(changed), self._whole[changed], lower[changed], upper[changed])
@@ -92,7 +87,6 @@ class Relaxation:
         return None
 
     def point(self) -> tuple[Floats, Floats]:
-        """Values and reduced costs."""
         solution = self._solver.getSolution()
         return np.array(solution.col_value)[self._whole], np.array(solution.col_dual)[self._whole]
 
@@ -103,7 +97,6 @@ class Relaxation:
         self._solver.setBasis(basis)
 
     def solution(self) -> Floats:
-        """Every column of the program before presolve."""
         found, values = highspy.HighsSolution(), np.array(self._solver.getSolution().col_value)
         values[self._whole] = values[self._whole].round()
         found.col_value, found.value_valid = values, True
