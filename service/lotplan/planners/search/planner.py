@@ -12,6 +12,7 @@ from lotplan.planners.explosion import plan_lot_for_lot
 from lotplan.planners.incumbent import Incumbent, tidied
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import repair
+from lotplan.planners.search.scales import family_share
 
 SolveQuantities = Callable[[Evaluation, bool], Evaluation]
 """A plan's set-ups with the best quantities; the flag allows demand to go short."""
@@ -19,6 +20,7 @@ SolveQuantities = Callable[[Evaluation, bool], Evaluation]
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
 _WORK_A_CELL, _MOST_COOLINGS = 9e4, 4
+_FAMILY_WORK = 3.0  # on top: a few shared set-ups decide the cost, and each move of one is large
 _MOST_CHECKS = 6  # linear programs in one cooling
 _LARGE = 8000  # item-periods from which a linear program that ranks violations takes too long
 _NEARLY_FITS = 1.0  # overload in all, in periods of one resource
@@ -34,6 +36,7 @@ def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
     size = problem.coefficients.demand.size
     seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.22e-3 * size))
+    seconds *= 1 + _FAMILY_WORK * family_share(problem.coefficients)
     return min(_WORK_PER_SECOND * max(seconds, 0.02), work_within(time_limit))
 
 
@@ -71,6 +74,7 @@ class Search:
     def plan(self, work: float) -> None:
         """A small plant gains little from a slow cooling, and more from the best of several."""
         coolings = int(np.clip(work / (_WORK_A_CELL * self._unlimited.lots.size), 1, _MOST_COOLINGS))
+        coolings += round(coolings * family_share(self._data))
         for count in range(coolings):
             self.run(work / coolings, 0.7 if count % 2 else 1.0)
 
