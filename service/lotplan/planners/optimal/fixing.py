@@ -18,7 +18,8 @@ from lotplan.planners.optimal.neighbourhoods import Neighbourhoods
 from lotplan.planners.optimal.quantities import offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
 
-_FIRST_SIZE = 80.0  # set-ups to free
+_FIRST_SIZE = 50.0  # set-ups to free
+_GROWTH = 1.2, 0.7
 _SECONDS = 0.6
 _NODES = 300
 
@@ -88,7 +89,7 @@ class Fixer:
         seconds = min(_SECONDS, self._deadline - time.monotonic())
         task = Branching(seconds=seconds, gap=1e-6, start=values, nodes=_NODES, stakes=strong.stakes)
         outcome = self._brancher(program).branch(task)
-        self._sizes[way, strong.rank] = float(np.clip(size * (1.1 if outcome.complete else 0.85), 15, 2000))
+        self._sizes[way, strong.rank] = float(np.clip(size * _GROWTH[not outcome.complete], 15, 2000))
         if outcome.values is not None and program.worth(outcome.values) < program.worth(values):
             offer_solution(best, model, outcome.values, self._brancher, self._deadline)
 

@@ -14,7 +14,7 @@ from lotplan.planners.search.planner import Search, work_for, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
 _MODEL_FITS = 60_000  # item-periods beyond which a model of the whole plant takes too much memory
-_LEAST_SHARE = 0.25
+_ANNEALING_SHARE, _FIXING_SHARE = 0.8, 0.15  # weights of ways that have gained nothing lately
 
 
 class Improver:
@@ -24,12 +24,15 @@ class Improver:
         self._random = np.random.default_rng(seed)
         self._search = Search(best, Quantities(best, engine, deadline), deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
+        self._by_cbc = self._fixer.with_engine(Cbc)
         self._ways: list[Callable[[int], None]] = [self._anneal_for_long]
         if best.plan.lots.size <= _MODEL_FITS:
-            by_cbc = self._fixer.with_engine(Cbc)
-            self._ways = [by_cbc.follow_relaxation, by_cbc.free_region, self._anneal]
+            self._ways = [self._by_cbc.free_region, self._anneal, self._fixer.follow_relaxation]
             if engine is not Cbc:
-                self._ways += [self._fixer.follow_relaxation, self._fixer.free_region]
+                self._ways.append(self._fixer.free_region)
+        self._least_share = np.where(
+            [way == self._anneal for way in self._ways], _ANNEALING_SHARE, _FIXING_SHARE
+        )
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
         self.last_gain = time.monotonic()
 
@@ -41,7 +44,7 @@ class Improver:
         before = best.plan.rank
         unproven = [k for k in range(COST) if before[k] > 0 and (k == 0 or k >= open_rank)]
         pace = self._gained / (self._spent + 0.5)
-        way = int(np.argmin(self._spent / (_LEAST_SHARE + pace / (pace.sum() or 1.0))))
+        way = int(np.argmin(self._spent / (self._least_share + pace / (pace.sum() or 1.0))))
         # Each gain on an earlier rank undoes the work on cost, so most of that waits for the end.
         cost_share = 0.6 if began > self._last_stretch else 0.1
         self._ways[way](unproven[0] if unproven and self._random.random() > cost_share else COST)
@@ -60,4 +63,4 @@ class Improver:
     def _anneal(self, rank: int) -> None:
         work = work_for(self._best.problem, self._deadline - time.monotonic())
         found = self._search.run(work, reheat=self._random.choice([1.0, 0.5, 0.25]))
-        self._fixer.cross_with(found, rank)
+        self._by_cbc.cross_with(found, rank)

@@ -24,7 +24,8 @@ _PLAIN_PACE = 7000  # likewise, for the linear program without cuts, and a few t
 _QUICK = 1000  # item-periods up to which the linear program gives the first bound
 _FIRST_STEPS = 200
 _POLISH_NODES = 300
-_TIGHT = 0.01  # gap at the root
+_TIGHT, _HOPELESS = 0.01, 0.3  # gaps at the root
+_TREE_CLOSES = 500  # item-periods up to which branching may close any gap
 
 
 def _part_of(deadline: float, share: float) -> float:
@@ -60,7 +61,9 @@ class Prover:
             return False
         strong.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
         self._wait(is_searched)
-        return self._branch(strong, deadline, stakes=strong.stakes)
+        # Half of so wide a gap says no more than all of it, so the plan has more to gain from the time.
+        is_hopeless = self._root_gap(strong) > _HOPELESS and best.plan.lots.size > _TREE_CLOSES
+        return self._branch(strong, _part_of(deadline, 0.2 if is_hopeless else 1.0), stakes=strong.stakes)
 
     def finish(self, deadline: float) -> None:
         """The engine's own branch and cut, whose restarts pay where the relaxation is tight."""
@@ -75,8 +78,11 @@ class Prover:
                 self._branch(self._relax(rank, deadline), deadline, nodes=_POLISH_NODES)
 
     def _is_tight(self, strong: StrongModel) -> bool:
-        relaxed = -float("inf") if strong.relaxed is None else strong.program.worth(strong.relaxed)
-        return relaxed >= (1 - _TIGHT) * self._best.plan.cost.total
+        return self._root_gap(strong) <= _TIGHT
+
+    def _root_gap(self, strong: StrongModel) -> float:
+        relaxed = 0.0 if strong.relaxed is None else strong.program.worth(strong.relaxed)
+        return 1 - relaxed / max(self._best.plan.cost.total, 1e-9)
 
     def _wait(self, is_ready: Callable[[], bool]) -> None:
         self._best.catch_up()
