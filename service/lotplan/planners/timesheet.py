@@ -23,10 +23,14 @@ class Timesheet:
         global _own
         _own, self._engine[0] = self, ENGINES.index(engine)
 
+    @property
+    def engine(self) -> str:
+        return ENGINES[int(self._engine[0])]
+
     def switch(self, engine: str) -> str:
         """Returns the engine that ran until now."""
         self._seconds[:] = self.until(time.process_time())
-        before, self._engine[0] = ENGINES[int(self._engine[0])], ENGINES.index(engine)
+        before, self._engine[0] = self.engine, ENGINES.index(engine)
         return before
 
     def until(self, process_time: float) -> Floats:

@@ -36,7 +36,7 @@ class Jobs:
     board: Board
     deadline: float
     timesheets: dict[str, Timesheet] = field(
-        default_factory=lambda: {"search": Timesheet(), "second": Timesheet()}
+        default_factory=lambda: {"search": Timesheet(), "second": Timesheet(), "stand-in": Timesheet()}
     )
 
     def for_method(self, method: str) -> dict[str, Callable[[Send], object]]:
@@ -95,9 +95,20 @@ class Jobs:
             send(Exhausted())
             return
         self.timesheets["second"].switch("search")
-        improver = Improver(best, engine, self.deadline, seed=2)
+        self._improve(best, seed=2)
+
+    def stand_in(self, send: Send) -> None:
+        """For a process that crashed."""
+        self.timesheets["stand-in"].open("search")
+        best = self._incumbent(send)
+        best.follow(self.board.news)
+        best.catch_up()
+        self._improve(best, seed=3)
+
+    def _improve(self, best: Incumbent, seed: int) -> None:
+        improver = Improver(best, choose_engine(self.options.engine), self.deadline, seed)
         while time.monotonic() < self.deadline:
-            improver.step(board.open_rank)
+            improver.step(self.board.open_rank)
 
     @property
     def _work(self) -> float:

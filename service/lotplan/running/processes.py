@@ -25,6 +25,7 @@ class Ended(NamedTuple):
     """A member's last message."""
 
     failure: str | None
+    crashed: str | None = None  # its name, if it ended of itself and without a word
 
 
 @dataclass
@@ -88,7 +89,8 @@ class Crew(contextlib.AbstractContextManager["Crew"]):
                     self._dismiss(key.data)
             if not received:
                 code = os.waitstatus_to_exitcode(self._dismiss(key.data))
-                yield Ended(f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}")
+                failure = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}"
+                yield Ended(failure, None if code == -signal.SIGKILL else key.data)
 
     def _dismiss(self, name: str) -> int:
         member = self._members.pop(name)
