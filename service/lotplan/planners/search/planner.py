@@ -19,8 +19,8 @@ SolveQuantities = Callable[[Evaluation, bool], Evaluation]
 
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
-_WORK_A_CELL, _MOST_COOLINGS = 9e4, 4
-_FAMILY_WORK = 3.0  # on top: a few shared set-ups decide the cost, and each move of one is large
+_WORK_A_CELL, _MOST_COOLINGS = 4.5e4, 4
+_FAMILY_WORK = 4.0  # on top: a few shared set-ups decide the cost, and each move of one is large
 _MOST_CHECKS = 6  # linear programs in one cooling
 _LARGE = 8000  # item-periods from which a linear program that ranks violations takes too long
 _NEARLY_FITS = 1.0  # overload in all, in periods of one resource
@@ -35,7 +35,7 @@ _SHORTAGE_WEIGHT = 10.0, 1000.0
 def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
     size = problem.coefficients.demand.size
-    seconds = min(1.4 * (size / 150) ** 1.5, max(1.4, 0.22e-3 * size))
+    seconds = min(1.4 * (size / 150) ** 1.5, max(1.12, 0.22e-3 * size))
     seconds *= 1 + _FAMILY_WORK * family_share(problem.coefficients)
     return min(_WORK_PER_SECOND * max(seconds, 0.02), work_within(time_limit))
 
