@@ -4,13 +4,17 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from lotplan.domain import Options, Problem, Schedule
 from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import choose_engine
+from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.improve import Improver
 from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.optimal.quantities import Quantities
+from lotplan.planners.optimal.strong import SMALL
 from lotplan.planners.replanning.steadier import Steadier
 from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.planner import Search, work_for
@@ -21,6 +25,7 @@ from lotplan.running.messages import Exhausted, Found, Hurried, Searched
 from lotplan.running.processes import Send
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
+_MOST_STEPS, _SECONDS_A_STEP = 15, 2.0  # of fix-and-optimise, for a heuristic plan that is short
 _WARM_SHARE = 0.25  # of the search's work, on top of it
 _WARM_REHEAT = 0.15  # so cool that most of its set-ups stay
 _SURVEY_SHARE, _REFINING_SHARE, _MOST_REFINEMENTS = 0.6, 0.15, 5
@@ -49,7 +54,9 @@ class Jobs:
 
     def search(self, send: Send) -> None:
         self.timesheets["search"].open("search")
-        self._plan_afresh(send)
+        best = self._plan_afresh(send)
+        if best.plan.rank.lateness > 0 and _TINY < best.plan.lots.size <= SMALL:
+            self._lessen_lateness(best, send)
         send(Searched())
 
     def hold_still(self, send: Send) -> None:
@@ -132,6 +139,16 @@ class Jobs:
             Prover(best, engine, 0.0, lambda claim: None).polish(deadline)
         self._tell_if_hurried(search, send)
         return best
+
+    def _lessen_lateness(self, best: Incumbent, send: Send) -> None:
+        """Annealing fills the last hours of an overloaded plant badly; branching does it well."""
+        engine, before = choose_engine(self.options.engine), best.plan
+        steps = min(_MOST_STEPS, int(self.options.time_limit_seconds / _SECONDS_A_STEP))
+        Fixer(best, engine, self.deadline, np.random.default_rng(0)).lessen_lateness(steps)
+        search = Search(best, Quantities(best, engine, self.deadline), self.deadline)
+        if best.plan is not before:
+            search.run(_WARM_SHARE * self._work, _WARM_REHEAT)
+        self._tell_if_hurried(search, send)
 
     def _survey(self, best: Incumbent, send: Send) -> Steadier:
         engine = choose_engine(self.options.engine)

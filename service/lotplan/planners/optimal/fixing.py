@@ -12,7 +12,7 @@ from lotplan.domain.tables import Floats, sum_by
 from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Branching, Engine
-from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.model.builder import COST, LATENESS
 from lotplan.planners.optimal.model.columns import of_family, read
 from lotplan.planners.optimal.neighbourhoods import Neighbourhoods
 from lotplan.planners.optimal.quantities import offer_solution
@@ -31,7 +31,7 @@ class Fixer:
         self, best: Incumbent, engine: type[Engine], deadline: float, random: np.random.Generator
     ) -> None:
         self._best, self._engine, self._deadline, self._random = best, engine, deadline, random
-        self._brancher = engine
+        self._brancher, self._seconds, self._nodes = engine, _SECONDS, _NODES
         self._neighbourhoods = Neighbourhoods(best.problem.coefficients, random)
         self._models: dict[int, StrongModel] = {}
         self._sizes: dict[tuple[str, int], float] = {}
@@ -41,6 +41,14 @@ class Fixer:
         twin = copy.copy(self)
         twin._brancher, twin._sizes = engine, {}
         return twin
+
+    def lessen_lateness(self, steps: int) -> None:
+        """Steps that are limited by nodes alone, so that the plan does not depend on the machine's load."""
+        self._seconds, self._nodes = np.inf, _NODES // 3
+        for _ in range(steps):
+            rank = self._best.plan.rank
+            if rank.excess == 0 < rank.lateness and time.monotonic() < self._deadline:
+                self.free_region(LATENESS)
 
     def free_region(self, rank: int) -> None:
         """Some products or rivals, over some periods."""
@@ -86,8 +94,8 @@ class Fixer:
             program = replace(
                 program, objective=program.objective + weight * model.builder.objectives()[COST]
             )
-        seconds = min(_SECONDS, self._deadline - time.monotonic())
-        task = Branching(seconds=seconds, gap=1e-6, start=values, nodes=_NODES, stakes=strong.stakes)
+        seconds = min(self._seconds, self._deadline - time.monotonic())
+        task = Branching(seconds=seconds, gap=1e-6, start=values, nodes=self._nodes, stakes=strong.stakes)
         outcome = self._brancher(program).branch(task)
         self._sizes[way, strong.rank] = float(np.clip(size * _GROWTH[not outcome.complete], 15, 2000))
         if outcome.values is not None and program.worth(outcome.values) < program.worth(values):
