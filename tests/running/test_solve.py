@@ -17,7 +17,7 @@ from lotplan.planners.solution import Bound
 from lotplan.planners.tidy import tidy
 from lotplan.planners.timesheet import charged_to
 from lotplan.running import jobs
-from lotplan.running.messages import Found, Searched
+from lotplan.running.messages import Found
 from tests.support.build import bought, made, problem_of
 from tests.support.plants import EVERYTHING, FEATURES, FORCING, random_problem
 from tests.support.solving import generated, solved
@@ -172,19 +172,6 @@ def test_a_default_solve_accounts_for_each_engine_and_cbc_is_one(battery):
     assert engines.keys() >= {"search", "cbc", "highs"}
     assert sum(use.seconds for use in solution.engines) == pytest.approx(spent, abs=0.1)
     assert engines["search"].better_plans > 0
-
-
-def test_a_crash_in_a_step_of_cbc_costs_that_step_alone(monkeypatch):
-    def crash(self, send):
-        self.timesheets["search"].open("cbc")
-        send(Searched())
-        os.abort()
-
-    monkeypatch.setattr(jobs.Jobs, "search_and_improve", crash)
-    monkeypatch.setattr(jobs.Jobs, "prove_and_improve", lambda self, send: None)
-    solution = solved(WAGNER_WHITIN, "optimal", 2)
-    assert (solution.stop_reason, solution.plan.cost.total) == ("time_limit", 864)
-    assert [warning.code for warning in solution.warnings] == ["solver_failure"]
 
 
 def test_only_a_plan_that_is_better_counts_for_its_engine(monkeypatch):

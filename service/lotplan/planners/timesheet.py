@@ -1,6 +1,7 @@
 """How much processor time each engine takes in a solver process, where the caller can read it."""
 
 import mmap
+import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,14 +24,11 @@ class Timesheet:
         global _own
         _own, self._engine[0] = self, ENGINES.index(engine)
 
-    @property
-    def engine(self) -> str:
-        return ENGINES[int(self._engine[0])]
-
     def switch(self, engine: str) -> str:
         """Returns the engine that ran until now."""
-        self._seconds[:] = self.until(time.process_time())
-        before, self._engine[0] = self.engine, ENGINES.index(engine)
+        children = os.times()
+        self._seconds[:] = self.until(time.process_time() + children.children_user + children.children_system)
+        before, self._engine[0] = ENGINES[int(self._engine[0])], ENGINES.index(engine)
         return before
 
     def until(self, process_time: float) -> Floats:

@@ -41,7 +41,7 @@ class Jobs:
     board: Board
     deadline: float
     timesheets: dict[str, Timesheet] = field(
-        default_factory=lambda: {"search": Timesheet(), "second": Timesheet(), "stand-in": Timesheet()}
+        default_factory=lambda: {"search": Timesheet(), "second": Timesheet()}
     )
 
     def for_method(self, method: str) -> dict[str, Callable[[Send], object]]:
@@ -102,20 +102,9 @@ class Jobs:
             send(Exhausted())
             return
         self.timesheets["second"].switch("search")
-        self._improve(best, seed=2)
-
-    def stand_in(self, send: Send) -> None:
-        """For a process that crashed."""
-        self.timesheets["stand-in"].open("search")
-        best = self._incumbent(send)
-        best.follow(self.board.news)
-        best.catch_up()
-        self._improve(best, seed=3)
-
-    def _improve(self, best: Incumbent, seed: int) -> None:
-        improver = Improver(best, choose_engine(self.options.engine), self.deadline, seed)
+        improver = Improver(best, engine, self.deadline, seed=2)
         while time.monotonic() < self.deadline:
-            improver.step(self.board.open_rank)
+            improver.step(board.open_rank)
 
     @property
     def _work(self) -> float:

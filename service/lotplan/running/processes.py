@@ -1,7 +1,6 @@
 """Solver processes. Only a process that can be killed keeps a deadline, or a crash away from the caller."""
 
 import contextlib
-import ctypes
 import mmap
 import os
 import pickle
@@ -15,17 +14,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lotplan.planners.lifeline import end_with
+
 Send = Callable[[Any], None]
 
 _LENGTH = struct.Struct("Q")
-_PR_SET_PDEATHSIG = 1
 
 
 class Ended(NamedTuple):
     """A member's last message."""
 
     failure: str | None
-    crashed: str | None = None  # its name, if it ended of itself and without a word
 
 
 @dataclass
@@ -89,8 +88,7 @@ class Crew(contextlib.AbstractContextManager["Crew"]):
                     self._dismiss(key.data)
             if not received:
                 code = os.waitstatus_to_exitcode(self._dismiss(key.data))
-                failure = f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}"
-                yield Ended(failure, None if code == -signal.SIGKILL else key.data)
+                yield Ended(f"was ended by signal {-code}" if code < 0 else f"ended with exit code {code}")
 
     def _dismiss(self, name: str) -> int:
         member = self._members.pop(name)
@@ -135,10 +133,7 @@ def _work(job: Callable[[Send], object], pipe: int, parent: int, memory_limit: i
 
 def _detach(pipe: int, parent: int) -> None:
     """Keep no socket, lock, terminal or signal handler of the caller's, and end when the caller does."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.getppid() != parent:
-        os._exit(1)
+    end_with(parent)
     signal.set_wakeup_fd(-1)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):  # sent to a group, these are for the caller
         signal.signal(number, signal.SIG_IGN)

@@ -1,7 +1,6 @@
 """Runs the search, and the proof beside it, until they are done or the time is up."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from lotplan.running.board import Board
 from lotplan.running.control import Control, Progress
 from lotplan.running.jobs import Jobs
 from lotplan.running.messages import Exhausted, Found, Hurried, Searched
-from lotplan.running.processes import Crew, Ended, Send
+from lotplan.running.processes import Crew, Ended
 
 _TICK = 0.05
 _TURN = 0.25  # seconds that each process runs while both share a core
@@ -40,7 +39,6 @@ class Supervisor:
         self._searched = self._hurried = self._exhausted = False
         self._start_cost: float | None = None
         self._failures: list[str] = []
-        self._made_up_for: list[str] = []  # failures after which another process went on
         self._shown: Progress | None = None
 
     def offer(self, found: Found) -> None:
@@ -50,22 +48,19 @@ class Supervisor:
 
     def run(self) -> Solution:
         with Crew(self._control.memory_limit) as crew:
-            self._start(crew, self._jobs.for_method(self._method))
+            try:
+                for name, job in self._jobs.for_method(self._method).items():
+                    crew.start(name, job)
+            except OSError as error:
+                self._failures.append(f"could not be started ({error.strerror})")
             while (stop_reason := self._stop_reason(crew)) is None:
                 self._share_cores(crew)
                 for message in crew.listen(min(_TICK, self._control.deadline - time.monotonic())):
-                    self._take(message, crew)
+                    self._take(message)
                 self._show_progress()
         return self._solution(stop_reason, self._engines(crew))
 
-    def _start(self, crew: Crew, jobs: dict[str, Callable[[Send], object]]) -> None:
-        try:
-            for name, job in jobs.items():
-                crew.start(name, job)
-        except OSError as error:
-            self._failures.append(f"could not be started ({error.strerror})")
-
-    def _take(self, message: object, crew: Crew) -> None:
+    def _take(self, message: object) -> None:
         match message:
             case Found():
                 self.offer(message)
@@ -77,17 +72,9 @@ class Supervisor:
                 self._hurried = True
             case Exhausted():
                 self._exhausted = True
-            case Ended(failure=str(failure), crashed=str(name)) if self._may_replace(name):
-                self._made_up_for.append(failure)
-                self._start(crew, {"stand-in": self._jobs.stand_in})
             case Ended(failure=str(failure)):
                 self._failures.append(failure)
         self._jobs.board.post_standing(self._has_start(), self._best.open_rank(), self._best.gap())
-
-    def _may_replace(self, name: str) -> bool:
-        """CBC crashes once in many steps, and the next step would have worked."""
-        is_step = self._method == "optimal" and self._searched and name == "search"
-        return is_step and self._jobs.timesheets[name].engine == "cbc"
 
     def _has_start(self) -> bool:
         return self._searched or bool(self._failures)
@@ -154,6 +141,6 @@ class Supervisor:
             bound_engine=bound.engine if bound else None,
             warnings=tuple(
                 Finding(code="solver_failure", message=f"A solver {failure}; this is the best plan found.")
-                for failure in self._made_up_for + self._failures
+                for failure in self._failures
             ),
         )

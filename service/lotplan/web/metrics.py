@@ -95,7 +95,7 @@ class Metrics:
         for engine in solution.engines:
             self._engine_time.count(engine.name, amount=engine.seconds)
             self._engine_plans.count(engine.name, amount=engine.better_plans)
-        if any(warning.code == "solver_failure" for warning in solution.warnings):
+        if solution.stop_reason == "solver_failure":
             self._failures.count(solution.method)
         if solution.gap is not None:
             self._gap.observe(solution.gap)

@@ -6,6 +6,7 @@ from functools import cached_property
 import mip
 
 from lotplan.planners.optimal.engines import cbc_model
+from lotplan.planners.optimal.engines.apart import apart
 from lotplan.planners.optimal.engines.cbc_relaxation import CbcRelaxation
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
@@ -14,6 +15,7 @@ from lotplan.planners.timesheet import charged_to
 
 _SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
 _MARGIN = 0.85  # CBC reports only at its end, and overruns its limit
+_OVERRUN = 2.5  # times its limit, after which a step is given up
 
 
 class Cbc:
@@ -52,7 +54,9 @@ class Cbc:
         scaled, deadline = self._scaled, time.monotonic() + task.seconds
         if not scaled.integer.any():
             return self.solve_linear(task.seconds)
-        if task.stakes is not None and task.is_proof:
+        if not task.is_proof:
+            return apart(lambda: self._branch_natively(task), _OVERRUN * max(task.seconds, 0.3))
+        if task.stakes is not None:
             return Tree(CbcRelaxation(scaled, deadline), scaled, task, task.stakes).search()
         return self._branch_natively(task)
 
