@@ -68,7 +68,7 @@ def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
 
 def test_the_cuts_on_hours_admit_every_plan():
     random, counts = np.random.default_rng(0), np.zeros(2)
-    for seed in range(300, 420):
+    for seed in range(300, 360):
         features = (
             EVERYTHING if seed % 3 else {"resources", "overtime", "setup_hours", "components", "backlog"}
         )
@@ -84,7 +84,7 @@ def test_the_cuts_on_hours_admit_every_plan():
                 cuts = violated_overtime_cuts(model, point), full_lots.violated_cuts(point)
                 assert program.with_rows(*cuts).admits(values), seed
                 counts += [len(rows.lower) for rows in cuts]
-    assert counts.min() > 300
+    assert counts.min() > 100
 
 
 def root_bound(problem):

@@ -14,7 +14,6 @@ from lotplan.planners.search.planner import Search, work_for, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
 _MODEL_FITS = 60_000  # item-periods beyond which a model of the whole plant takes too much memory
-_ANNEALING_SHARE, _FIXING_SHARE = 0.8, 0.15  # weights of ways that have gained nothing lately
 
 
 class Improver:
@@ -25,14 +24,13 @@ class Improver:
         self._search = Search(best, Quantities(best, engine, deadline), deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._by_cbc = self._fixer.with_engine(Cbc)
-        self._ways: list[Callable[[int], None]] = [self._anneal_for_long]
+        # Each with its weight while it has gained nothing lately.
+        ways: dict[Callable[[int], None], float] = {self._anneal_for_long: 1.0}
         if best.plan.lots.size <= _MODEL_FITS:
-            self._ways = [self._by_cbc.free_region, self._anneal, self._fixer.follow_relaxation]
+            ways = {self._by_cbc.free_region: 0.15, self._anneal: 0.8, self._fixer.follow_relaxation: 0.5}
             if engine is not Cbc:
-                self._ways.append(self._fixer.free_region)
-        self._least_share = np.where(
-            [way == self._anneal for way in self._ways], _ANNEALING_SHARE, _FIXING_SHARE
-        )
+                ways[self._fixer.free_region] = 0.15
+        self._ways, self._least_share = list(ways), np.array(list(ways.values()))
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
         self.last_gain = time.monotonic()
 
