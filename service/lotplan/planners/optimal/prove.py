@@ -96,9 +96,8 @@ class Prover:
         best.catch_up()
         if any(best.plan.rank[:COST]):
             self._price_items(COST, _part_of(deadline, 0.1), most_steps=_FIRST_STEPS)
-            if best.plan.rank.lateness > 0 and size <= _PLAIN_PACE * (deadline - time.monotonic()) ** 0.5:
-                self._allocate(_part_of(deadline, 0.5))
-            elif best.plan.rank.lateness > 0:
+            has_time = size <= _PLAIN_PACE * max(0.0, deadline - time.monotonic()) ** 0.5
+            if best.plan.rank.lateness > 0 and not (has_time and self._allocate(_part_of(deadline, 0.5))):
                 self._price_items(LATENESS, _part_of(deadline, 0.3))
             self._wait(lambda: is_searched() or not any(best.plan.rank[:COST]))
         has_time = (size / _LINEAR_PACE) ** 2 < 1.5 * (deadline - time.monotonic())
@@ -108,18 +107,20 @@ class Prover:
             pass
         return has_time
 
-    def _allocate(self, deadline: float) -> None:
-        """The plain linear program bounds lateness, and says whose demand should wait."""
+    def _allocate(self, deadline: float) -> bool:
+        """The plain linear program bounds lateness, and says whose demand should wait. False if too slow."""
         best, data = self._best, self._best.problem.coefficients
         within, model = best.plan.rank, Model(data, Rank(0.0, np.inf, np.inf, np.inf))
         program = model.program(LATENESS).relaxed()
         values, bound, _ = self._engine(program).solve_linear(deadline - time.monotonic())
-        if values is not None and bound is not None:
-            self._send(Bound(LATENESS, bound, within._replace(excess=0.0), self._engine.name))
-            best.catch_up()
-            if exceeds(best.plan.rank.lateness, bound) and bound > 0:
-                waits = read(values, model.columns.late)
-                best.offer(repair(data, data.firm, deadline, waits=waits), self._engine.name)
+        if values is None or bound is None:
+            return False
+        self._send(Bound(LATENESS, bound, within._replace(excess=0.0), self._engine.name))
+        best.catch_up()
+        if exceeds(best.plan.rank.lateness, bound) and bound > 0:
+            waits = read(values, model.columns.late)
+            best.offer(repair(data, data.firm, deadline, waits=waits), self._engine.name)
+        return True
 
     @charged_to("lagrangian")
     def _price_items(self, rank: int, deadline: float, most_steps: float = np.inf) -> bool:
