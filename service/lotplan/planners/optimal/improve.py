@@ -10,7 +10,7 @@ from lotplan.planners.optimal.engines import Cbc, Engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.quantities import Quantities
-from lotplan.planners.search.planner import Search, work_for, work_within
+from lotplan.planners.search.planner import Search, usual_work, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
 _MODEL_FITS = 60_000  # item-periods beyond which a model of the whole plant takes too much memory
@@ -27,9 +27,9 @@ class Improver:
         # Each with its weight while it has gained nothing lately.
         ways: dict[Callable[[int], None], float] = {self._anneal_for_long: 1.0}
         if best.plan.lots.size <= _MODEL_FITS:
-            ways = {self._by_cbc.free_region: 0.15, self._anneal: 0.8, self._fixer.follow_relaxation: 0.5}
+            ways = {self._by_cbc.follow_relaxation: 0.3, self._anneal: 0.7, self._fixer.free_region: 0.15}
             if engine is not Cbc:
-                ways[self._fixer.free_region] = 0.15
+                ways[self._fixer.follow_relaxation] = 0.3
         self._ways, self._least_share = list(ways), np.array(list(ways.values()))
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
         self.last_gain = time.monotonic()
@@ -59,6 +59,6 @@ class Improver:
         self._search.run(1.5 * work_within(self._deadline - time.monotonic()), reheat=0.5)
 
     def _anneal(self, rank: int) -> None:
-        work = work_for(self._best.problem, self._deadline - time.monotonic())
+        work = min(usual_work(self._best.problem), work_within(self._deadline - time.monotonic()))
         found = self._search.run(work, reheat=self._random.choice([1.0, 0.5, 0.25]))
         self._by_cbc.cross_with(found, rank)

@@ -6,13 +6,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lotplan.domain import Floats, Problem, Schedule
+from lotplan.domain import Coefficients, Floats, Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
 from lotplan.planners.explosion import plan_lot_for_lot
 from lotplan.planners.incumbent import Incumbent, tidied
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import repair
-from lotplan.planners.search.scales import family_share
 
 SolveQuantities = Callable[[Evaluation, bool], Evaluation]
 """A plan's set-ups with the best quantities; the flag allows demand to go short."""
@@ -34,10 +33,19 @@ _SHORTAGE_WEIGHT = 10.0, 1000.0
 
 def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
+    more = 1 + _FAMILY_WORK * _family_share(problem.coefficients)
+    return min(more * usual_work(problem), work_within(time_limit))
+
+
+def usual_work(problem: Problem) -> float:
     size = problem.coefficients.demand.size
-    seconds = min(1.4 * (size / 150) ** 1.5, max(1.12, 0.22e-3 * size))
-    seconds *= 1 + _FAMILY_WORK * family_share(problem.coefficients)
-    return min(_WORK_PER_SECOND * max(seconds, 0.02), work_within(time_limit))
+    return _WORK_PER_SECOND * max(0.02, min(1.4 * (size / 150) ** 1.5, max(1.12, 0.22e-3 * size)))
+
+
+def _family_share(data: Coefficients) -> float:
+    """Of the set-ups that take hours, those that a family shares."""
+    shared = data.op_family_hours[data.op_family_hours + data.op_per_run > 0] > 0
+    return float(shared.mean()) if len(shared) else 0.0
 
 
 def work_within(seconds: float) -> float:
@@ -74,7 +82,7 @@ class Search:
     def plan(self, work: float) -> None:
         """A small plant gains little from a slow cooling, and more from the best of several."""
         coolings = int(np.clip(work / (_WORK_A_CELL * self._unlimited.lots.size), 1, _MOST_COOLINGS))
-        coolings += round(coolings * family_share(self._data))
+        coolings += round(coolings * _family_share(self._data))
         for count in range(coolings):
             self.run(work / coolings, 0.7 if count % 2 else 1.0)
 

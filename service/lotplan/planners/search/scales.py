@@ -8,7 +8,6 @@ from lotplan.domain import Coefficients, Floats, Ints
 from lotplan.planners.search.state import State
 
 _PRICE_STEP = 0.02, 0.1  # with few lanes to a resource, and with many, whose moves even each other out
-_FAMILY_HEAT = 2.0  # on top, where a set-up moves the lots of a whole family
 
 
 class Scales(NamedTuple):
@@ -22,12 +21,6 @@ class Scales(NamedTuple):
     is_guessed: bool  # most set-ups cost hours alone, whose worth is not known beforehand
 
 
-def family_share(data: Coefficients) -> float:
-    """Of the set-ups that take hours, those that a family shares."""
-    shared = data.op_family_hours[data.op_family_hours + data.op_per_run > 0] > 0
-    return float(shared.mean()) if len(shared) else 0.0
-
-
 def scales_of(data: Coefficients, state: State) -> Scales:
     """From a state that holds a plan."""
     items, lanes, levels, horizon = state.items, state.lanes, state.levels, len(data.frozen)
@@ -37,7 +30,7 @@ def scales_of(data: Coefficients, state: State) -> Scales:
     keeping = lot * levels["holding_cost"].mean(axis=1)[item]
     takes_hours = np.bincount(steps["lane"], steps["per_run"] + steps["family_hours"], len(lanes)) > 0
     is_guessed = bool((takes_hours & (lanes["heat"] == 0)).sum() > takes_hours.sum() / 2)
-    share = np.where(takes_hours, 1.0, 0.3) * (1 + _FAMILY_HEAT * family_share(data)) if is_guessed else 0.01
+    share = np.where(takes_hours, 1.0, 0.3) if is_guessed else 0.01
     heat = np.maximum(lanes["heat"], share * (keeping + keeping.mean() + lanes["heat"].mean())) + 1e-9
 
     is_used, choices = items["end_use"] > items["first_use"], items["end_lane"] - first
