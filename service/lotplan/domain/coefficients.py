@@ -134,6 +134,11 @@ def within_lot_rules(room: Floats, smallest: Floats, multiple: Floats) -> Floats
     return np.where((room <= 0) | (room < smallest[:, None] * (1 - 1e-9)), 0.0, room)
 
 
+def has_price_breaks(data: Coefficients) -> Bools:
+    """By source: whether it is one of several prices of a purchase."""
+    return np.bincount(data.first_price)[data.first_price] > 1
+
+
 def at_their_price(first_price: Ints, price_from: Floats, orders: Floats) -> Floats:
     """What is ordered from one supplier in one period, moved to the row of the price that it earns."""
     if not price_from.any():

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lotplan.domain import Coefficients, Floats, Ints, Schedule
-from lotplan.domain.coefficients import arriving, lines_of, sources_of
+from lotplan.domain.coefficients import arriving, has_price_breaks, lines_of, sources_of
 from lotplan.domain.tables import at_periods, sum_by
 from lotplan.evaluator.breaches import scale_of
 from lotplan.evaluator.carry_over import TOKEN
@@ -109,8 +109,7 @@ class Packing:
         data = self._data
         supplied = (data.receipts + data.safety_stock + arriving(data, data.firm)).sum(axis=1) > 0
         has_lot_rule = data.smallest_lot > 0
-        has_prices = np.bincount(data.first_price)[data.first_price] > 1
-        shares_limit = has_prices & np.isfinite(data.max_per_period).any(axis=1)
+        shares_limit = has_price_breaks(data) & np.isfinite(data.max_per_period).any(axis=1)
         lanes = _records(
             layout.LANE,
             self._source,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Floats, Ints
+from lotplan.domain.coefficients import has_price_breaks
 from lotplan.domain.lot_rules import runs_of
 from lotplan.domain.tables import sum_by
 from lotplan.evaluator import Flows, Rank
@@ -79,8 +80,7 @@ def _lots(
     run_takes = np.bincount(data.op_source, data.op_per_run + data.carry_over[data.op_resource], count)
     run_takes = run_takes + np.bincount(data.bom_source, data.bom_per_run, count)
     run_matters = (firm <= 0) & ((data.cost_per_run > 0) | (run_takes[:, None] > 0))
-    has_prices = np.bincount(data.first_price, minlength=count)[data.first_price] > 1
-    ruled = (data.smallest_lot > data.lot_multiple) | tempted[data.item] | has_prices
+    ruled = (data.smallest_lot > data.lot_multiple) | tempted[data.item] | has_price_breaks(data)
     switched = possible & (run_matters | ruled[:, None])
 
     is_open = data.may_carry[:, None] & (firm > 0)
