@@ -174,6 +174,7 @@ def test_the_tree_agrees_with_the_engines_own_branching(seed):
         ),
     ]
     found = [outcome.values for outcome in outcomes if outcome.values is not None]
+    assert all(strong.program.admits(o.values) for o in outcomes[:3] if o.values is not None)  # HiGHS's
     whole = np.flatnonzero(strong.program.integer)
     for values in found:  # each is a plan, but for what the engine takes for a whole number
         exact = Highs(strong.program.fix(whole, values[whole]).relaxed()).solve_linear(3)
