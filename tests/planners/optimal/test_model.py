@@ -125,6 +125,36 @@ def test_prices_never_give_a_bound_above_a_plan():
     assert 0.85 < np.median(ratios) <= max(ratios) <= 1 + 1e-7
 
 
+def priced_bound(problem):
+    lagrangian = Lagrangian(
+        problem.coefficients, plan_baseline(problem, "lot_for_lot", Options(), np.inf).plan
+    )
+    for progress in np.linspace(0, 1, 30):
+        lagrangian.ascend(10, progress)
+    return lagrangian.bound
+
+
+def test_prices_count_the_stock_that_a_minimum_lot_leaves():
+    problem = problem_of(bought("A", min_lot=15, holding_cost=1), demand={"A": (10, 10, 10)})
+    assert priced_bound(problem) == pytest.approx(5 + 10)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_prices_solve_one_item_with_a_minimum_lot_exactly(seed):
+    random = np.random.default_rng(seed)
+    item = bought(
+        "A",
+        min_lot=random.uniform(8, 30),
+        order_cost=random.uniform(0, 20),
+        unit_cost=tuple(random.uniform(1, 4, 7)),
+        holding_cost=1,
+        backlog_cost=2.0 if seed % 2 else None,
+    )
+    problem = problem_of(item, demand={"A": tuple(random.uniform(0, 20, 7))})
+    least = solve_textbook(problem, "highs", 10, 1e-9).plan.cost.total
+    assert priced_bound(problem) == pytest.approx(least, rel=1e-5)
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_the_plain_model_finds_nothing_better_or_below_the_bound(seed):
     problem = random_problem(seed, items=5, periods=6, only=EVERYTHING if seed % 2 else FEATURES)

@@ -10,10 +10,9 @@ from lotplan.planners.optimal.engines import Cbc, Engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.quantities import Quantities
-from lotplan.planners.search.planner import Search, usual_work, work_within
+from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
-_MODEL_FITS = 60_000  # item-periods beyond which a model of the whole plant takes too much memory
 
 
 class Improver:
@@ -26,7 +25,7 @@ class Improver:
         self._by_cbc = self._fixer.with_engine(Cbc)
         # Each with its weight while it has gained nothing lately.
         ways: dict[Callable[[int], None], float] = {self._anneal_for_long: 1.0}
-        if best.plan.lots.size <= _MODEL_FITS:
+        if best.plan.lots.size <= MODEL_FITS:
             ways = {self._by_cbc.follow_relaxation: 0.3, self._anneal: 0.7, self._fixer.free_region: 0.15}
             if engine is not Cbc:
                 ways[self._fixer.follow_relaxation] = 0.3

@@ -1,5 +1,6 @@
 """Drives the compiled search: temperatures, prices, and the budget of work."""
 
+import math
 import time
 
 from lotplan.domain import Coefficients, Floats, Schedule
@@ -60,10 +61,13 @@ class Annealer:
         self._run(work, temperature, step=self.scales.price_step)
 
     def squeeze(self, work: float) -> None:
-        """Raise the price of overload until none is left, or the work is spent."""
-        for _ in range(50):
-            if self.is_overloaded:
-                self._run(work / 50, 0.0, growth=1.5, rounds=1)
+        """Raise the price of overload until none is left; beyond `work`, only while that halves it."""
+        totals, before = self._state.totals, math.inf
+        while self.is_overloaded and (left := totals["overload"][0] + totals["broken"][0]) < before / 2:
+            before = left
+            for _ in range(50):
+                if self.is_overloaded:
+                    self._run(work / 50, 0.0, growth=1.5, rounds=1)
 
     def restock(self, work: float) -> None:
         """Put off the lots whose components are missing."""

@@ -12,9 +12,12 @@ from lotplan.planners.explosion import plan_lot_for_lot
 from lotplan.planners.incumbent import Incumbent, tidied
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import repair
+from lotplan.planners.worth import paying_safety_stock
 
 SolveQuantities = Callable[[Evaluation, bool], Evaluation]
 """A plan's set-ups with the best quantities; the flag allows demand to go short."""
+
+MODEL_FITS = 60_000  # item-periods beyond which a model of the whole plant takes too much memory
 
 _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
@@ -58,13 +61,13 @@ def _between(ends: tuple[float, float], progress: float) -> float:
 
 
 def _without_limits(problem: Problem, deadline: float) -> Schedule:
-    """Lot for lot, as if hours and space were no object."""
-    data = problem.coefficients
+    """Lot for lot from the cheapest sources, as if hours and space were no object."""
+    data = problem.coefficients._replace(safety_stock=paying_safety_stock(problem.coefficients))
 
     def lacks(plan: Evaluation) -> tuple[float, float, float]:
         return (plan.breaches.component_shortage + plan.breaches.max_stock).sum(), *plan.rank[1:3]
 
-    plan = evaluate(problem, repair(data, data.firm, deadline, strict=False))
+    plan = evaluate(problem, repair(data, data.firm, deadline, strict=False, by_price=True))
     if plan.rank.lateness > 0 and data.smallest_lot.any():  # early lots, rounded up, may outrun opening stock
         plan = min(plan, tidied(problem, Schedule.of(plan_lot_for_lot(data, backwards=True))), key=lacks)
     return plan.schedule
@@ -164,7 +167,7 @@ class Search:
 
     def _rescue(self, plan: Evaluation) -> Evaluation:
         """A repair starts afresh and loses most of what was gained, so a plan that nearly fits is solved."""
-        repaired = self._best.offer(repair(self._data, plan.lots, self._deadline), "search")
+        repaired = self._best.offer(repair(self._data, plan.lots, self._deadline, by_price=True), "search")
         if plan.rank.excess > _NEARLY_FITS or not self._checks:
             return repaired
         return min(repaired, self._solve_quantities(plan, True), key=lambda plan: plan.rank)
@@ -181,5 +184,9 @@ class Search:
 
     def _set_quantities(self, schedule: Schedule, shortage: bool = False) -> Evaluation:
         plan = self._best.offer(schedule, "search")
-        too_slow = not self._checks or (schedule.lots.size > _LARGE and (shortage or any(plan.rank[:-1])))
-        return plan if too_slow else self._solve_quantities(plan, shortage)
+        largest = _LARGE if shortage or any(plan.rank[:-1]) else MODEL_FITS
+        return (
+            plan
+            if not self._checks or schedule.lots.size > largest
+            else self._solve_quantities(plan, shortage)
+        )

@@ -23,17 +23,23 @@ _MOST_TRIALS = 40
 
 
 def repair(
-    data: Coefficients, lots: Floats, deadline: float, *, strict: bool = True, waits: Floats | None = None
+    data: Coefficients,
+    lots: Floats,
+    deadline: float,
+    *,
+    strict: bool = True,
+    by_price: bool = False,
+    waits: Floats | None = None,
 ) -> Schedule:
     """What does not fit moves earlier, then later. At the deadline the rest is left out.
 
     Firm orders are served first, then demand, with lots as large as `lots`, then safety stock. Demand that
-    `waits`, by item and period, yields to the rest. Sources are tried as the plant lists them.
+    `waits`, by item and period, yields to the rest. Sources are tried as the plant lists them, or `by_price`.
     """
     # A purchase stays on the row of its first price, so that its limits hold for the whole order.
     is_first = data.first_price == np.arange(len(lots))
     packing = Packing(
-        data._replace(largest_lot=np.where(is_first[:, None], data.largest_lot, 0.0)), by_price=False
+        data._replace(largest_lot=np.where(is_first[:, None], data.largest_lot, 0.0)), by_price=by_price
     )
     orders = sum_by(data.first_price, np.maximum(0.0, lots - data.firm), len(lots))
     wished, wanted = packing.by_due(orders), np.cumsum(data.demand, axis=1)

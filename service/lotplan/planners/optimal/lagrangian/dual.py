@@ -18,8 +18,10 @@ class Scratch(NamedTuple):
     lag: Floats
     family: Floats  # by family and period: its set-up's price, less what the members pay
     # For one item
-    earlier: Floats  # by level
     best: Floats  # by level
+    cheapest: Floats  # by level + 1: of it and those below, to add a lot to
+    cheapest_at: Ints
+    reachable: Ints  # by level: how many levels lie at least a lot below it
     came_from: Ints  # by lot and level
 
 
@@ -28,8 +30,10 @@ def scratch_for(r: Relaxation) -> Scratch:
     return Scratch(
         **{name: np.zeros(r.target.shape) for name in ("worth", "lag_price", "inflow", "lag")},
         family=np.zeros(r.base_families.shape),
-        earlier=np.zeros(most_levels),
         best=np.zeros(most_levels),
+        cheapest=np.zeros(most_levels + 1),
+        cheapest_at=np.zeros(most_levels + 1, np.int32),
+        reachable=np.zeros(most_levels, np.uint32),
         came_from=np.zeros((np.diff(r.lot_start).max() + 1, most_levels), np.int32),
     )
 
@@ -251,7 +255,7 @@ def _size_item(
                     total += run * r.most_runs[s, t]
                     _book(data, r, w, gradient, s, t, 0.0, r.most_runs[s, t])
     best[:count] = np.inf
-    best[0] = 0.0
+    best[0], rise = 0.0, -1.0
     for due in range(horizon):
         while lot < r.lot_start[i + 1] and data.due[r.lot_source[lot], r.lot_period[lot]] == due:
             s, t = r.lot_source[lot], r.lot_period[lot]
@@ -261,8 +265,10 @@ def _size_item(
                 _opening(data, r, prices, s, t, run)[0],
                 unit + w.worth[i, due] + run * r.runs_per_unit[s],
             )
-            reach = max(1, int(data.smallest_lot[s] / levels[1] + 0.5)) if r.is_grid[i] and count > 1 else 1
-            _extend(best, w.earlier, levels, w.came_from[lot - r.lot_start[i]], first, reach, fixed, unit)
+            if r.least_rise[s] != rise:
+                rise = r.least_rise[s]
+                _list_reachable(w.reachable, levels, rise)
+            _extend(w, levels, w.came_from[lot - r.lot_start[i]], first, fixed, unit)
             lot += 1
         floor = r.least_made[i, due] * (1 - 1e-9)
         while first < count - 1 and levels[first] < floor:
@@ -306,32 +312,36 @@ def _size_item(
 
 
 @inline
-def _extend(
-    best: Floats,
-    earlier: Floats,
-    levels: Floats,
-    came_from: Ints,
-    first: int,
-    reach: int,
-    fixed: float,
-    unit: float,
-) -> None:
-    """Lets one more lot raise the level, by at least `reach` levels."""
+def _list_reachable(reachable: Ints, levels: Floats, rise: float) -> None:
+    count = 0
+    for k in range(len(levels)):
+        while count < k and levels[count] <= levels[k] - rise:
+            count += 1
+        reachable[k] = count
+
+
+@inline
+def _extend(w: Scratch, levels: Floats, came_from: Ints, first: int, fixed: float, unit: float) -> None:
+    """Lets one more lot raise the level. Unsigned indices, and no branches, make it three times as fast."""
+    best, cheapest, cheapest_at, reachable = w.best, w.cheapest, w.cheapest_at, w.reachable
     least, at = np.inf, first
-    for k in range(first, len(levels)):
-        earlier[k], came_from[k] = best[k] - unit * levels[k], k
-    for k in range(first + reach, len(levels)):
-        if earlier[k - reach] < least:
-            least, at = earlier[k - reach], k - reach
-        if least + fixed < earlier[k]:
-            best[k], came_from[k] = least + fixed + unit * levels[k], at
+    cheapest[reachable[first] : first + 1] = np.inf
+    for level in range(first, len(levels)):
+        k, above = np.uint64(level), np.uint64(level + 1)
+        made = unit * levels[k]
+        without, with_lot = best[k] - made, cheapest[reachable[k]] + fixed
+        came_from[k] = level + (with_lot < without) * (cheapest_at[reachable[k]] - level)
+        best[k] = min(best[k], with_lot + made)
+        at += (without < least) * (level - at)
+        least = min(least, without)
+        cheapest[above], cheapest_at[above] = least, at
 
 
 @inline
 def _add_shortfall(best: Floats, levels: Floats, first: int, target: float, price: float) -> None:
-    if price != 0 and target > levels[first]:
-        for k in range(first, len(levels)):
-            best[k] += price * max(0.0, target - levels[k])
+    if price != 0:
+        for level in range(first, np.searchsorted(levels, target)):
+            best[np.uint64(level)] += price * (target - levels[np.uint64(level)])
 
 
 @kernel

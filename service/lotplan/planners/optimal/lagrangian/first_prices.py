@@ -8,6 +8,7 @@ from lotplan.evaluator import Evaluation
 from lotplan.evaluator.breaches import scale_of
 from lotplan.planners.optimal.lagrangian.relaxation import Relaxation
 from lotplan.planners.optimal.model.builder import COST, LATENESS
+from lotplan.planners.worth import unit_costs
 
 
 def first_prices(
@@ -42,7 +43,7 @@ def first_prices(
     scale[rows.lag : rows.hours] = usual * (inner & (r.target > r.least_made).any(axis=1))
     lowest[:count][np.isfinite(data.max_stock)] = -np.inf
     if money and data.unit_cost.any():
-        prices[:count, -1] = _unit_costs(data) * inner
+        prices[:count, -1] = unit_costs(data) * inner  # what is left at the end was bought in vain
 
     worth = (usual * rate + money * setup * 0.3)[data.item[data.op_source]]
     hours = (data.regular_hours + data.overtime_hours).mean(axis=1)
@@ -84,13 +85,3 @@ def _share_out(data: Coefficients, r: Relaxation, dearest: Floats, holding: Floa
         whole = max(holding[i], 1.1 * (r.line_per_unit[lines] @ holding[below]))
         lag[below] = np.minimum(lag[below], (holding[below] / whole)[:, None] * lag[i, r.reach[i]])
     return lag
-
-
-def _unit_costs(data: Coefficients) -> Floats:
-    """By item, with its components, from the cheapest source. The last period's price of stock is this."""
-    value = np.full(len(data.bought), np.inf)
-    for s in np.argsort(-np.argsort(data.top_down)[data.item], kind="stable").tolist():
-        lines = slice(data.bom_start[s], data.bom_start[s + 1])
-        cost = data.cost_per_unit[s].min() + data.bom_per_unit[lines] @ value[data.bom_component[lines]]
-        value[data.item[s]] = min(value[data.item[s]], cost)
-    return value

@@ -15,9 +15,8 @@ from lotplan.domain.coefficients import is_component
 from lotplan.domain.lot_rules import runs_of
 from lotplan.domain.tables import starts_of
 from lotplan.evaluator import Evaluation, Rank
-from lotplan.planners.optimal.model.limits import Limits, derive_limits, least_lots
-
-_GRID = 3  # an item's multiples are all tried if it has at most this many for each period
+from lotplan.planners.optimal.lagrangian.levels import levels_of
+from lotplan.planners.optimal.model.limits import Limits, derive_limits
 
 
 class Rows(NamedTuple):
@@ -51,11 +50,11 @@ class Relaxation(NamedTuple):
     # By item: the amounts that it may have made, and the lots that it may start, by due period
     level_start: Ints
     levels: Floats
-    is_grid: Bools  # the levels are all that it can have made, so minimum lots can be kept
     lot_start: Ints
     lot_source: Ints
     lot_period: Ints
     # By source
+    least_rise: Floats  # the smallest lot, as far as the levels can keep it
     member: Ints  # its row among the families' prices, or -1
     runs_per_unit: Floats  # where lots are mostly several runs, set-ups are counted by the unit
     most_runs: Floats  # by period too
@@ -76,7 +75,7 @@ def relax(data: Coefficients, plan: Evaluation, allowed: Rank) -> Relaxation:
     )
     most_made = np.maximum(limits.most_made, least_made[:, -1])
     target = _targets(data, limits, least_made)
-    levels, is_grid = _levels(data, limits, least_made, target, most_made)
+    levels, least_rise = levels_of(data, limits, least_made, target, most_made)
 
     source, start = np.nonzero(limits.largest_lot > 0)
     order = np.lexsort((data.due[source, start], data.item[source]))
@@ -110,7 +109,7 @@ def relax(data: Coefficients, plan: Evaluation, allowed: Rank) -> Relaxation:
         reach=limits.bill.reach,
         level_start=np.cumsum([0, *map(len, levels)]),
         levels=np.concatenate(levels),
-        is_grid=is_grid,
+        least_rise=least_rise,
         lot_start=starts_of(data.item[source[order]], count),
         lot_source=source[order],
         lot_period=start[order],
@@ -130,21 +129,3 @@ def _targets(data: Coefficients, limits: Limits, least_made: Floats) -> Floats:
         lines = bill.lines(i)
         target[bill.component[lines]] += bill.per_unit[lines, None] * target[i, bill.reach[i]]
     return target
-
-
-def _levels(
-    data: Coefficients, limits: Limits, least_made: Floats, target: Floats, most_made: Floats
-) -> tuple[list[Floats], Bools]:
-    """Costs are linear between these, and set-ups only add concave ones, so some best plan stays on them."""
-    multiple, is_end = least_lots(data)[1], ~is_component(data)
-    is_grid = (multiple > 0) & (most_made <= _GRID * len(data.frozen) * multiple)
-    levels = []
-    for i, most in enumerate(most_made.tolist()):
-        if is_grid[i]:
-            levels.append(np.arange(int(most / multiple[i] + 1e-6) + 1) * multiple[i])
-            continue
-        kinks = [[0.0, most], least_made[i], target[i]]
-        if is_end[i]:
-            kinks += [-limits.base_net[i], data.safety_stock[i] - limits.base_net[i]]
-        levels.append(np.unique(np.concatenate(kinks).clip(0.0, most)))
-    return levels, is_grid
