@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lotplan.domain import Finding
 from lotplan.evaluator import Evaluation, Rank
 
-ENGINES = ("search", "lagrangian", "cbc", "highs")
+ENGINES = ("search", "lagrangian", "cbc", "highs", "tree")
 
 
 class EngineUse(NamedTuple):

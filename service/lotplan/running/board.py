@@ -12,11 +12,11 @@ class Board:
     """The best plan so far and how the solve stands, in memory that the caller shares with its solvers."""
 
     def __init__(self, schedule: Schedule) -> None:
-        cells = np.frombuffer(mmap.mmap(-1, 8 * (2 * schedule.lots.size + 6)))
-        self._header, self._lots = cells[:6], cells[6:].reshape(2, *schedule.lots.shape)
+        cells = np.frombuffer(mmap.mmap(-1, 8 * (2 * schedule.lots.size + 5)))
+        self._header, self._lots = cells[:5], cells[5:].reshape(2, *schedule.lots.shape)
         self._seen = 0.0
         self.post(schedule)
-        self.post_standing(False, 0, 1.0)
+        self.post_standing(False, 0)
 
     @property
     def is_searched(self) -> bool:
@@ -27,21 +27,17 @@ class Board:
         """The first rank that is not proven."""
         return int(self._header[2])
 
-    @property
-    def gap(self) -> float:
-        return float(self._header[3])
-
-    def post_standing(self, is_searched: bool, open_rank: int, gap: float) -> None:
-        self._header[1:4] = is_searched, open_rank, gap
+    def post_standing(self, is_searched: bool, open_rank: int) -> None:
+        self._header[1:3] = is_searched, open_rank
 
     def ask_for_core(self) -> bool:
         """Whether the proof may use a second core now. Asking shows that it could."""
-        self._header[4] = time.monotonic()
-        return bool(self._header[5])
+        self._header[3] = time.monotonic()
+        return bool(self._header[4])
 
     def offer_core(self, is_free: bool) -> bool:
         """Whether the proof takes it."""
-        self._header[5] = is_taken = is_free and bool(time.monotonic() < self._header[4] + 1)
+        self._header[4] = is_taken = is_free and bool(time.monotonic() < self._header[3] + 1)
         return is_taken
 
     def post(self, schedule: Schedule) -> None:

@@ -12,6 +12,7 @@ from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import choose_engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.improve import Improver
+from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.optimal.strong import SMALL
@@ -26,11 +27,10 @@ from lotplan.running.processes import Send
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
 _MOST_STEPS, _SECONDS_A_STEP = 15, 2.0  # of fix-and-optimise, for a heuristic plan that is short
+_PATTERN_SHARE = 0.6  # of the search's work, where a few shared set-ups decide the cost
 _WARM_SHARE = 0.25  # of the search's work, on top of it
 _WARM_REHEAT = 0.15  # so cool that most of its set-ups stay
 _SURVEY_SHARE, _REFINING_SHARE, _MOST_REFINEMENTS = 0.6, 0.15, 5
-_NEARLY_PROVEN = 0.003
-_PATIENCE = 0.1  # share of the time limit without a better plan
 
 
 @dataclass(frozen=True)
@@ -79,17 +79,12 @@ class Jobs:
         steadier = None if self.problem.previous is None else self._survey(best, send)
         send(Searched())
         best.follow(self.board.news)
-        engine, limit = choose_engine(self.options.engine), self.options.time_limit_seconds
-        improver, may_finish, refine_from = Improver(best, engine, self.deadline, seed=1), True, 0.0
+        improver, refine_from = Improver(best, choose_engine(self.options.engine), self.deadline, seed=1), 0.0
         while (now := time.monotonic()) < self.deadline:
-            stalled = now - improver.last_gain > _PATIENCE * limit
             if steadier and now > refine_from:
                 best.catch_up()
                 steadier.refine(_REFINING_SHARE * self._work)
                 refine_from = now + (3 if steadier.is_within_allowance else 1) * (time.monotonic() - now)
-            elif may_finish and stalled and self.board.gap < _NEARLY_PROVEN:
-                may_finish = False
-                Prover(best, engine, self.options.gap, send).finish(self.deadline)
             else:
                 improver.step(self.board.open_rank)
 
@@ -120,7 +115,12 @@ class Jobs:
             search.resume(hint, _WARM_SHARE * self._work, _WARM_REHEAT)
             self._tell_if_hurried(search, send)
         search = Search(best, quantities, deadline)
-        search.plan(self._work)
+        share = _PATTERN_SHARE * shares_setups(problem.coefficients)
+        search.plan((1 - share) * self._work)
+        if share:
+            patterns = PatternSearch(best, engine, deadline, np.random.default_rng(0))
+            patterns.anneal(share * self._work)
+            search.hurried |= patterns.hurried
         # After the search, so that the options of "epq" cannot change its course.
         if time.monotonic() < deadline:
             best.offer(plan_baseline(problem, "epq", options, deadline).plan.schedule, "epq")

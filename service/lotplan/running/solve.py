@@ -9,6 +9,7 @@ from lotplan.evaluator import Evaluation, evaluate
 from lotplan.planners.compiled import forget_cache
 from lotplan.planners.incumbent import tidied
 from lotplan.planners.optimal.engines import Cbc
+from lotplan.planners.optimal.engines.tree.relaxation import load_machine_code
 from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.replanning.warm_start import fit_warm_start, with_firm_orders
 from lotplan.planners.rules.baselines import plan_baseline
@@ -41,6 +42,7 @@ def _call_each_entry() -> None:
     schedule = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
     Annealer(data, schedule, float("inf")).descend(100, 0.0)
     Lagrangian(data, evaluate(problem, schedule)).ascend(1, 0.0)
+    load_machine_code()
 
 
 def solve(problem: Problem, method: str, options: Options, control: Control) -> Solution:

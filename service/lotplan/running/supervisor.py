@@ -74,7 +74,7 @@ class Supervisor:
                 self._exhausted = True
             case Ended(failure=str(failure)):
                 self._failures.append(failure)
-        self._jobs.board.post_standing(self._has_start(), self._best.open_rank(), self._best.gap())
+        self._jobs.board.post_standing(self._has_start(), self._best.open_rank())
 
     def _has_start(self) -> bool:
         return self._searched or bool(self._failures)

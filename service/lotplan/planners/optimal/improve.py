@@ -9,6 +9,7 @@ from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Cbc, Engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
+from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_within
 
@@ -29,15 +30,16 @@ class Improver:
             ways = {self._by_cbc.follow_relaxation: 0.3, self._anneal: 0.7, self._fixer.free_region: 0.15}
             if engine is not Cbc:
                 ways[self._fixer.follow_relaxation] = 0.3
+        if shares_setups(best.problem.coefficients):
+            self._patterns = PatternSearch(best, engine, deadline, self._random)
+            ways[self._anneal_pattern] = 8.0
         self._ways, self._least_share = list(ways), np.array(list(ways.values()))
         self._spent, self._gained = np.zeros(len(self._ways)), np.zeros(len(self._ways))
-        self.last_gain = time.monotonic()
 
     def step(self, open_rank: int) -> None:
         """`open_rank` is the first rank that is not proven."""
         best, began = self._best, time.monotonic()
-        if best.catch_up():
-            self.last_gain = began
+        best.catch_up()
         before = best.plan.rank
         unproven = [k for k in range(COST) if before[k] > 0 and (k == 0 or k >= open_rank)]
         pace = self._gained / (self._spent + 0.5)
@@ -52,10 +54,15 @@ class Improver:
         if best.plan.rank.beats(before):
             pairs = zip(before, best.plan.rank, strict=True)
             self._gained[way] += max(1 - now / then for then, now in pairs if then > 0)
-            self.last_gain = time.monotonic()
 
     def _anneal_for_long(self, rank: int) -> None:
         self._search.run(1.5 * work_within(self._deadline - time.monotonic()), reheat=0.5)
+
+    def _anneal_pattern(self, rank: int) -> None:
+        if any(self._best.plan.rank[:COST]):
+            self._anneal(rank)
+        else:
+            self._patterns.anneal(2 * usual_work(self._best.problem))
 
     def _anneal(self, rank: int) -> None:
         work = min(usual_work(self._best.problem), work_within(self._deadline - time.monotonic()))

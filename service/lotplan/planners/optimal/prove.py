@@ -24,7 +24,7 @@ _PLAIN_PACE = 7000  # likewise, for the linear program without cuts, and a few t
 _QUICK = 1000  # item-periods up to which the linear program gives the first bound
 _FIRST_STEPS = 200
 _POLISH_NODES = 300
-_TIGHT, _HOPELESS = 0.01, 0.3  # gaps at the root
+_HOPELESS = 0.3  # gap at the root
 _TREE_CLOSES = 500  # item-periods up to which branching may close any gap
 
 
@@ -65,20 +65,11 @@ class Prover:
         is_hopeless = self._root_gap(strong) > _HOPELESS and best.plan.lots.size > _TREE_CLOSES
         return self._branch(strong, _part_of(deadline, 0.2 if is_hopeless else 1.0), stakes=strong.stakes)
 
-    def finish(self, deadline: float) -> None:
-        """The engine's own branch and cut, whose restarts pay where the relaxation is tight."""
-        strong = self._relax(COST, deadline)
-        if self._is_tight(strong):
-            self._branch(strong, _part_of(deadline, 0.6))
-
     def polish(self, deadline: float) -> None:
         """A fixed amount of branching, which solves a tiny plant."""
         for rank in range(COST + 1):
             if self._best.plan.rank[rank] > 0:
                 self._branch(self._relax(rank, deadline), deadline, nodes=_POLISH_NODES)
-
-    def _is_tight(self, strong: StrongModel) -> bool:
-        return self._root_gap(strong) <= _TIGHT
 
     def _root_gap(self, strong: StrongModel) -> float:
         relaxed = 0.0 if strong.relaxed is None else strong.program.worth(strong.relaxed)
@@ -168,7 +159,7 @@ class Prover:
             on_plan=take,
             on_bound=lambda value: self._claim(strong, value),
             better_start=lambda: model.builder.values_of(best.plan.flows) if best.catch_up() else None,
-            has_second_core=None if self._is_tight(strong) else self._has_second_core,  # or `finish` has it
+            has_second_core=self._has_second_core,
         )
         outcome = engine(strong.program).branch(task)
         if outcome.values is not None:

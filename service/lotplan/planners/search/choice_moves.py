@@ -84,7 +84,7 @@ def switch_stretch(s: State, k: int, depth: float) -> None:
                 propose(s, other, period, 0.0)
             book_lots(s, other)
     s.totals[0].work += (last - first) * (item.end_lane - item.first_lane) // 2
-    resize(s, k, depth)
+    resize(s, k, depth, False)
     lead(s, k)
 
 

@@ -31,7 +31,7 @@ def settle(s: State, mode: int, depth: float) -> None:
                     if not _pass_back(s, k, MIRROR) or not s.lanes[k].plain:
                         cover(s, k, True, False)
                 elif mode == RESIZE:
-                    resize(s, k, depth)
+                    resize(s, k, depth, False)
                 elif mode == LAZY or not _pass_back(s, k, mode) or not s.lanes[k].plain:
                     cover(s, k, False, False)
                 if item.end_lane - item.first_lane > 1:

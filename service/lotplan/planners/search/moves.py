@@ -198,12 +198,12 @@ def _is_short(s: State, k: int) -> bool:
 
 @kernel
 def resize_lots(s: State, k: int, depth: float) -> None:
-    """Size a lane's lots afresh over a few periods."""
+    """Size a lane's lots afresh over a few periods, at times so as to make up for what is late or lacking."""
     lane, horizon = s.lanes[k], s.cells.shape[1]
     first = between(s, lane.first_due, horizon)
     touch(s, lane.item, first)
     touch(s, lane.item, min(horizon - 1, first + int(12 * uniform(s) ** 2)))
-    resize(s, k, depth)
+    resize(s, k, depth, may_fall(s, k) and uniform(s) < 0.5)
     lead(s, k)
 
 

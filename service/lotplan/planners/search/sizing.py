@@ -95,14 +95,14 @@ def _trim_tail(s: State, k: int, before: int, spare: float) -> None:
 
 
 @inline
-def _list_needs(s: State, k: int, first: int, end: int) -> tuple[int, float]:
+def _list_needs(s: State, k: int, first: int, end: int, restore: bool) -> tuple[int, float]:
     """Clears the lane's lots, and fills `steps`. Returns their number, and the stock left for later."""
     lane, steps = s.lanes[k], s.steps
     count, covered, shift = 0, 0.0, 0.0
     for period in range(first, end):
         cell, level = s.cells[k, period], s.levels[lane.item, period]
         shift += level.change - cell.lot
-        need = _lack(level, False) - shift - covered
+        need = _lack(level, restore) - shift - covered
         if cell.wish > 0:
             propose(s, k, period, 0.0)
         if period < lane.first_due:
@@ -122,16 +122,16 @@ def _list_needs(s: State, k: int, first: int, end: int) -> tuple[int, float]:
 
 
 @kernel
-def resize(s: State, k: int, depth: float) -> None:
+def resize(s: State, k: int, depth: float, restore: bool) -> None:
     """Size the lots around the pending periods by Wagner and Whitin's recursion.
 
-    `depth`, from 0 to 1, is how far the lane answers for its components' set-ups.
+    `depth`, from 0 to 1, is how far the lane answers for its components' set-ups. `restore` is as in `cover`.
     """
     lane, steps, horizon = s.lanes[k], s.steps, s.cells.shape[1]
     item = s.items[lane.item]
     first, end = lot_before(s, k, item.low), lot_after(s, k, item.high)
     first = first if first >= 0 else item.low
-    count, ahead = _list_needs(s, k, first, end)
+    count, ahead = _list_needs(s, k, first, end, restore)
     steps[0].best = 0.0
     for j in range(count):
         due = steps[j].period
@@ -178,4 +178,4 @@ def resize(s: State, k: int, depth: float) -> None:
         m = j
     s.totals[0].work += 4 + end - first
     if not exact:
-        cover(s, k, lane.has_lot_rule > 0, False)
+        cover(s, k, restore or lane.has_lot_rule > 0, False)

@@ -1,16 +1,17 @@
 """CBC, through python-mip."""
 
-import time
 from functools import cached_property
 
 import mip
+import numpy as np
 
 from lotplan.planners.optimal.engines import cbc_model
 from lotplan.planners.optimal.engines.apart import apart
-from lotplan.planners.optimal.engines.cbc_relaxation import CbcRelaxation
+from lotplan.planners.optimal.engines.cbc_root import root_of
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
-from lotplan.planners.optimal.engines.tree import Tree
+from lotplan.planners.optimal.engines.root import Root
+from lotplan.planners.optimal.engines.tree.tree import walk_tree
 from lotplan.planners.timesheet import charged_to
 
 _SOLVED = (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE)
@@ -28,19 +29,19 @@ class Cbc:
 
     @charged_to(name)
     def __init__(self, program: Program) -> None:
-        self._scaled = Scaled(program)
+        self.scaled = Scaled(program)
 
     @cached_property
     def _loaded(self) -> tuple[mip.Model, list[mip.Var]]:
-        return cbc_model.load(self._scaled)
+        return cbc_model.load(self.scaled)
 
     @charged_to(name)
     def add_rows(self, rows: Rows) -> None:
-        cbc_model.add_rows(*self._loaded, self._scaled.scale_rows(rows))
+        cbc_model.add_rows(*self._loaded, self.scaled.scale_rows(rows))
 
     @charged_to(name)
     def solve_linear(self, seconds: float) -> Outcome:
-        (model, columns), scaled = self._loaded, self._scaled
+        (model, columns), scaled = self._loaded, self.scaled
         if not columns:
             return Outcome(scaled.outward([]), scaled.offset * scaled.money, True)
         if cbc_model.run_linear(model, seconds) != mip.OptimizationStatus.OPTIMAL:
@@ -50,19 +51,20 @@ class Cbc:
         )
 
     @charged_to(name)
+    def root(self, deadline: float, cutoff: float = np.inf, cutting_seconds: float = 0.0) -> Root | None:
+        return root_of(self.scaled, deadline, cutoff, cutting_seconds)
+
+    @charged_to(name)
     def branch(self, task: Branching) -> Outcome:
-        scaled, deadline = self._scaled, time.monotonic() + task.seconds
-        if not scaled.integer.any():
+        if not self.scaled.integer.any():
             return self.solve_linear(task.seconds)
         if not task.is_proof:
             return apart(lambda: self._branch_natively(task), _OVERRUN * max(task.seconds, 0.3))
-        if task.stakes is not None:
-            return Tree(CbcRelaxation(scaled, deadline), scaled, task, task.stakes).search()
-        return self._branch_natively(task)
+        return walk_tree(self, task) or self._branch_natively(task)
 
     def _branch_natively(self, task: Branching) -> Outcome:
         """CBC's own branch and cut, which leaves the task's callbacks unused."""
-        (model, columns), scaled = self._loaded, self._scaled
+        (model, columns), scaled = self._loaded, self.scaled
         model.max_mip_gap, model.max_mip_gap_abs = task.gap, 0.0
         if task.start is not None:
             # CBC drops a start that leaves out an integer column, even one at 0.

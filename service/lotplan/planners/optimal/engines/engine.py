@@ -4,8 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from lotplan.domain import Floats
-from lotplan.planners.optimal.engines.program import Program, Rows
+from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
+from lotplan.planners.optimal.engines.root import Root
 
 
 class Outcome(NamedTuple):
@@ -33,6 +36,7 @@ class Branching:
 
 class Engine(Protocol):
     name: str
+    scaled: Scaled
 
     def __init__(self, program: Program) -> None: ...
 
@@ -40,5 +44,8 @@ class Engine(Protocol):
 
     def solve_linear(self, seconds: float) -> Outcome:
         """For a program without integer columns. Starts from the last basis."""
+
+    def root(self, deadline: float, cutoff: float = np.inf, cutting_seconds: float = 0.0) -> Root | None:
+        """Cuts may remove what is dearer than the cutoff, which is in the scaled program's money."""
 
     def branch(self, task: Branching) -> Outcome: ...

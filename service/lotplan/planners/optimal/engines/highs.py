@@ -9,9 +9,10 @@ import numpy as np
 from lotplan.planners.optimal.engines import highs_model
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.highs_model import DEVEX, WITHOUT_HEURISTICS, run_linear, set_options
-from lotplan.planners.optimal.engines.highs_relaxation import relax
+from lotplan.planners.optimal.engines.highs_root import root_of
 from lotplan.planners.optimal.engines.program import Program, Rows, Scaled
-from lotplan.planners.optimal.engines.tree import Tree
+from lotplan.planners.optimal.engines.root import Root
+from lotplan.planners.optimal.engines.tree.tree import walk_tree
 from lotplan.planners.timesheet import charged_to
 
 
@@ -20,16 +21,16 @@ class Highs:
 
     @charged_to(name)
     def __init__(self, program: Program) -> None:
-        self._scaled = Scaled(program)
-        self._solver = highs_model.load(self._scaled)
+        self.scaled = Scaled(program)
+        self._solver = highs_model.load(self.scaled)
 
     def add_rows(self, rows: Rows) -> None:
-        highs_model.add_rows(self._solver, self._scaled.scale_rows(rows))
+        highs_model.add_rows(self._solver, self.scaled.scale_rows(rows))
         set_options(self._solver, simplex_dual_edge_weight_strategy=DEVEX)
 
     @charged_to(name)
     def solve_linear(self, seconds: float) -> Outcome:
-        status, scaled = run_linear(self._solver, seconds), self._scaled
+        status, scaled = run_linear(self._solver, seconds), self.scaled
         if status == highspy.HighsModelStatus.kModelEmpty:
             return Outcome(scaled.outward([]), scaled.offset * scaled.money, True)
         if status != highspy.HighsModelStatus.kOptimal:
@@ -38,17 +39,19 @@ class Highs:
         return Outcome(scaled.outward(self._solver.getSolution().col_value), value, True)
 
     @charged_to(name)
+    def root(self, deadline: float, cutoff: float = np.inf, cutting_seconds: float = 0.0) -> Root | None:
+        return root_of(self._solver, deadline, cutoff, cutting_seconds)
+
+    @charged_to(name)
     def branch(self, task: Branching) -> Outcome:
         deadline = time.monotonic() + task.seconds
-        if not self._scaled.integer.any():
+        if not self.scaled.integer.any():
             return self.solve_linear(task.seconds)
-        if task.stakes is not None and (relaxation := relax(self._solver, deadline)) is not None:
-            return Tree(relaxation, self._scaled, task, task.stakes).search()
-        return self._branch_natively(task, deadline)
+        return walk_tree(self, task) or self._branch_natively(task, deadline)
 
     def _branch_natively(self, task: Branching, deadline: float) -> Outcome:
         """Slow by the node, but its cuts and restarts suit objectives that set-up costs say little about."""
-        solver, scaled = highs_model.load(self._scaled), self._scaled
+        solver, scaled = highs_model.load(self.scaled), self.scaled
         set_options(solver, mip_rel_gap=task.gap, mip_abs_gap=0.0, mip_pscost_minreliable=1)
         set_options(solver, time_limit=max(deadline - time.monotonic(), 0.0), **WITHOUT_HEURISTICS)
         if task.nodes is not None:

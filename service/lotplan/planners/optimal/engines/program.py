@@ -149,6 +149,10 @@ class Scaled:
     def free_part(self, by_column: Floats) -> Floats:
         return by_column[self._free]
 
+    def unscaled(self, columns: Ints) -> Ints:
+        """The numbers that these columns have in the program."""
+        return np.flatnonzero(self._free)[columns]
+
     def inward(self, values: Floats) -> Floats:
         scaled = values[self._free] / self._unit
         return np.where(self.integer, np.round(scaled), scaled).clip(self.lower, self.upper)
