@@ -26,7 +26,11 @@ from lotplan.running.messages import Exhausted, Found, Hurried, Searched
 from lotplan.running.processes import Send
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
-_MOST_STEPS, _SECONDS_A_STEP = 15, 2.0  # of fix-and-optimise, for a heuristic plan that is short
+_MOST_STEPS, _SECONDS_A_STEP, _STEADY_NODES = (
+    15,
+    2.0,
+    100,
+)  # of fix-and-optimise, for a heuristic plan that is short
 _PATTERN_SHARE = 0.6  # of the search's work, where a few shared set-ups decide the cost
 _WARM_SHARE = 0.25  # of the search's work, on top of it
 _WARM_REHEAT = 0.15  # so cool that most of its set-ups stay
@@ -133,7 +137,7 @@ class Jobs:
         """Annealing fills the last hours of an overloaded plant badly; branching does it well."""
         engine, before = choose_engine(self.options.engine), best.plan
         steps = min(_MOST_STEPS, int(self.options.time_limit_seconds / _SECONDS_A_STEP))
-        Fixer(best, engine, self.deadline, np.random.default_rng(0)).lessen_lateness(steps)
+        Fixer(best, engine, self.deadline, np.random.default_rng(0), _STEADY_NODES).lessen_lateness(steps)
         search = Search(best, Quantities(best, engine, self.deadline), self.deadline)
         if best.plan is not before:
             search.run(_WARM_SHARE * self._work, _WARM_REHEAT)

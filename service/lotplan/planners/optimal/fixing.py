@@ -19,7 +19,7 @@ from lotplan.planners.optimal.quantities import offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
 
 _FIRST_SIZE = 50.0  # set-ups to free
-_GROWTH = 1.2, 0.7
+_GROWTH, _SHRINKAGE = 1.2, 0.7
 _SECONDS = 0.6
 _NODES = 300
 
@@ -28,10 +28,17 @@ class Fixer:
     """Each way of choosing set-ups frees more after a step that was solved in time, and fewer otherwise."""
 
     def __init__(
-        self, best: Incumbent, engine: type[Engine], deadline: float, random: np.random.Generator
+        self,
+        best: Incumbent,
+        engine: type[Engine],
+        deadline: float,
+        random: np.random.Generator,
+        steady_nodes: int | None = None,
     ) -> None:
+        """With `steady_nodes` no step looks at the clock, so the plan is the same under any load."""
         self._best, self._engine, self._deadline, self._random = best, engine, deadline, random
-        self._brancher, self._seconds, self._nodes = engine, _SECONDS, _NODES
+        self._brancher, self._is_timed = engine, steady_nodes is None
+        self._seconds, self._nodes = (_SECONDS, _NODES) if steady_nodes is None else (np.inf, steady_nodes)
         self._neighbourhoods = Neighbourhoods(best.problem.coefficients, random)
         self._models: dict[int, StrongModel] = {}
         self._sizes: dict[tuple[str, int], float] = {}
@@ -43,8 +50,6 @@ class Fixer:
         return twin
 
     def lessen_lateness(self, steps: int) -> None:
-        """Steps that are limited by nodes alone, so that the plan does not depend on the machine's load."""
-        self._seconds, self._nodes = np.inf, _NODES // 3
         for _ in range(steps):
             rank = self._best.plan.rank
             if rank.excess == 0 < rank.lateness and time.monotonic() < self._deadline:
@@ -97,7 +102,9 @@ class Fixer:
         seconds = min(self._seconds, self._deadline - time.monotonic())
         task = Branching(seconds=seconds, gap=1e-6, start=values, nodes=self._nodes, stakes=strong.stakes)
         outcome = self._brancher(program).branch(task)
-        self._sizes[way, strong.rank] = float(np.clip(size * _GROWTH[not outcome.complete], 15, 2000))
+        self._sizes[way, strong.rank] = float(
+            np.clip(size * (_GROWTH if outcome.complete else _SHRINKAGE), 15, 2000)
+        )
         if outcome.values is not None and program.worth(outcome.values) < program.worth(values):
             offer_solution(best, model, outcome.values, self._brancher, self._deadline)
 
@@ -117,6 +124,6 @@ class Fixer:
         if known is None or not np.allclose(known.within[:rank], within[:rank], rtol=1e-9, atol=0):
             known = self._models[rank] = StrongModel(self._best.problem.coefficients, within, rank)
             known.add_short_cuts(3)
-            if self._best.plan.lots.size <= SMALL and not any(within[:COST]):
+            if self._is_timed and self._best.plan.lots.size <= SMALL and not any(within[:COST]):
                 known.separate(self._engine, min(self._deadline, time.monotonic() + 1.5))
         return known

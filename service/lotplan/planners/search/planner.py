@@ -24,7 +24,8 @@ _WORK_PER_SECOND = 9e7  # roughly, on a current core
 _WORK_A_CELL, _MOST_COOLINGS = 4.5e4, 4
 _FAMILY_WORK = 4.0  # on top: a few shared set-ups decide the cost, and each move of one is large
 _MOST_CHECKS = 6  # linear programs in one cooling
-_LARGE = 8000  # item-periods from which a linear program that ranks violations takes too long
+_LARGE = 8000  # item-periods from which a linear program takes too long, if it ranks violations
+_MOSTLY = 0.8  # or if this share of the lots is in multiples, which it cannot change
 _NEARLY_FITS = 1.0  # overload in all, in periods of one resource
 
 # From the first step to the last.
@@ -42,7 +43,7 @@ def work_for(problem: Problem, time_limit: float) -> float:
 
 def usual_work(problem: Problem) -> float:
     size = problem.coefficients.demand.size
-    return _WORK_PER_SECOND * max(0.02, min(1.4 * (size / 150) ** 1.5, max(1.12, 0.22e-3 * size)))
+    return _WORK_PER_SECOND * max(0.02, min(1.4 * (size / 150) ** 1.5, max(1.12, 0.17e-3 * size)))
 
 
 def _family_share(data: Coefficients) -> float:
@@ -184,7 +185,8 @@ class Search:
 
     def _set_quantities(self, schedule: Schedule, shortage: bool = False) -> Evaluation:
         plan = self._best.offer(schedule, "search")
-        largest = _LARGE if shortage or any(plan.rank[:-1]) else MODEL_FITS
+        in_whole_units = np.mean(self._data.lot_multiple > 0) > _MOSTLY
+        largest = _LARGE if shortage or any(plan.rank[:-1]) or in_whole_units else MODEL_FITS
         return (
             plan
             if not self._checks or schedule.lots.size > largest

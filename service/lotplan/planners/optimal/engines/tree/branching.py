@@ -14,6 +14,7 @@ from lotplan.planners.optimal.engines.simplex.tableau import Tableau
 PRUNED, WHOLE, SPLIT, UNSOLVED = range(4)
 _WHOLE = 1e-6
 _TRIALS = 8  # columns that may be tried at one node
+_CLOSING_TRIALS = 3  # of those, with a trusted record: a trial closes a side sooner than a node would
 _LEAST_GAIN = 0.01  # of the gap, so that a side which gains nothing does not hide the other
 
 
@@ -26,7 +27,6 @@ class Choices(NamedTuple):
     gains: Floats
     counts: Floats
     score: Floats  # scratch space
-    tune: Floats
     reliable: int  # observations after which a pseudo-cost is trusted without trying both sides
 
 
@@ -88,7 +88,7 @@ def _choose(t: Tableau, c: Choices, cost: float, best: float, cutoff: float) -> 
         score, c.score[k] = c.score[k], 0.0
         if score == 0:
             break
-        may_close = tried < c.tune[0] and max(_expected(t, c, k)) > c.tune[1] * (cutoff - cost)
+        may_close = tried < _CLOSING_TRIALS and max(_expected(t, c, k)) > cutoff - cost
         if may_close or min(c.counts[0, k], c.counts[1, k]) <= c.reliable:
             j, score = c.column[k], 1.0
             value = t.value[j]

@@ -12,8 +12,6 @@ from lotplan.planners.optimal.engines.simplex.factors import Ints
 from lotplan.planners.optimal.engines.simplex.tableau import IS_STALE, WORK, tableau_of
 from lotplan.planners.optimal.engines.tree.branching import UNSOLVED, Choices, expand
 
-TUNE = np.array([0, 0.5])
-
 
 class Basis(NamedTuple):
     status: Ints
@@ -34,7 +32,7 @@ class Relaxation:
         self.bounds = np.stack([root.lower[root.whole], root.upper[root.whole]])  # of the integer columns
         gains, counts = np.ones((2, *self.bounds.shape)) if pseudo_costs is None else pseudo_costs
         columns = root.whole.astype(np.uint32)
-        self._choices = Choices(columns, self.bounds, gains, counts, np.zeros(len(columns)), TUNE, reliable)
+        self._choices = Choices(columns, self.bounds, gains, counts, np.zeros(len(columns)), reliable)
         if root.status is not None:
             self._tableau.status[:] = root.status
         self._first = self.basis()
