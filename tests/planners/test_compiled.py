@@ -28,6 +28,7 @@ def double(number):
         ("search.repair", "planners/search/state.py"),
         ("search.inner_loop", "planners/search/steady_moves.py"),
         ("optimal.lagrangian.dual", "domain/lot_rules.py"),
+        ("optimal.engines.tree.branching", "planners/optimal/engines/simplex/markowitz.py"),
     ],
 )
 def test_the_fingerprint_changes_with_what_compiled_code_uses(tmp_path, module, used):

@@ -17,6 +17,7 @@ from lotplan.planners.optimal.quantities import Quantities
 
 _LARGEST = 4000  # item-periods, beyond which too few patterns can be priced
 _TEMPERATURE = 0.9, 0.18  # first and last, in what the plan costs for each switch
+_QUENCH = 0.93  # of the work, after which it descends from the best pattern
 _SIMPLEX_WORK, _MOVE_WORK = 1.5, 2500  # in the search's units
 
 
@@ -45,7 +46,7 @@ class PatternSearch:
         if pricing is None or not pricing.is_free.any():
             return
         cost = least = pricing.adopt(pricing.pattern, 2 * start.cost.total)
-        moves, tried = Moves(model.data, pricing.is_free, self._random), 0
+        moves, tried, cheapest = Moves(model.data, pricing.is_free, self._random), 0, pricing.pattern
         heat = _TEMPERATURE[0] * (start.cost.total - start.cost.variable) / pricing.is_free.sum()
         at_least: dict[int, float] = {}  # what each pattern is known to cost
         while cost < np.inf:
@@ -54,6 +55,8 @@ class PatternSearch:
                 progress, self.hurried = by_clock, True
             if progress >= 1:
                 break
+            if progress > _QUENCH and heat:
+                heat, cost = 0.0, pricing.adopt(cheapest, 2 * least)
             pattern, tried = moves.propose(pricing.pattern), tried + 1
             temperature = heat * (_TEMPERATURE[1] / _TEMPERATURE[0]) ** progress
             limit, key = cost - temperature * math.log(1 - self._random.random()), hash(pattern.tobytes())
@@ -62,7 +65,7 @@ class PatternSearch:
             found = pricing.adopt(pattern, limit)
             at_least[key], cost = min(found, limit), found if found < limit else cost
             if cost < least * (1 - 1e-9):
-                least = cost
+                least, cheapest = cost, pattern
                 best.offer(model.schedule_of(pricing.solution()), "search")
         if best.plan is not start:
             self._quantities(best.plan, False)

@@ -83,7 +83,7 @@ def _choose(t: Tableau, c: Choices, cost: float, best: float, cutoff: float) -> 
     floor = _LEAST_GAIN * (cutoff - cost) + 1e-100
     _score(t, c, floor)
     chosen, most = -1, 0.0
-    for tried in range(_TRIALS):
+    for tried in range(min(_TRIALS, len(c.column))):
         k = _leader(c)
         score, c.score[k] = c.score[k], 0.0
         if score == 0:
