@@ -18,7 +18,7 @@ from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.optimal.strong import SMALL
 from lotplan.planners.replanning.steadier import Steadier
 from lotplan.planners.rules.baselines import plan_baseline
-from lotplan.planners.search.planner import Search, work_for
+from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_for
 from lotplan.planners.search.repair import refit
 from lotplan.planners.timesheet import Timesheet
 from lotplan.running.board import Board
@@ -121,6 +121,8 @@ class Jobs:
         search = Search(best, quantities, deadline)
         share = _PATTERN_SHARE * shares_setups(problem.coefficients)
         search.plan((1 - share) * self._work)
+        if best.plan.lots.size <= MODEL_FITS and self._work >= usual_work(problem) / 2:
+            search.mend(quantities.across_multiples(best.plan), self._work)
         if share:
             patterns = PatternSearch(best, engine, deadline, np.random.default_rng(0))
             patterns.anneal(share * self._work)

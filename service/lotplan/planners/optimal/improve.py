@@ -11,9 +11,11 @@ from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.quantities import Quantities
+from lotplan.planners.optimal.strong import SMALL
 from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
+_REHEATS, _LARGE_REHEATS = (1.0, 0.5, 0.25), (0.25, 0.1)  # there is no time to start a large plant afresh
 
 
 class Improver:
@@ -21,7 +23,8 @@ class Improver:
         self._best, self._deadline = best, deadline
         self._last_stretch = deadline - 0.15 * (deadline - time.monotonic())
         self._random = np.random.default_rng(seed)
-        self._search = Search(best, Quantities(best, engine, deadline), deadline, seed)
+        self._quantities = Quantities(best, engine, deadline)
+        self._search = Search(best, self._quantities, deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._by_cbc = self._fixer.with_engine(Cbc)
         # Each with its weight while it has gained nothing lately.
@@ -66,5 +69,7 @@ class Improver:
 
     def _anneal(self, rank: int) -> None:
         work = min(usual_work(self._best.problem), work_within(self._deadline - time.monotonic()))
-        found = self._search.run(work, reheat=self._random.choice([1.0, 0.5, 0.25]))
+        is_large = self._best.plan.lots.size > SMALL
+        found = self._search.run(work, self._random.choice(_LARGE_REHEATS if is_large else _REHEATS))
+        self._search.mend(self._quantities.across_multiples(found), work)
         self._by_cbc.cross_with(found, rank)

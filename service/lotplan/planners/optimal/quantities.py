@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain import Bools, Floats, Schedule
+from lotplan.domain import Bools, Floats, Ints, Schedule
 from lotplan.evaluator import Evaluation, Rank
 from lotplan.evaluator.carry_over import TOKEN
 from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.multiples import in_multiples
 from lotplan.planners.optimal.engines import Engine
 from lotplan.planners.optimal.engines.program import Program
 from lotplan.planners.optimal.model.builder import COST
@@ -24,19 +25,38 @@ class Quantities:
 
     def __call__(self, plan: Evaluation, may_fall_short: bool, kept: Bools | None = None) -> Evaluation:
         """The plan with better quantities, if there are any. Lots that are `kept` stay as they are."""
-        if time.monotonic() >= self._deadline:
-            return plan
-        lateness, shortfall = (np.inf if may_fall_short or amount else 0.0 for amount in plan.rank[1:3])
-        allowed = Rank(np.inf, lateness, shortfall, 0.0)
-        if allowed not in self._models:
-            self._models[allowed] = Model(self._best.problem.coefficients, allowed)
-        model = self._models[allowed]
-        values = model.builder.values_of(plan.flows)
-        exact = best_quantities(model, values, self._engine, self._deadline, kept)
+        exact = self._solve(plan, may_fall_short, kept)
         if exact is None:
             return plan
         better = self._best.offer(exact, "search")
         return better if better.rank.beats(plan.rank) else plan
+
+    def across_multiples(self, plan: Evaluation) -> Schedule | None:
+        """Lots in multiples change too. They are rounded afterwards, so hours and space may not suffice."""
+        data = self._best.problem.coefficients
+        if plan.rank.excess > 0 or not data.lot_multiple.any():
+            return None
+        exact = self._solve(plan, False, in_fractions=True)
+        return exact and in_multiples(data, exact)
+
+    def _solve(
+        self, plan: Evaluation, may_fall_short: bool, kept: Bools | None = None, in_fractions: bool = False
+    ) -> Schedule | None:
+        if time.monotonic() >= self._deadline:
+            return None
+        lateness, shortfall = (np.inf if may_fall_short or amount else 0.0 for amount in plan.rank[1:3])
+        allowed = Rank(0.0 if in_fractions else np.inf, lateness, shortfall, 0.0)
+        if allowed not in self._models:
+            self._models[allowed] = Model(self._best.problem.coefficients, allowed)
+        model = self._models[allowed]
+        lots, fixed = model.columns.lot, np.flatnonzero(model.program().integer)
+        if in_fractions:
+            fixed = np.setdiff1d(fixed, lots)
+        if kept is not None:
+            fixed = np.union1d(fixed, lots[kept & (lots >= 0)])
+        return best_quantities(
+            model, model.builder.values_of(plan.flows), self._engine, self._deadline, fixed
+        )
 
 
 def offer_solution(
@@ -51,18 +71,14 @@ def offer_solution(
 
 
 def best_quantities(
-    model: Model, values: Floats, engine: type[Engine], deadline: float, kept: Bools | None = None
+    model: Model, values: Floats, engine: type[Engine], deadline: float, fixed: Ints | None = None
 ) -> Schedule | None:
-    """Lots that are best by each rank in turn, with every whole number as it is in `values`."""
+    """Lots that are best by each rank in turn, with `fixed` columns, or all whole ones, as in `values`."""
     objectives, reached = model.builder.objectives(), [0.0] * len(Rank._fields)
-    fixed = np.flatnonzero(model.program().integer)
-    if kept is not None:
-        fixed = np.union1d(fixed, model.columns.lot[kept & (model.columns.lot >= 0)])
+    held = np.flatnonzero(model.program().integer) if fixed is None else fixed
 
     def solve(rank: int) -> Floats | None:
-        program = _keeping_tokens(
-            model, model.program(rank, Rank(*reached)).fix(fixed, values[fixed]), values
-        )
+        program = _keeping_tokens(model, model.program(rank, Rank(*reached)).fix(held, values[held]), values)
         return engine(program.relaxed()).solve_linear(deadline - time.monotonic()).values
 
     # Most patterns allow a plan without any violation, which takes one solve to find.

@@ -34,6 +34,8 @@ _WIDE_TEMPERATURE = 0.4, 0.002
 _STIFFNESS = 0.6, 60.0
 _SHORTAGE_WEIGHT = 10.0, 1000.0
 
+_MENDING_STIFFNESS = 600.0
+
 
 def work_for(problem: Problem, time_limit: float) -> float:
     """The budget follows from the request alone, so the plan does not depend on the machine's load."""
@@ -124,6 +126,27 @@ class Search:
                 break
             annealer.forget_prices()
         self._settle(0.1 * work)
+
+    def mend(self, schedule: Schedule | None, work: float) -> None:
+        """From good lots that are slightly over some limits. It stays cold, and takes a tenth of `work`."""
+        if schedule is None:
+            return
+        annealer, is_short = self._annealer, any(self._best.plan.rank[:-1])
+        annealer.forget_prices()
+        for weight in reversed(_SHORTAGE_WEIGHT) if is_short else [None]:
+            annealer.price_shortage(weight)
+            annealer.load(schedule)
+            annealer.restock(0.02 * work)
+            annealer.wander(
+                0.0 if is_short else 0.02 * work, 0.0, _MENDING_STIFFNESS
+            )  # lateness outbids hours
+            annealer.squeeze(0.02 * work)
+            schedule = annealer.schedule
+        annealer.price_shortage(None)
+        annealer.load(schedule)
+        annealer.descend(0.03 * work, 0.0)
+        annealer.forget_prices()
+        self._best.offer(annealer.schedule, "search")
 
     def price_changes(self, previous: Floats, prices: Floats) -> None:
         self._annealer.price_changes(previous, prices)
