@@ -1874,7 +1874,7 @@ components:
             properties:
               name:
                 type: string
-                examples: [search, lagrangian, cbc, highs]
+                examples: [search, lagrangian, cbc, highs, tree]
               seconds: {type: number, description: Processor time.}
               better_plans: {type: integer, description: How often it improved on the best plan.}
         lot_sizes:

@@ -273,7 +273,7 @@ Solver:
         type: object
         required: [name, seconds, better_plans]
         properties:
-          name: {type: string, examples: [search, lagrangian, cbc, highs]}
+          name: {type: string, examples: [search, lagrangian, cbc, highs, tree]}
           seconds: {type: number, description: Processor time.}
           better_plans: {type: integer, description: How often it improved on the best plan.}
     lot_sizes:

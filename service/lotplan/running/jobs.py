@@ -26,12 +26,10 @@ from lotplan.running.messages import Exhausted, Found, Hurried, Searched
 from lotplan.running.processes import Send
 
 _TINY = 60  # item-periods up to which the heuristic can afford some branching
-_MOST_STEPS, _SECONDS_A_STEP, _STEADY_NODES = (
-    15,
-    2.0,
-    100,
-)  # of fix-and-optimise, for a heuristic plan that is short
+# Of fix-and-optimise, for a heuristic plan that is short
+_MOST_STEPS, _SECONDS_A_STEP, _STEADY_NODES = 15, 2.0, 100
 _PATTERN_SHARE = 0.6  # of the search's work, where a few shared set-ups decide the cost
+_ROUNDING_SHARE = 0.2  # likewise, for a large plant's linear program across multiples
 _WARM_SHARE = 0.25  # of the search's work, on top of it
 _WARM_REHEAT = 0.15  # so cool that most of its set-ups stay
 _SURVEY_SHARE, _REFINING_SHARE, _MOST_REFINEMENTS = 0.6, 0.15, 5
@@ -119,13 +117,17 @@ class Jobs:
             search.resume(hint, _WARM_SHARE * self._work, _WARM_REHEAT)
             self._tell_if_hurried(search, send)
         search = Search(best, quantities, deadline)
-        share = _PATTERN_SHARE * shares_setups(problem.coefficients)
-        search.plan((1 - share) * self._work)
-        if best.plan.lots.size <= MODEL_FITS and self._work >= usual_work(problem) / 2:
-            search.mend(quantities.across_multiples(best.plan), self._work)
+        data, work = problem.coefficients, self._work
+        rounds = (
+            data.lot_multiple.any() and data.demand.size <= MODEL_FITS and work >= usual_work(problem) / 2
+        )
+        share = _PATTERN_SHARE * shares_setups(data)
+        search.plan((1 - max(share, _ROUNDING_SHARE * (rounds and data.demand.size > SMALL))) * work)
+        if rounds:
+            search.mend(quantities.across_multiples(best.plan), work)
         if share:
             patterns = PatternSearch(best, engine, deadline, np.random.default_rng(0))
-            patterns.anneal(share * self._work)
+            patterns.anneal(share * work)
             search.hurried |= patterns.hurried
         # After the search, so that the options of "epq" cannot change its course.
         if time.monotonic() < deadline:

@@ -45,7 +45,7 @@ def work_for(problem: Problem, time_limit: float) -> float:
 
 def usual_work(problem: Problem) -> float:
     size = problem.coefficients.demand.size
-    return _WORK_PER_SECOND * max(0.02, min(1.4 * (size / 150) ** 1.5, max(1.12, 0.17e-3 * size)))
+    return _WORK_PER_SECOND * max(0.02, min(1.4 * (size / 150) ** 1.5, max(1.12, 0.14e-3 * size)))
 
 
 def _family_share(data: Coefficients) -> float:
