@@ -14,11 +14,11 @@ from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.improve import Improver
 from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.prove import Prover
-from lotplan.planners.optimal.quantities import Quantities
+from lotplan.planners.optimal.quantities import Quantities, may_round
 from lotplan.planners.optimal.strong import SMALL
 from lotplan.planners.replanning.steadier import Steadier
 from lotplan.planners.rules.baselines import plan_baseline
-from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_for
+from lotplan.planners.search.planner import Search, usual_work, work_for
 from lotplan.planners.search.repair import refit
 from lotplan.planners.timesheet import Timesheet
 from lotplan.running.board import Board
@@ -118,9 +118,7 @@ class Jobs:
             self._tell_if_hurried(search, send)
         search = Search(best, quantities, deadline)
         data, work = problem.coefficients, self._work
-        rounds = (
-            data.lot_multiple.any() and data.demand.size <= MODEL_FITS and work >= usual_work(problem) / 2
-        )
+        rounds = may_round(data) and work >= usual_work(problem) / 2
         share = _PATTERN_SHARE * shares_setups(data)
         search.plan((1 - max(share, _ROUNDING_SHARE * (rounds and data.demand.size > SMALL))) * work)
         if rounds:

@@ -5,17 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.engines import Cbc, Engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.quantities import Quantities
-from lotplan.planners.optimal.strong import SMALL
 from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
-_REHEATS, _LARGE_REHEATS = (1.0, 0.5, 0.25), (0.25, 0.1)  # there is no time to start a large plant afresh
+_LONG_FROM = 8000  # item-periods from which one long cooling gains more than several short ones
+_LONGEST = 16  # times the usual work
 
 
 class Improver:
@@ -28,9 +29,13 @@ class Improver:
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._by_cbc = self._fixer.with_engine(Cbc)
         # Each with its weight while it has gained nothing lately.
-        ways: dict[Callable[[int], None], float] = {self._anneal_for_long: 1.0}
-        if best.plan.lots.size <= MODEL_FITS:
-            ways = {self._by_cbc.follow_relaxation: 0.3, self._anneal: 0.7, self._fixer.free_region: 0.15}
+        size = best.plan.lots.size
+        ways: dict[Callable[[int], None], float] = {}
+        if size <= MODEL_FITS:
+            ways[self._by_cbc.follow_relaxation] = 0.3
+        ways |= {self._anneal: 0.7} if size < _LONG_FROM else {self._anneal_for_long: 3.0}
+        if size <= MODEL_FITS:
+            ways[self._fixer.free_region] = 0.15
             if engine is not Cbc:
                 ways[self._fixer.follow_relaxation] = 0.3
         if shares_setups(best.problem.coefficients):
@@ -59,7 +64,10 @@ class Improver:
             self._gained[way] += max(1 - now / then for then, now in pairs if then > 0)
 
     def _anneal_for_long(self, rank: int) -> None:
-        self._search.run(1.5 * work_within(self._deadline - time.monotonic()), reheat=0.5)
+        work = min(
+            _LONGEST * usual_work(self._best.problem), 1.5 * work_within(self._deadline - time.monotonic())
+        )
+        self._cool(work, reheat=0.35)
 
     def _anneal_pattern(self, rank: int) -> None:
         if any(self._best.plan.rank[:COST]):
@@ -69,7 +77,9 @@ class Improver:
 
     def _anneal(self, rank: int) -> None:
         work = min(usual_work(self._best.problem), work_within(self._deadline - time.monotonic()))
-        is_large = self._best.plan.lots.size > SMALL
-        found = self._search.run(work, self._random.choice(_LARGE_REHEATS if is_large else _REHEATS))
-        self._search.mend(self._quantities.across_multiples(found), work)
-        self._by_cbc.cross_with(found, rank)
+        self._by_cbc.cross_with(self._cool(work, self._random.choice([1.0, 0.5, 0.25])), rank)
+
+    def _cool(self, work: float, reheat: float) -> Evaluation:
+        found = self._search.run(work, reheat)
+        self._search.mend(self._quantities.across_multiples(found), min(work, usual_work(self._best.problem)))
+        return found

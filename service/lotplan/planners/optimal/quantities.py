@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain import Bools, Floats, Ints, Schedule
+from lotplan.domain import Bools, Coefficients, Floats, Ints, Schedule
 from lotplan.evaluator import Evaluation, Rank
 from lotplan.evaluator.carry_over import TOKEN
 from lotplan.planners.incumbent import Incumbent
@@ -14,6 +14,12 @@ from lotplan.planners.optimal.engines import Engine
 from lotplan.planners.optimal.engines.program import Program
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
+from lotplan.planners.search.planner import MODEL_FITS
+
+
+def may_round(data: Coefficients) -> bool:
+    """Whether `across_multiples` has anything to do, and the memory for it."""
+    return bool(data.lot_multiple.any()) and data.demand.size <= MODEL_FITS
 
 
 class Quantities:
@@ -34,7 +40,7 @@ class Quantities:
     def across_multiples(self, plan: Evaluation) -> Schedule | None:
         """Lots in multiples change too. They are rounded afterwards, so hours and space may not suffice."""
         data = self._best.problem.coefficients
-        if plan.rank.excess > 0 or not data.lot_multiple.any():
+        if plan.rank.excess > 0 or not may_round(data):
             return None
         exact = self._solve(plan, False, in_fractions=True)
         return exact and in_multiples(data, exact)
