@@ -11,11 +11,13 @@ from benchmarks.textbook import solve_textbook
 from lotplan.domain import Operation, Options, Resource
 from lotplan.evaluator import Rank, evaluate, exceeds
 from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.optimal.cuts.crowding import Crowding
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.cuts.full_lots import FullLots
 from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Branching, Cbc, choose_engine
+from lotplan.planners.optimal.engines.program import stack
 from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
@@ -67,7 +69,7 @@ def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
 
 
 def test_the_cuts_on_hours_admit_every_plan():
-    random, counts = np.random.default_rng(0), np.zeros(2)
+    random, counts = np.random.default_rng(0), np.zeros(3)
     for seed in range(300, 360):
         features = (
             EVERYTHING if seed % 3 else {"resources", "overtime", "setup_hours", "components", "backlog"}
@@ -75,16 +77,18 @@ def test_the_cuts_on_hours_admit_every_plan():
         problem = random_problem(seed, items=4, periods=7, only=features)
         for plan in varied_plans(problem):
             model = Model(problem.coefficients, plan.rank)
-            full_lots = FullLots(model, Echelon(model))
+            echelon = Echelon(model)
+            full_lots, crowding = FullLots(model, echelon), Crowding(model, echelon)
             program, values = model.program(), model.builder.values_of(plan.flows)
             for _ in range(3):
                 point = random.random(len(values)) ** 3 * 0.7
                 lots = model.columns.lot[model.columns.lot >= 0]
                 point[lots] = random.random(len(lots)) * program.upper[lots]
                 cuts = violated_overtime_cuts(model, point), full_lots.violated_cuts(point)
+                cuts += (stack(cuts[0], *crowding.violated_cuts(point)),)
                 assert program.with_rows(*cuts).admits(values), seed
                 counts += [len(rows.lower) for rows in cuts]
-    assert counts.min() > 100
+    assert min(*counts[:2], counts[2] - counts[0]) > 100
 
 
 def root_bound(problem):
@@ -107,6 +111,17 @@ def test_the_relaxation_pays_for_a_need_beyond_one_periods_hours(overtime, cost)
         demand={"A": (0, 15)},
     )
     assert root_bound(problem) == pytest.approx(cost)
+
+
+def test_the_relaxation_knows_that_another_items_need_takes_hours():
+    """Fresh takes 6 of the 10 hours, so the other's 6 units take two set-ups, and 2 of them wait."""
+    problem = problem_of(
+        made("fresh", on="press", holding_cost=1000),
+        made("other", on="press", setup_cost=100, holding_cost=1),
+        resources=(Resource(id="press", regular_hours=10),),
+        demand={"fresh": (6, 6), "other": (0, 6)},
+    )
+    assert root_bound(problem) > 1.5 * 100
 
 
 def test_prices_never_give_a_bound_above_a_plan():

@@ -33,11 +33,11 @@ class Improver:
         ways: dict[Callable[[int], None], float] = {}
         if size <= MODEL_FITS:
             ways[self._by_cbc.follow_relaxation] = 0.3
-        ways |= {self._anneal: 0.7} if size < _LONG_FROM else {self._anneal_for_long: 3.0}
+        ways |= {self._anneal: 0.7} if size < _LONG_FROM else {self._anneal_for_long: 5.0}
         if size <= MODEL_FITS:
-            ways[self._fixer.free_region] = 0.15
+            ways[self._fixer.free_region] = 0.3
             if engine is not Cbc:
-                ways[self._fixer.follow_relaxation] = 0.3
+                ways[self._fixer.follow_relaxation] = 0.7
         if shares_setups(best.problem.coefficients):
             self._patterns = PatternSearch(best, engine, deadline, self._random)
             ways[self._anneal_pattern] = 8.0

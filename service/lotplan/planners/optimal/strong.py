@@ -7,6 +7,7 @@ import numpy as np
 
 from lotplan.domain import Coefficients, Floats
 from lotplan.evaluator import Rank
+from lotplan.planners.optimal.cuts.crowding import Crowding
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.cuts.full_lots import FullLots
 from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
@@ -52,7 +53,7 @@ class StrongModel:
         """Add violated cuts while they raise the bound, and keep those that bind."""
         relaxation, cuts = engine(self.program.relaxed()), self._cuts
         shared, full_lots = SharedComponents(self.model, self._echelon), FullLots(self.model, self._echelon)
-        before = -np.inf
+        crowding, before = Crowding(self.model, self._echelon), -np.inf
         for count in range(_MOST_ROUNDS):
             values, bound, _ = relaxation.solve_linear(deadline - time.monotonic())
             if values is None or bound is None:
@@ -68,6 +69,7 @@ class StrongModel:
                 *shared.violated_cuts(values, _LONGEST_CUT),
                 violated_overtime_cuts(self.model, values),
                 full_lots.violated_cuts(values),
+                *crowding.violated_cuts(values),
             )
             if not len(violated.lower):
                 break
