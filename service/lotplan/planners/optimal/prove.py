@@ -55,7 +55,7 @@ class Prover:
         complete = True
         for rank in range(COST):
             if complete and best.plan.rank[rank] > 0:
-                complete = self._branch(self._relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.25))
+                complete = self._branch(self._relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.7))
         strong = self._relax(COST, _part_of(deadline, 1.0 if complete else 0.3))
         if not complete or not strong.is_separated:
             return False
