@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lotplan.domain import Resource, Schedule
+from lotplan.domain import Resource
 from lotplan.evaluator import evaluate
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.multiples import in_multiples
@@ -57,7 +57,7 @@ def test_scarce_hours_move_to_the_product_whose_lateness_costs_more():
     start = plan_of(problem, cheap=[30, 0], dear=[3, 27])
     quantities = Quantities(Incumbent(problem, start), choose_engine("auto"), np.inf)
     assert quantities(start, False) is start
-    assert quantities.across_multiples(start).lots.tolist() == [[3, 27], [30, 0]]
+    assert next(quantities.across_multiples(start)).lots.tolist() == [[3, 27], [30, 0]]
 
 
 def test_rounding_keeps_the_lot_rules_and_mending_the_limits():
@@ -66,8 +66,9 @@ def test_rounding_keeps_the_lot_rules_and_mending_the_limits():
         problem = random_problem(seed, items=6, periods=6, only=EVERYTHING, without=FORCING)
         best = Incumbent(problem, solved(problem, "lot_for_lot").plan)
         quantities = Quantities(best, choose_engine("auto"), np.inf)
-        if isinstance(schedule := quantities.across_multiples(start := best.plan), Schedule):
+        start = best.plan
+        for schedule in quantities.across_multiples(start):
             assert not evaluate(problem, schedule).breaches.lot_size.any(), seed
             Search(best, quantities, np.inf).mend(schedule, 1e6)
-            mended += best.plan.rank.beats(start.rank)
+        mended += best.plan.rank.beats(start.rank)
     assert mended >= 15

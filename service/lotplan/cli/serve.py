@@ -56,7 +56,7 @@ def serve(
             f"On {host} other machines can reach the service, and no API key is set. "
             "Set LOTPLAN_API_KEYS=name:key or --api-keys-file, or pass --allow-anonymous."
         )
-    click.echo("Loading the solvers. The first start compiles them, which takes about a minute.")
+    click.echo("Loading the solvers. The first start compiles them, which takes a few minutes.")
     stopping = Stopping(drain_seconds, grace_seconds)
     run_server(listener, settings, stopping, lambda: click.echo(_welcome(address, port, needs_key)))
 

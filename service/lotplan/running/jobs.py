@@ -121,8 +121,8 @@ class Jobs:
         rounds = may_round(data) and work >= usual_work(problem) / 2
         share = _PATTERN_SHARE * shares_setups(data)
         search.plan((1 - max(share, _ROUNDING_SHARE * (rounds and data.demand.size > SMALL))) * work)
-        if rounds:
-            search.mend(quantities.across_multiples(best.plan), work)
+        for schedule in quantities.across_multiples(best.plan) if rounds else ():
+            search.mend(schedule, work)
         if share:
             patterns = PatternSearch(best, engine, deadline, np.random.default_rng(0))
             patterns.anneal(share * work)

@@ -81,5 +81,6 @@ class Improver:
 
     def _cool(self, work: float, reheat: float) -> Evaluation:
         found = self._search.run(work, reheat)
-        self._search.mend(self._quantities.across_multiples(found), min(work, usual_work(self._best.problem)))
+        for schedule in self._quantities.across_multiples(found):
+            self._search.mend(schedule, min(work, usual_work(self._best.problem)))
         return found

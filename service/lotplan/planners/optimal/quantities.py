@@ -1,6 +1,7 @@
 """The best quantities for a given pattern of set-ups."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -31,38 +32,38 @@ class Quantities:
 
     def __call__(self, plan: Evaluation, may_fall_short: bool, kept: Bools | None = None) -> Evaluation:
         """The plan with better quantities, if there are any. Lots that are `kept` stay as they are."""
-        exact = self._solve(plan, may_fall_short, kept)
+        if time.monotonic() >= self._deadline:
+            return plan
+        model = self._model(plan, np.inf, may_fall_short)
+        exact = best_quantities(
+            model, model.builder.values_of(plan.flows), self._engine, self._deadline, kept
+        )
         if exact is None:
             return plan
         better = self._best.offer(exact, "search")
         return better if better.rank.beats(plan.rank) else plan
 
-    def across_multiples(self, plan: Evaluation) -> Schedule | None:
-        """Lots in multiples change too. They are rounded afterwards, so hours and space may not suffice."""
-        data = self._best.problem.coefficients
-        if plan.rank.excess > 0 or not may_round(data):
-            return None
-        exact = self._solve(plan, False, in_fractions=True)
-        return exact and in_multiples(data, exact)
+    def across_multiples(self, plan: Evaluation) -> Iterator[Schedule]:
+        """Lots in multiples change too. They are rounded afterwards, so hours and space may not suffice.
 
-    def _solve(
-        self, plan: Evaluation, may_fall_short: bool, kept: Bools | None = None, in_fractions: bool = False
-    ) -> Schedule | None:
-        if time.monotonic() >= self._deadline:
-            return None
+        There is a plan after each rank, since the next may take longer than the time left.
+        """
+        data = self._best.problem.coefficients
+        if plan.rank.excess > 0 or not may_round(data) or time.monotonic() >= self._deadline:
+            return
+        model = self._model(plan, 0.0, False)
+        held = np.setdiff1d(np.flatnonzero(model.program().integer), model.columns.lot)
+        for found in _rank_by_rank(
+            model, model.builder.values_of(plan.flows), held, self._engine, self._deadline
+        ):
+            yield in_multiples(data, model.schedule_of(found))
+
+    def _model(self, plan: Evaluation, excess: float, may_fall_short: bool) -> Model:
         lateness, shortfall = (np.inf if may_fall_short or amount else 0.0 for amount in plan.rank[1:3])
-        allowed = Rank(0.0 if in_fractions else np.inf, lateness, shortfall, 0.0)
+        allowed = Rank(excess, lateness, shortfall, 0.0)
         if allowed not in self._models:
             self._models[allowed] = Model(self._best.problem.coefficients, allowed)
-        model = self._models[allowed]
-        lots, fixed = model.columns.lot, np.flatnonzero(model.program().integer)
-        if in_fractions:
-            fixed = np.setdiff1d(fixed, lots)
-        if kept is not None:
-            fixed = np.union1d(fixed, lots[kept & (lots >= 0)])
-        return best_quantities(
-            model, model.builder.values_of(plan.flows), self._engine, self._deadline, fixed
-        )
+        return self._models[allowed]
 
 
 def offer_solution(
@@ -77,27 +78,35 @@ def offer_solution(
 
 
 def best_quantities(
-    model: Model, values: Floats, engine: type[Engine], deadline: float, fixed: Ints | None = None
+    model: Model, values: Floats, engine: type[Engine], deadline: float, kept: Bools | None = None
 ) -> Schedule | None:
-    """Lots that are best by each rank in turn, with `fixed` columns, or all whole ones, as in `values`."""
+    """Lots that are best by each rank in turn, with every whole number as it is in `values`."""
+    held = np.flatnonzero(model.program().integer)
+    if kept is not None:
+        held = np.union1d(held, model.columns.lot[kept & (model.columns.lot >= 0)])
+    found = list(_rank_by_rank(model, values, held, engine, deadline))
+    return model.schedule_of(found[-1]) if found else None
+
+
+def _rank_by_rank(
+    model: Model, values: Floats, held: Ints, engine: type[Engine], deadline: float
+) -> Iterator[Floats]:
+    """Ever better solutions, in which the `held` columns keep their `values`."""
     objectives, reached = model.builder.objectives(), [0.0] * len(Rank._fields)
-    held = np.flatnonzero(model.program().integer) if fixed is None else fixed
 
     def solve(rank: int) -> Floats | None:
         program = _keeping_tokens(model, model.program(rank, Rank(*reached)).fix(held, values[held]), values)
         return engine(program.relaxed()).solve_linear(deadline - time.monotonic()).values
 
     # Most patterns allow a plan without any violation, which takes one solve to find.
-    found = solve(COST) if not any(model.allowed[1:COST]) else None
-    if found is None and any(model.allowed[:COST]):
-        for rank in range(COST):
-            if model.allowed[rank] > 0:
-                best = solve(rank)
-                if best is None:
-                    return None if found is None else model.schedule_of(found)
-                found, reached[rank] = best, float((objectives[rank] * best).sum())
-        found = cheapest if (cheapest := solve(COST)) is not None else found
-    return None if found is None else model.schedule_of(found)
+    if not any(model.allowed[1:COST]) and (found := solve(COST)) is not None:
+        yield found
+    elif breached := [rank for rank in range(COST) if model.allowed[rank] > 0]:
+        for rank in (*breached, COST):
+            if (found := solve(rank)) is None:
+                return
+            reached[rank] = float((objectives[rank] * found).sum())
+            yield found
 
 
 def _keeping_tokens(model: Model, program: Program, values: Floats) -> Program:

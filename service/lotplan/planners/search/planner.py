@@ -127,10 +127,8 @@ class Search:
             annealer.forget_prices()
         self._settle(0.1 * work)
 
-    def mend(self, schedule: Schedule | None, work: float) -> None:
+    def mend(self, schedule: Schedule, work: float) -> None:
         """From good lots that are slightly over some limits. It stays cold, and takes a tenth of `work`."""
-        if schedule is None:
-            return
         annealer, is_short = self._annealer, any(self._best.plan.rank[:-1])
         annealer.forget_prices()
         for weight in reversed(_SHORTAGE_WEIGHT) if is_short else [None]:
