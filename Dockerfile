@@ -26,7 +26,7 @@ ENV LOTPLAN_HOST=0.0.0.0 \
 USER 10001:10001
 EXPOSE 8000
 # /tmp is the one place written to. With a read-only root, mount a tmpfs there.
-HEALTHCHECK --interval=15s --timeout=5s --start-period=180s \
+HEALTHCHECK --interval=15s --timeout=5s --start-period=360s \
     CMD ["python", "-c", "import http.client as h, os, sys; c = h.HTTPConnection('127.0.0.1', int(os.environ['LOTPLAN_PORT'])); c.request('GET', '/healthz'); sys.exit(c.getresponse().status != 200)"]
 ENTRYPOINT ["lotplan"]
 CMD ["serve"]

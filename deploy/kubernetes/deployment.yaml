@@ -51,7 +51,7 @@ spec:
           startupProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 2
-            failureThreshold: 90
+            failureThreshold: 180
           livenessProbe:
             httpGet: {path: /healthz, port: http}
             periodSeconds: 20
