@@ -35,11 +35,12 @@ class Rows(NamedTuple):
         return Rows(row, self.column[entries], self.value[entries], self.lower[keep], self.upper[keep])
 
     def merged(self) -> "Rows":
-        """With one entry for each row and column, as engines require."""
+        """With one entry for each row and column, as engines require, and none where the terms cancel."""
         width = self.column.max(initial=0) + 1
         cells, where = np.unique(self.row * width + self.column, return_inverse=True)
         value = np.bincount(where, self.value, len(cells)).astype(float)
-        return self._replace(row=cells // width, column=cells % width, value=value)
+        real = np.abs(value) > 1e-12 * np.bincount(where, np.abs(self.value), len(cells))
+        return self._replace(row=cells[real] // width, column=cells[real] % width, value=value[real])
 
 
 def stack(*blocks: Rows) -> Rows:
@@ -131,7 +132,7 @@ class Scaled:
         self.offset = float(program.offset + (program.objective * self._fixed).sum()) / self.money
 
     def scale_rows(self, rows: Rows) -> Rows:
-        known, free = rows.activity(self._fixed), self._free[rows.column]
+        known, free = rows.activity(self._fixed), self._free[rows.column] & (rows.value != 0)
         row, column = rows.row[free], (np.cumsum(self._free) - 1)[rows.column[free]]
         value = rows.value[free] * self._unit[column]
         count = np.bincount(row, minlength=len(known))
