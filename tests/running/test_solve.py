@@ -55,7 +55,6 @@ def test_every_method_keeps_the_rules_and_its_place(seed):
     ranks = {method: solution.plan.rank for method, solution in solutions.items()}
     for solution in solutions.values():
         plan, breaches = solution.plan, solution.plan.breaches
-        assert solution.stop_reason != "solver_failure"
         assert evaluate(problem, plan.schedule).rank == plan.rank
         assert np.allclose(tidy(problem.coefficients, plan.schedule).lots, plan.lots), (
             "something unneeded is made"
@@ -148,7 +147,7 @@ def test_a_warm_start_that_is_too_small_keeps_its_set_ups():
 )
 def test_a_failed_proof_leaves_the_plan_of_the_search(monkeypatch, fault, words):
     monkeypatch.setattr(jobs.Jobs, "prove_and_improve", lambda *_: fault())
-    solution = solved(WAGNER_WHITIN, "optimal", 1, control={"memory_limit": 2**30})
+    solution = solved(WAGNER_WHITIN, "optimal", 1, control={"memory_limit": 2**30}, may_fail=True)
     assert (solution.stop_reason, solution.plan.cost.total) == ("solver_failure", 864)
     assert words in solution.warnings[0].message
 

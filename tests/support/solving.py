@@ -12,7 +12,10 @@ def generated(spec):
     return read_request(json.dumps(generate(spec).request).encode()).problem
 
 
-def solved(problem, method, seconds=20, control=None, **options):
+def solved(problem, method, seconds=20, control=None, may_fail=False, **options):
+    """A solver that fails still leaves a good plan, so a test has to ask if it is to notice."""
     prepare()
     control = Control(**{"deadline": time.monotonic() + seconds} | (control or {}))
-    return solve(problem, method, Options(time_limit_seconds=seconds, **options), control)
+    solution = solve(problem, method, Options(time_limit_seconds=seconds, **options), control)
+    assert may_fail or not [warning for warning in solution.warnings if warning.code == "solver_failure"]
+    return solution

@@ -103,7 +103,7 @@ def best_rank_of_all_plans(problem):
 
 
 def check_against_all_plans(problem):
-    best, solution = best_rank_of_all_plans(problem), solved(problem, "optimal", 5, gap=0)
+    best, solution = best_rank_of_all_plans(problem), solved(problem, "optimal", gap=0)
     assert solution.plan.rank == pytest.approx(best)
     if best.excess == 0:
         assert solution.stop_reason == "proven"

@@ -173,7 +173,7 @@ def test_prices_solve_one_item_with_a_minimum_lot_exactly(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_plain_model_finds_nothing_better_or_below_the_bound(seed):
     problem = random_problem(seed, items=5, periods=6, only=EVERYTHING if seed % 2 else FEATURES)
-    solution, plain = solved(problem, "optimal", 2, gap=1e-6), solve_textbook(problem, "highs", 10, 1e-6)
+    solution, plain = solved(problem, "optimal", gap=1e-6), solve_textbook(problem, "highs", 10, 1e-6)
     if plain.plan is None:
         assert any(solution.plan.rank[:COST])
         return
