@@ -183,6 +183,17 @@ def test_the_plain_model_finds_nothing_better_or_below_the_bound(seed):
         assert not exceeds(solution.lower_bound, rival.cost)
 
 
+def test_a_component_cannot_keep_its_safety_stock_by_letting_customers_wait():
+    problem = problem_of(
+        made("pump", components={"seal": 1}),
+        bought("seal", order_cost=100, holding_cost=1, backlog_cost=0.1, safety_stock=10),
+        demand={"seal": (5, 5, 5)},
+        opening_stock={"seal": 10},
+    )
+    solution = solved(problem, "optimal")
+    assert (solution.status, solution.lower_bound) == ("optimal", pytest.approx(100 + 20 + 15 + 10))
+
+
 def test_a_shared_material_is_not_covered_by_the_wrong_product():
     """Cuts on echelon stock alone let the cheap product's stock stand in for the dear one's."""
     problem = problem_of(

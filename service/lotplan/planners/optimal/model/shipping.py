@@ -15,7 +15,7 @@ def add_shipping_rule(model: Draft) -> None:
     data, builder, limits, c = model.data, model.builder, model.limits, model.columns
     soft, may_wait, inner = c.shortfall >= 0, c.late >= 0, is_component(data)[:, None]
     end = may_wait & soft & ~inner
-    held = may_wait & soft.any(axis=1, keepdims=True) & inner
+    held = may_wait & data.safety_stock.any(axis=1, keepdims=True) & inner
     waits = builder.switches(end | held, lambda flows: flows.late > flows.noise)
     empty = builder.switches(held, lambda flows: flows.stock <= flows.noise)
     most_stock = np.maximum(0.0, limits.base_net + limits.most_late + limits.most_made[:, None])
