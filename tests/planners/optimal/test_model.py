@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from benchmarks.textbook import solve_textbook
-from lotplan.domain import Operation, Options, Resource
+from lotplan.domain import Operation, Options, Resource, Schedule
 from lotplan.evaluator import Rank, evaluate, exceeds
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.cuts.crowding import Crowding
@@ -21,6 +21,7 @@ from lotplan.planners.optimal.engines.program import stack
 from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
+from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.optimal.strong import StrongModel
 from lotplan.planners.rules.baselines import plan_baseline
@@ -181,6 +182,24 @@ def test_the_plain_model_finds_nothing_better_or_below_the_bound(seed):
     assert not rival._replace(cost=rival.cost * (1 + 1e-5)).beats(solution.plan.rank)
     if rival[:COST] == pytest.approx(solution.plan.rank[:COST]) and solution.lower_bound is not None:
         assert not exceeds(solution.lower_bound, rival.cost)
+
+
+@pytest.mark.parametrize("hair", [1e-7, 1e-6])
+def test_a_plan_that_is_less_late_by_rounding_alone_hides_no_cheaper_one(hair):
+    problem = random_problem(2082, items=4, periods=8)
+    lots = np.array(
+        [
+            [0, 7, 8, 8, 8, 8, 6, 8],
+            [0, 11.6 + 0.8 * hair, 21, 14, 25.65, 12.25, 23, 0],
+            [48 + hair, 34, 39, 38.775, 45, 39, 6.1, 0],
+            [0, 4.64 + 0.32 * hair, 7, 7, 7, 7, 7, 3.36 - 0.32 * hair],
+        ]
+    )
+    best, claims = Incumbent(problem, evaluate(problem, Schedule.of(lots))), []
+    assert best.plan.rank == pytest.approx((0, 111.91, 0, 1405.61))
+    assert Prover(best, Highs, 1e-6, claims.append).prove(time.monotonic() + 60, lambda: True)
+    bound = max(claim.value for claim in claims if claim.rank == COST)
+    assert (bound, best.plan.cost.total) == pytest.approx((1405.4, 1405.4))
 
 
 def test_a_component_cannot_keep_its_safety_stock_by_letting_customers_wait():

@@ -13,7 +13,7 @@ from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.optimal.model.builder import COST, LATENESS
 from lotplan.planners.optimal.model.columns import read
 from lotplan.planners.optimal.model.model import Model
-from lotplan.planners.optimal.quantities import offer_solution
+from lotplan.planners.optimal.quantities import Quantities, offer_solution
 from lotplan.planners.optimal.strong import SMALL, StrongModel
 from lotplan.planners.search.repair import repair
 from lotplan.planners.solution import Bound
@@ -135,7 +135,8 @@ class Prover:
 
     def _relax(self, rank: int, deadline: float) -> StrongModel:
         self._best.catch_up()
-        strong = StrongModel(self._best.problem.coefficients, self._best.plan.rank, rank)
+        within = Quantities(self._best, self._engine, deadline).attainable_rank()
+        strong = StrongModel(self._best.problem.coefficients, within, rank)
         self._claimed = -float("inf")
         strong.separate(self._engine, deadline, lambda value: self._claim(strong, value))
         return strong

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Floats, Ints, Schedule
-from lotplan.evaluator import Evaluation, Rank
+from lotplan.evaluator import Evaluation, Rank, exceeds
 from lotplan.evaluator.carry_over import TOKEN
 from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.multiples import in_multiples
@@ -42,6 +42,24 @@ class Quantities:
             return plan
         better = self._best.offer(exact, "search")
         return better if better.rank.beats(plan.rank) else plan
+
+    def attainable_rank(self) -> Rank:
+        """The best plan's rank, with the crumbs of shortage that the evaluator overlooks and a model counts.
+
+        Held to the bare rank, a model may have no exact solution, and a solver may then prune anything.
+        """
+        best = self._best
+        if best.plan.rank.excess > 0 or not any(best.plan.rank[:COST]):
+            return best.plan.rank
+        model = self._model(best.plan, 0.0, False)
+        values, held = model.builder.values_of(best.plan.flows), np.flatnonzero(model.program().integer)
+        found = list(_rank_by_rank(model, values, held, self._engine, self._deadline))
+        if not found:
+            return best.plan.rank
+        best.offer(model.schedule_of(found[-1]), self._engine.name)
+        exact = (model.builder.objectives() * found[-1]).sum(axis=1).tolist()
+        pairs = zip(best.plan.rank, exact, strict=True)
+        return Rank(*(max(mine, its) if mine and not exceeds(its, mine) else mine for mine, its in pairs))
 
     def across_multiples(self, plan: Evaluation) -> Iterator[Schedule]:
         """Lots in multiples change too. They are rounded afterwards, so hours and space may not suffice.
