@@ -19,6 +19,7 @@ class CommonBill(NamedTuple):
     is_exact: Bools  # by line: `per_unit` and `reach` give the whole use, whatever the plan
     reach: Ints  # by item and period: all that is due up to this period has been started by then
     lead_time: Ints  # by item, if it is one for all sources and periods; otherwise -1
+    is_alone: Bools  # by item: it has one source and one lead time, so one way to meet a period's need
 
     def lines(self, item: int) -> slice:
         return slice(self.start[item], self.start[item + 1])
@@ -42,6 +43,7 @@ def common_bill(data: Coefficients) -> CommonBill:
     kept = kept[np.argsort(seen_at[kept])]
     parent, component = np.divmod(pairs[kept], count)
     is_exact = (most == per_unit)[kept] & (lead_time[parent] >= 0)
+    start, is_alone = starts_of(parent, count), (np.diff(data.source_start) == 1) & (lead_time >= 0)
     return CommonBill(
-        starts_of(parent, count), parent, component, per_unit[kept], per_run[kept], is_exact, reach, lead_time
+        start, parent, component, per_unit[kept], per_run[kept], is_exact, reach, lead_time, is_alone
     )

@@ -28,14 +28,12 @@ class Improver:
         self._search = Search(best, self._quantities, deadline, seed)
         self._fixer = Fixer(best, engine, deadline, self._random)
         self._by_cbc = self._fixer.with_engine(Cbc)
-        # Each with its weight while it has gained nothing lately.
         size = best.plan.lots.size
-        ways: dict[Callable[[int], None], float] = {}
+        # Each with its weight while it has gained nothing lately.
+        ways: dict[Callable[[int], None], float]
+        ways = {self._anneal: 0.7} if size < _LONG_FROM else {self._anneal_for_long: 5.0}
         if size <= MODEL_FITS:
-            ways[self._by_cbc.follow_relaxation] = 0.3
-        ways |= {self._anneal: 0.7} if size < _LONG_FROM else {self._anneal_for_long: 5.0}
-        if size <= MODEL_FITS:
-            ways[self._fixer.free_region] = 0.3
+            ways = {self._by_cbc.follow_relaxation: 0.3, **ways, self._fixer.free_region: 0.3}
             if engine is not Cbc:
                 ways[self._fixer.follow_relaxation] = 0.7
         if shares_setups(best.problem.coefficients):

@@ -52,7 +52,7 @@ class Quantities:
         if best.plan.rank.excess > 0 or not any(best.plan.rank[:COST]):
             return best.plan.rank
         model = self._model(best.plan, 0.0, False)
-        values, held = model.builder.values_of(best.plan.flows), np.flatnonzero(model.program().integer)
+        values, held = model.builder.values_of(best.plan.flows), model.builder.whole_columns()
         found = list(_rank_by_rank(model, values, held, self._engine, self._deadline))
         if not found:
             return best.plan.rank
@@ -70,7 +70,7 @@ class Quantities:
         if plan.rank.excess > 0 or not may_round(data) or time.monotonic() >= self._deadline:
             return
         model = self._model(plan, 0.0, False)
-        held = np.setdiff1d(np.flatnonzero(model.program().integer), model.columns.lot)
+        held = np.setdiff1d(model.builder.whole_columns(), model.columns.lot)
         for found in _rank_by_rank(
             model, model.builder.values_of(plan.flows), held, self._engine, self._deadline
         ):
@@ -99,7 +99,7 @@ def best_quantities(
     model: Model, values: Floats, engine: type[Engine], deadline: float, kept: Bools | None = None
 ) -> Schedule | None:
     """Lots that are best by each rank in turn, with every whole number as it is in `values`."""
-    held = np.flatnonzero(model.program().integer)
+    held = model.builder.whole_columns()
     if kept is not None:
         held = np.union1d(held, model.columns.lot[kept & (model.columns.lot >= 0)])
     found = list(_rank_by_rank(model, values, held, engine, deadline))

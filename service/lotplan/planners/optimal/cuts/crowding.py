@@ -20,10 +20,8 @@ class Crowding:
         data, c, self._model = model.data, model.columns, model
         source, rate = data.op_source, data.op_per_unit[:, None]
         self._is_open = ((c.lot >= 0) & (data.firm <= 0))[source] & (model.allowed.excess == 0)
-        # An item with one source and one lead time has no other way to meet a period's need.
-        is_alone = (np.diff(data.source_start) == 1) & (model.limits.bill.lead_time >= 0)
         need = on_arrival(data, echelon.need)[source]
-        claims = self._is_open & is_alone[data.item[source], None] & (need > 0)
+        claims = self._is_open & model.limits.bill.is_alone[data.item[source], None] & (need > 0)
         opening = data.op_per_run[:, None] * (c.switched & ~data.may_carry[:, None])[source]
         self._claim = (rate * need + opening) * claims
         # What it leaves of its claim is at most this constant plus these terms, and that is never negative.
@@ -45,10 +43,7 @@ class Crowding:
         """
         model, data, c = self._model, self._model.data, self._model.columns
         source, claim = data.op_source[ops], self._claim[ops]
-        switch, free = (
-            read(values, c.switch[source]),
-            (data.regular_hours - model.limits.base_hours)[resource],
-        )
+        switch, free = read(values, c.switch[source]), model.limits.free_hours[resource]
         yields = self._yields[ops] + sum(factor[ops] * read(values, at[ops]) for at, factor in self._yielding)
         gain = claim * switch[:, None] - yields
         chosen = (gain > 1e-6 * claim) & (claim > 0) & ~np.eye(len(ops), dtype=bool)[:, :, None]

@@ -130,8 +130,7 @@ class Echelon:
         supplied = (data.opening_stock > 0) | (data.receipts + arriving(data, data.firm)).any(axis=1)
         passing = (data.max_stock == 0) & ~supplied & (model.allowed.excess == 0)
         # A set-up for a later period has no lot in the model, and so no need of components.
-        is_simple = np.logical_and.reduceat(~data.may_carry, data.source_start[:-1])
-        is_simple &= (np.diff(data.source_start) == 1) & (bill.lead_time >= 0)
+        is_simple = np.logical_and.reduceat(~data.may_carry, data.source_start[:-1]) & bill.is_alone
         uses = np.bincount(data.bom_component, minlength=len(passing))
         only = ((uses == 1) & ~model.limits.base_net.any(axis=1))[bill.component]
         switch = np.where(c.switched & is_simple[data.item, None], c.switch, -1)[data.source_start[:-1]]

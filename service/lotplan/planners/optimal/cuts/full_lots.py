@@ -102,12 +102,12 @@ def _largest_lots(model: Model, items: Ints) -> _Ceilings:
 def _regular_lots(model: Model, items: Ints) -> _Ceilings:
     """For each operation of an item with one source and one lead time: the lot that takes no overtime."""
     data, limits, overtime = model.data, model.limits, model.columns.overtime
-    is_alone = (np.diff(data.source_start) == 1) & (limits.bill.lead_time >= 0) & (model.allowed.excess == 0)
+    is_alone = limits.bill.is_alone & (model.allowed.excess == 0)
     has_overtime = (data.op_per_unit > 0) & (overtime[data.op_resource] >= 0).any(axis=1)
     ops = np.flatnonzero(has_overtime & np.isin(data.item[data.op_source], items[is_alone[items]]))
     source, resource, rate = data.op_source[ops], data.op_resource[ops], data.op_per_unit[ops]
     opening = data.op_per_run[ops, None] * ((data.firm <= 0) & ~data.may_carry[:, None])[source]
-    free = np.maximum(0.0, (data.regular_hours - limits.base_hours)[resource] - opening)
+    free = np.maximum(0.0, limits.free_hours[resource] - opening)
     size = np.minimum(free / rate[:, None], limits.largest_lot[source])
     start = np.arange(len(data.frozen)) - limits.bill.lead_time[data.item[source], None]
     return _Ceilings(

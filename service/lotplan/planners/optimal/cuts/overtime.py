@@ -14,7 +14,7 @@ def violated_overtime_cuts(model: Model, values: Floats) -> Rows:
     """overtime + Σ over chosen lots of (regular hours × switch - hours) >= 0"""
     data, c = model.data, model.columns
     source, resource = data.op_source, data.op_resource
-    free = data.regular_hours - model.limits.base_hours
+    free = model.limits.free_hours
     terms = [(c.lot[source], -data.op_per_unit[:, None]), (c.switch[source], free[resource])]
     terms += [(runs[source], -sign * data.op_per_run[:, None]) for runs, sign in c.setups]
     beyond = -sum(factor * read(values, columns) for columns, factor in terms)

@@ -54,9 +54,8 @@ class Highs:
         solver, scaled = highs_model.load(self.scaled), self.scaled
         set_options(solver, mip_rel_gap=task.gap, mip_abs_gap=0.0, mip_pscost_minreliable=1)
         set_options(solver, time_limit=max(deadline - time.monotonic(), 0.0))
-        if (
-            task.nodes is None and task.stakes is None
-        ):  # a bound on lateness seldom moves, so the time is better spent on plans
+        if task.nodes is None and task.stakes is None:
+            # A bound on lateness seldom moves, so the time is better spent on plans.
             set_options(solver, mip_heuristic_effort=0.8)
         else:
             set_options(solver, **WITHOUT_HEURISTICS)

@@ -117,7 +117,7 @@ def relax(data: Coefficients, plan: Evaluation, allowed: Rank) -> Relaxation:
         runs_per_unit=np.where(usual_lot > 0.9 * data.max_lot, (1 - 1e-6) / data.max_lot, 0.0),
         most_runs=runs_of(limits.largest_lot, data.max_lot[:, None])
         + (data.may_carry[:, None] & (data.firm > 0)),
-        free_hours=data.regular_hours - limits.base_hours,
+        free_hours=limits.free_hours,
         base_families=limits.base_families.reshape(-1, horizon),
     )
 

@@ -57,6 +57,9 @@ class Builder:
             objectives[rank, columns] += prices
         return objectives
 
+    def whole_columns(self) -> Ints:
+        return np.flatnonzero(np.concatenate([integer for _, _, integer, _ in self._columns]))
+
     def program(self, offset: float) -> Program:
         lower, upper, integer, unit = (np.concatenate(parts) for parts in zip(*self._columns, strict=True))
         return Program(self.objectives()[COST], lower, upper, integer, unit, stack(*self.rows), offset)

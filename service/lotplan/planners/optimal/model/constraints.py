@@ -62,7 +62,7 @@ def family_hours(model: Draft) -> list[Rows]:
     pairs = np.column_stack([data.family[data.op_source[ops]], data.op_resource[ops]])
     pairs, first, owner = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
     family, resource = pairs.T
-    free = (data.regular_hours + data.overtime_hours - model.limits.base_hours)[resource]
+    free = (model.limits.free_hours + data.overtime_hours)[resource]
     room = np.maximum(0.0, free - data.op_family_hours[ops[first], None])
     hours = model.taken(owner, data.op_source[ops], data.op_per_unit[ops], data.op_per_run[ops])
     return [rows_where(c.family[family] >= 0, [(c.family[family], -room)], upper=0, sums=hours)]
@@ -113,7 +113,7 @@ def hours(model: Draft) -> list[Rows]:
     used.append(
         (data.family_op_resource, model.columns.family[data.family_op_family], data.family_op_hours[:, None])
     )
-    free = data.regular_hours - model.limits.base_hours
+    free = model.limits.free_hours
     return [rows_where(everywhere, [(model.columns.overtime, -1), (over, -1)], upper=free, sums=used)]
 
 

@@ -26,7 +26,7 @@ class Limits(NamedTuple):
 
     bill: CommonBill
     base_cost: float
-    base_hours: Floats
+    free_hours: Floats  # the regular hours that the base leaves
     base_families: Bools
     largest_lot: Floats  # by source and start period
     most_made: Floats  # by item, over the horizon
@@ -59,7 +59,7 @@ def derive_limits(data: Coefficients, allowed: Rank) -> Limits:
     return Limits(
         bill=bill,
         base_cost=cost.ordering + cost.setup + cost.defects + cost.variable,
-        base_hours=base.hours,
+        free_hours=data.regular_hours - base.hours,
         base_families=base.family_runs,
         largest_lot=largest,
         most_made=most_made,

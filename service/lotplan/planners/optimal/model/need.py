@@ -28,8 +28,8 @@ def add_need_rule(model: Draft) -> None:
     )
     # A last lot above the minimum may leave less than a multiple over, not less than the minimum.
     smallest, first = data.smallest_lot[:, None], data.source_start[:-1]
-    is_alone = (np.diff(data.source_start) == 1) & (model.limits.bill.lead_time >= 0)
-    has_minimum = ruled & (smallest > data.lot_multiple[:, None]) & is_alone[data.item, None]
+    is_alone = model.limits.bill.is_alone[data.item, None]
+    has_minimum = ruled & (smallest > data.lot_multiple[:, None]) & is_alone
 
     def is_last_and_large(flows: Flows) -> Bools:
         return (flows.added > smallest * (1 + 1e-7)) & (from_here_on(np.add, flows.added > 0) == 1)
