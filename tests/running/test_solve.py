@@ -42,7 +42,7 @@ def test_a_published_optimum_is_found_and_proven(engine):
     assert solution.bound_engine == {"auto": "highs", "cbc": "cbc"}[engine]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(30))
 def test_every_method_keeps_the_rules_and_its_place(seed):
     problem = random_problem(
         1000 + seed,
@@ -118,7 +118,7 @@ def test_a_warm_start_is_never_lost(battery):
     assert solution.plan.cost.total == pytest.approx(good.cost.total)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_warm_start_gives_a_plan_that_keeps_the_rules(seed):
     problem = random_problem(seed, items=6, periods=6, only=EVERYTHING, without=FORCING)
     random = np.random.default_rng(seed)

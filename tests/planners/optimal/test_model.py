@@ -17,7 +17,6 @@ from lotplan.planners.optimal.cuts.full_lots import FullLots
 from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Branching, Cbc, choose_engine
-from lotplan.planners.optimal.engines.program import stack
 from lotplan.planners.optimal.lagrangian import Lagrangian
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
@@ -86,10 +85,10 @@ def test_the_cuts_on_hours_admit_every_plan():
                 lots = model.columns.lot[model.columns.lot >= 0]
                 point[lots] = random.random(len(lots)) * program.upper[lots]
                 cuts = violated_overtime_cuts(model, point), full_lots.violated_cuts(point)
-                cuts += (stack(cuts[0], *crowding.violated_cuts(point)),)
-                assert program.with_rows(*cuts).admits(values), seed
-                counts += [len(rows.lower) for rows in cuts]
-    assert min(*counts[:2], counts[2] - counts[0]) > 100
+                crowded = crowding.violated_cuts(point)
+                assert program.with_rows(*cuts, *crowded).admits(values), seed
+                counts += [*(len(rows.lower) for rows in cuts), sum(len(rows.lower) for rows in crowded)]
+    assert counts.min() > 100
 
 
 def root_bound(problem):
