@@ -14,6 +14,7 @@ from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.optimal.cuts.crowding import Crowding
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.cuts.full_lots import FullLots
+from lotplan.planners.optimal.cuts.intake import Intake
 from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Branching, Cbc, choose_engine
@@ -69,7 +70,7 @@ def test_the_model_and_its_cuts_admit_every_plan_at_its_cost():
 
 
 def test_the_cuts_on_hours_admit_every_plan():
-    random, counts = np.random.default_rng(0), np.zeros(3)
+    random, counts = np.random.default_rng(0), np.zeros(4)
     for seed in range(300, 360):
         features = (
             EVERYTHING if seed % 3 else {"resources", "overtime", "setup_hours", "components", "backlog"}
@@ -84,7 +85,11 @@ def test_the_cuts_on_hours_admit_every_plan():
                 point = random.random(len(values)) ** 3 * 0.7
                 lots = model.columns.lot[model.columns.lot >= 0]
                 point[lots] = random.random(len(lots)) * program.upper[lots]
-                cuts = violated_overtime_cuts(model, point), full_lots.violated_cuts(point)
+                cuts = (
+                    violated_overtime_cuts(model, point),
+                    full_lots.violated_cuts(point),
+                    Intake(model).violated_cuts(point),
+                )
                 crowded = crowding.violated_cuts(point)
                 assert program.with_rows(*cuts, *crowded).admits(values), seed
                 counts += [*(len(rows.lower) for rows in cuts), sum(len(rows.lower) for rows in crowded)]
@@ -141,12 +146,23 @@ def test_prices_never_give_a_bound_above_a_plan():
 
 
 def priced_bound(problem):
-    lagrangian = Lagrangian(
-        problem.coefficients, plan_baseline(problem, "lot_for_lot", Options(), np.inf).plan
-    )
+    data = problem.coefficients
+    lagrangian = Lagrangian(data, evaluate(problem, repair(data, data.firm, np.inf)))
     for progress in np.linspace(0, 1, 30):
         lagrangian.ascend(10, progress)
     return lagrangian.bound
+
+
+@pytest.mark.parametrize("bound", [root_bound, priced_bound])
+def test_a_material_waits_for_its_users_hours(bound):
+    """The press takes 10 of the ore a period, so the one order is kept as ore or as product for two."""
+    problem = problem_of(
+        made("A", components={"ore": 1}, on="press", holding_cost=1),
+        bought("ore", order_cost=100, holding_cost=1),
+        resources=(Resource(id="press", regular_hours=10),),
+        demand={"A": (0, 0, 30)},
+    )
+    assert bound(problem) == pytest.approx(100 + 30 + 30, rel=0.01)
 
 
 def test_prices_count_the_stock_that_a_minimum_lot_leaves():

@@ -10,6 +10,7 @@ from lotplan.evaluator import Rank
 from lotplan.planners.optimal.cuts.crowding import Crowding
 from lotplan.planners.optimal.cuts.echelon import Echelon
 from lotplan.planners.optimal.cuts.full_lots import FullLots
+from lotplan.planners.optimal.cuts.intake import Intake
 from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Engine
@@ -53,7 +54,7 @@ class StrongModel:
         """Add violated cuts while they raise the bound, and keep those that bind."""
         relaxation, cuts = engine(self.program.relaxed()), self._cuts
         shared, full_lots = SharedComponents(self.model, self._echelon), FullLots(self.model, self._echelon)
-        crowding, before = Crowding(self.model, self._echelon), -np.inf
+        crowding, intake, before = Crowding(self.model, self._echelon), Intake(self.model), -np.inf
         for count in range(_MOST_ROUNDS):
             values, bound, _ = relaxation.solve_linear(deadline - time.monotonic())
             if values is None or bound is None:
@@ -69,6 +70,7 @@ class StrongModel:
                 *shared.violated_cuts(values, _LONGEST_CUT),
                 violated_overtime_cuts(self.model, values),
                 full_lots.violated_cuts(values),
+                intake.violated_cuts(values),
                 *crowding.violated_cuts(values),
             )
             if not len(violated.lower):

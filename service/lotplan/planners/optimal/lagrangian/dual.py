@@ -8,9 +8,12 @@ from lotplan.domain import Coefficients, Floats, Ints
 from lotplan.planners.by_reference import by_reference
 from lotplan.planners.compiled import entry, inline, kernel, section
 from lotplan.planners.optimal.lagrangian.relaxation import Relaxation
+from lotplan.planners.optimal.model.activity import Activity
 
 
 class Scratch(NamedTuple):
+    surcharge: Activity  # what the prices of cuts add to each part of a plan
+    chosen: Activity  # the cheapest plan at the last prices, with net stock
     # By item and period
     worth: Floats  # what a unit that arrives then adds to the cost of stock until the end
     lag_price: Floats
@@ -25,9 +28,11 @@ class Scratch(NamedTuple):
     came_from: Ints  # by lot and level
 
 
-def scratch_for(r: Relaxation) -> Scratch:
+def scratch_for(r: Relaxation, surcharge: Activity, chosen: Activity) -> Scratch:
     most_levels = np.diff(r.level_start).max()
     return Scratch(
+        surcharge,
+        chosen,
         **{name: np.zeros(r.target.shape) for name in ("worth", "lag_price", "inflow", "lag")},
         family=np.zeros(r.base_families.shape),
         best=np.zeros(most_levels),
@@ -50,10 +55,10 @@ def dual_value(
     """`money` is the weight of cost; those of lateness and shortfall are among the prices."""
     data, r, w = by_reference(coefficients), by_reference(relaxation), by_reference(scratch)
     gradient[:] = 0.0
-    w.inflow[:] = 0.0
+    w.inflow[:] = w.chosen.lot[:] = w.chosen.switch[:] = 0.0
     total = (
         money * r.base_cost
-        + _limits(data, r, money, prices, gradient)
+        + _limits(data, r, w, money, prices, gradient)
         + _families(data, r, w, money, prices, gradient)
     )
     count, horizon = r.target.shape
@@ -75,7 +80,7 @@ def dual_value(
         flow = 0.0
         for t in range(horizon):
             flow += w.inflow[i, t]
-            net = r.base_net[i, t] + flow
+            w.chosen.stock[i, t] = net = r.base_net[i, t] + flow
             if r.is_component[i]:
                 gradient[i, t] -= net
                 gradient[r.rows.lag + i, t] += w.lag[i, t]
@@ -87,13 +92,16 @@ def dual_value(
 
 
 @kernel
-def _limits(data: Coefficients, r: Relaxation, money: float, prices: Floats, gradient: Floats) -> float:
+def _limits(
+    data: Coefficients, r: Relaxation, w: Scratch, money: float, prices: Floats, gradient: Floats
+) -> float:
     """Hours, space and kept set-ups, each at its cheapest."""
     rows, total = r.rows, 0.0
     for t in range(prices.shape[1]):
         for k in range(len(r.free_hours)):
-            price, cost = prices[rows.hours + k, t], money * data.overtime_cost[k, t]
-            overtime = data.overtime_hours[k, t] if price > cost else 0.0
+            price = prices[rows.hours + k, t]
+            cost = money * data.overtime_cost[k, t] + w.surcharge.overtime[k, t]
+            w.chosen.overtime[k, t] = overtime = data.overtime_hours[k, t] if price > cost else 0.0
             gradient[rows.hours + k, t] = -r.free_hours[k, t] - overtime
             total += price * gradient[rows.hours + k, t] + cost * overtime
         for k in range(len(data.storage_capacity)):
@@ -174,9 +182,10 @@ def _stock(
     for t in range(prices.shape[1] - 1, -1, -1):
         holding, late_price, lack_price = level_prices(data, r, money, prices, i, t)
         discount, lag_price = prices[i, t], prices[r.rows.lag + i, t]
-        worth += holding - discount
+        keeping = holding - discount + w.surcharge.stock[i, t]
+        worth += keeping
         w.worth[i, t], w.lag_price[i, t] = worth, lag_price
-        total += (holding - discount) * r.base_net[i, t]
+        total += keeping * r.base_net[i, t]
         if not r.is_component[i]:
             continue
         least, most, safety = r.least_stock[i, t], r.most_stock[i, t], data.safety_stock[i, t]
@@ -203,7 +212,7 @@ def _lot_prices(
     data: Coefficients, r: Relaxation, w: Scratch, money: float, prices: Floats, s: int, t: int
 ) -> tuple[float, float]:
     """Of one set-up, without its family's, and of one unit, without keeping it."""
-    run, unit = money * data.cost_per_run[s, t], money * data.cost_per_unit[s, t]
+    run, unit = money * data.cost_per_run[s, t], money * data.cost_per_unit[s, t] + w.surcharge.lot[s, t]
     for k in range(data.op_start[s], data.op_start[s + 1]):
         price = prices[r.rows.hours + data.op_resource[k], t]
         run, unit = run + price * data.op_per_run[k], unit + price * data.op_per_unit[k]
@@ -261,10 +270,10 @@ def _size_item(
             s, t = r.lot_source[lot], r.lot_period[lot]
             run, unit = _lot_prices(data, r, w, money, prices, s, t)
             run = max(run, 0.0) * (data.firm[s, t] <= 0)
-            fixed, unit = (
-                _opening(data, r, prices, s, t, run)[0],
-                unit + w.worth[i, due] + run * r.runs_per_unit[s],
-            )
+            fixed = _opening(data, r, prices, s, t, run)[0] + w.surcharge.switch[s, t]
+            unit += w.worth[i, due] + run * r.runs_per_unit[s]
+            if fixed < 0:  # it pays even without a lot
+                total, fixed, w.chosen.switch[s, t] = total + fixed, 0.0, 1.0
             if r.least_rise[s] != rise:
                 rise = r.least_rise[s]
                 _list_reachable(w.reachable, levels, rise)
@@ -295,18 +304,9 @@ def _size_item(
         while lot > r.lot_start[i] and data.due[r.lot_source[lot - 1], r.lot_period[lot - 1]] == due:
             lot -= 1
             before = w.came_from[lot - r.lot_start[i], at]
-            if before != at:
-                _book_lot(
-                    data,
-                    r,
-                    w,
-                    money,
-                    prices,
-                    gradient,
-                    r.lot_source[lot],
-                    r.lot_period[lot],
-                    levels[at] - levels[before],
-                )
+            s, t = r.lot_source[lot], r.lot_period[lot]
+            if before != at or w.chosen.switch[s, t]:
+                _book_lot(data, r, w, money, prices, gradient, s, t, levels[at] - levels[before])
             at = before
     return total
 
@@ -365,4 +365,5 @@ def _book_lot(
             gradient[r.rows.family + r.member[s], t] += 1
         runs = ((units * r.runs_per_unit[s] if r.runs_per_unit[s] > 0 else 1.0) - is_carried) * (run >= 0)
     w.inflow[data.item[s], data.due[s, t]] += units
+    w.chosen.lot[s, t], w.chosen.switch[s, t] = units, 1.0
     _book(data, r, w, gradient, s, t, units, runs)

@@ -14,9 +14,9 @@ from lotplan.domain import Bools, Coefficients, Floats, Ints
 from lotplan.domain.coefficients import is_component
 from lotplan.domain.lot_rules import runs_of
 from lotplan.domain.tables import starts_of
-from lotplan.evaluator import Evaluation, Rank
+from lotplan.evaluator import Evaluation
 from lotplan.planners.optimal.lagrangian.levels import levels_of
-from lotplan.planners.optimal.model.limits import Limits, derive_limits
+from lotplan.planners.optimal.model.limits import Limits
 
 
 class Rows(NamedTuple):
@@ -63,9 +63,9 @@ class Relaxation(NamedTuple):
     base_families: Bools
 
 
-def relax(data: Coefficients, plan: Evaluation, allowed: Rank) -> Relaxation:
+def relax(data: Coefficients, plan: Evaluation, limits: Limits) -> Relaxation:
     """For plans within the hard limits."""
-    limits, horizon = derive_limits(data, allowed), len(data.frozen)
+    horizon = len(data.frozen)
     certain = np.where(limits.slips, 0.0, limits.least_made)
     least_made = np.maximum.accumulate(
         np.maximum(certain, limits.least_stock - limits.most_late - limits.base_net), axis=1
