@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from lotplan.planners.optimal.model.builder import COST, LATENESS
 from lotplan.planners.optimal.model.columns import read
 from lotplan.planners.optimal.model.model import Model
 from lotplan.planners.optimal.quantities import Quantities, offer_solution
+from lotplan.planners.optimal.split_cost import SplitCost, split_cost
+from lotplan.planners.optimal.stretches import FIRST_LENGTH, Stretches
 from lotplan.planners.optimal.strong import SMALL, StrongModel
 from lotplan.planners.search.repair import repair
 from lotplan.planners.solution import Bound
@@ -24,7 +27,8 @@ _PLAIN_PACE = 7000  # likewise, for the linear program without cuts, and a few t
 _QUICK = 1000  # item-periods up to which the linear program gives the first bound
 _FIRST_STEPS = 200
 _POLISH_NODES = 300
-_HOPELESS = 0.3  # gap at the root
+_WIDE, _HOPELESS = 0.03, 0.3  # gaps at the root
+_TRIAL, _TREE_TRIAL = 0.12, 0.2  # of the time left
 _TREE_CLOSES = 500  # item-periods up to which branching may close any gap
 
 
@@ -62,14 +66,39 @@ class Prover:
         strong.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
         self._wait(is_searched)
         # Half of so wide a gap says no more than all of it, so the plan has more to gain from the time.
-        is_hopeless = self._root_gap(strong) > _HOPELESS and best.plan.lots.size > _TREE_CLOSES
-        return self._branch(strong, _part_of(deadline, 0.2 if is_hopeless else 1.0), stakes=strong.stakes)
+        gap = self._root_gap(strong) * (size > _TREE_CLOSES)
+        end = _part_of(deadline, 0.2 if gap > _HOPELESS else 1.0)
+        if gap > _WIDE and best.plan.lots.shape[1] >= 3 * FIRST_LENGTH:
+            trial_end = _part_of(deadline, _TRIAL)
+            if cost := split_cost(strong, self._engine, trial_end):
+                return self._race(strong, cost, trial_end, end)
+        return self._branch(strong, end, stakes=strong.stakes)
 
     def polish(self, deadline: float) -> None:
         """A fixed amount of branching, which solves a tiny plant."""
         for rank in range(COST + 1):
             if self._best.plan.rank[rank] > 0:
                 self._branch(self._relax(rank, deadline), deadline, nodes=_POLISH_NODES)
+
+    def _race(self, strong: StrongModel, cost: SplitCost, trial_end: float, deadline: float) -> bool:
+        """Stretches of periods have a trial, and the rest of the time unless the tree overtakes them."""
+        stretches = Stretches(cost, partial(self._start, strong), partial(self._claim, strong))
+        stretches.tighten(trial_end, joins=False)
+        review = _part_of(deadline, _TREE_TRIAL)
+
+        def is_behind(bound: float) -> bool:
+            return time.monotonic() > review and bound < min(
+                stretches.promise, self._best.plan.cost.total * (1 - _WIDE)
+            )
+
+        if self._branch(strong, deadline, stakes=strong.stakes, gives_up=is_behind):
+            return True
+        stretches.tighten(deadline)
+        return False
+
+    def _start(self, strong: StrongModel) -> Floats:
+        self._best.catch_up()
+        return strong.model.builder.values_of(self._best.plan.flows)
 
     def _root_gap(self, strong: StrongModel) -> float:
         relaxed = 0.0 if strong.relaxed is None else strong.program.worth(strong.relaxed)
@@ -142,10 +171,14 @@ class Prover:
         return strong
 
     def _branch(
-        self, strong: StrongModel, deadline: float, stakes: Floats | None = None, nodes: int | None = None
+        self,
+        strong: StrongModel,
+        deadline: float,
+        stakes: Floats | None = None,
+        nodes: int | None = None,
+        gives_up: Callable[[float], bool] = lambda bound: False,
     ) -> bool:
         best, model, engine = self._best, strong.model, self._engine
-        best.catch_up()
 
         def take(values: Floats) -> None:
             offer_solution(best, model, values, engine, deadline + 1)
@@ -153,7 +186,7 @@ class Prover:
         task = Branching(
             seconds=deadline - time.monotonic(),
             gap=0.98 * self._gap if strong.rank == COST else 1e-7,
-            start=model.builder.values_of(best.plan.flows),
+            start=self._start(strong),
             nodes=nodes,
             stakes=stakes,
             is_proof=True,
@@ -161,6 +194,7 @@ class Prover:
             on_bound=lambda value: self._claim(strong, value),
             better_start=lambda: model.builder.values_of(best.plan.flows) if best.catch_up() else None,
             has_second_core=self._has_second_core,
+            gives_up=gives_up,
         )
         outcome = engine(strong.program).branch(task)
         if outcome.values is not None:

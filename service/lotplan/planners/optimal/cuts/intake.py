@@ -7,7 +7,7 @@ import numpy as np
 
 from lotplan.domain import Coefficients, Floats, Ints
 from lotplan.domain.tables import windows
-from lotplan.planners.optimal.engines.program import Rows, Sum, rows_where
+from lotplan.planners.optimal.engines.program import Rows, Sum, Term, rows_where
 from lotplan.planners.optimal.model.activity import Activity
 from lotplan.planners.optimal.model.limits import Limits
 from lotplan.planners.optimal.model.model import Model
@@ -47,13 +47,13 @@ def intake_cuts(data: Coefficients, limits: Limits, columns: Activity) -> Rows:
     dearest = np.argsort(-_setup_costs(data)[item], kind="stable")
     kept = dearest[np.cumsum(where[dearest].sum(axis=(1, 2))) <= _MOST_ROWS]
     kept = kept[where[kept].any(axis=(1, 2))]
-    item, resource, rate, use, where = (part[kept] for part in (item, resource, rate, use, where))
+    item, resource, rate, use, where = item[kept], resource[kept], rate[kept], use[kept], where[kept]
     number = np.full(len(data.bought), -1)
     number[item] = np.arange(len(item))
     source, start = np.nonzero((number[data.item, None] >= 0) & (limits.largest_lot > 0))
     line, due = number[data.item[source]], data.due[source, start]
     overtime = windows(columns.overtime[resource], span, -1, -1)
-    terms = [(columns.stock[item, :, None], 1.0)]
+    terms: list[Term] = [(columns.stock[item, :, None], 1.0)]
     sums: list[Sum] = []
     for back in range(span):
         within = np.arange(span) >= back

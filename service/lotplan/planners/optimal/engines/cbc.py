@@ -5,6 +5,7 @@ from functools import cached_property
 import mip
 import numpy as np
 
+from lotplan.domain import Floats
 from lotplan.planners.optimal.engines import cbc_model
 from lotplan.planners.optimal.engines.apart import apart
 from lotplan.planners.optimal.engines.cbc_root import root_of
@@ -49,6 +50,9 @@ class Cbc:
         return Outcome(
             scaled.outward([column.x for column in columns]), model.objective_value * scaled.money, True
         )
+
+    def row_prices(self) -> Floats:
+        return cbc_model.row_prices(self._loaded[0], self.scaled.rows)
 
     @charged_to(name)
     def root(self, deadline: float, cutoff: float = np.inf, cutting_seconds: float = 0.0) -> Root | None:

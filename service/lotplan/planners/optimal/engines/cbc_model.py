@@ -4,7 +4,9 @@ import math
 from itertools import pairwise
 
 import mip
+import numpy as np
 
+from lotplan.domain import Floats
 from lotplan.planners.optimal.engines.program import Rows, Scaled
 
 
@@ -31,6 +33,13 @@ def add_rows(model: mip.Model, columns: list[mip.Var], rows: Rows) -> None:
         for sense, side in senses:
             if math.isfinite(side):
                 model.add_constr(mip.LinExpr(entries[first:end], values[first:end], -side, sense))
+
+
+def row_prices(model: mip.Model, rows: Rows) -> Floats:
+    """CBC has a constraint for each side of a range."""
+    sides = 1 * np.isfinite(rows.lower) + (np.isfinite(rows.upper) & (rows.lower != rows.upper))
+    row = np.repeat(np.arange(len(sides)), sides)
+    return np.bincount(row, [constraint.pi for constraint in model.constrs], len(sides)).astype(float)
 
 
 def run_linear(model: mip.Model, seconds: float) -> mip.OptimizationStatus:

@@ -32,6 +32,7 @@ class Branching:
     on_bound: Callable[[float], None] = lambda value: None
     better_start: Callable[[], Floats | None] = lambda: None  # asked now and then, by engines that can
     has_second_core: Callable[[], bool] | None = None  # likewise
+    gives_up: Callable[[float], bool] = lambda bound: False  # likewise
 
 
 class Engine(Protocol):
@@ -44,6 +45,9 @@ class Engine(Protocol):
 
     def solve_linear(self, seconds: float) -> Outcome:
         """For a program without integer columns. Starts from the last basis."""
+
+    def row_prices(self) -> Floats:
+        """Of the scaled program's rows, after `solve_linear` has solved it with no rows added."""
 
     def root(self, deadline: float, cutoff: float = np.inf, cutting_seconds: float = 0.0) -> Root | None:
         """Cuts may remove what is dearer than the cutoff, which is in the scaled program's money."""

@@ -6,6 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from lotplan.domain import Floats
 from lotplan.planners.optimal.engines import highs_model
 from lotplan.planners.optimal.engines.engine import Branching, Outcome
 from lotplan.planners.optimal.engines.highs_model import DEVEX, WITHOUT_HEURISTICS, run_linear, set_options
@@ -37,6 +38,9 @@ class Highs:
             return Outcome()
         value = self._solver.getObjectiveValue() * scaled.money
         return Outcome(scaled.outward(self._solver.getSolution().col_value), value, True)
+
+    def row_prices(self) -> Floats:
+        return np.array(self._solver.getSolution().row_dual)
 
     @charged_to(name)
     def root(self, deadline: float, cutoff: float = np.inf, cutting_seconds: float = 0.0) -> Root | None:

@@ -147,7 +147,7 @@ class Scaled:
     def worth(self, values: Floats) -> float:
         return self._program.worth(values) / self.money
 
-    def free_part(self, by_column: Floats) -> Floats:
+    def free_part(self, by_column: np.ndarray) -> np.ndarray:
         return by_column[self._free]
 
     def unscaled(self, columns: Ints) -> Ints:

@@ -60,6 +60,10 @@ class Builder:
     def whole_columns(self) -> Ints:
         return np.flatnonzero(np.concatenate([integer for _, _, integer, _ in self._columns]))
 
+    def periods(self) -> Ints:
+        """By column."""
+        return np.concatenate([np.nonzero(where)[-1] for where, _ in self._readers])
+
     def program(self, offset: float) -> Program:
         lower, upper, integer, unit = (np.concatenate(parts) for parts in zip(*self._columns, strict=True))
         return Program(self.objectives()[COST], lower, upper, integer, unit, stack(*self.rows), offset)

@@ -132,7 +132,8 @@ class _Tree:
             self._polled = now
             if (start := task.better_start()) is not None:
                 self._best = min(self._best, self._scaled.worth(start))
-            task.on_bound(self._bound() * self._scaled.money)
+            task.on_bound(bound := self._bound() * self._scaled.money)
+            self._is_over |= task.gives_up(bound)
         has_nodes = task.nodes is None or self._solved < task.nodes
         return has_nodes and now < self._deadline and not self._is_over
 
