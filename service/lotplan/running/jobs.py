@@ -9,6 +9,7 @@ import numpy as np
 from lotplan.domain import Options, Problem, Schedule
 from lotplan.evaluator import Evaluation
 from lotplan.planners.incumbent import Incumbent
+from lotplan.planners.optimal.breeding import breed, suits_breeding
 from lotplan.planners.optimal.engines import choose_engine
 from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.improve import Improver
@@ -16,6 +17,7 @@ from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.prove import Prover
 from lotplan.planners.optimal.quantities import Quantities, may_round
 from lotplan.planners.optimal.strong import SMALL
+from lotplan.planners.optimal.sweep import Sweeper
 from lotplan.planners.replanning.steadier import Steadier
 from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.planner import Search, usual_work, work_for
@@ -120,7 +122,10 @@ class Jobs:
         data, work = problem.coefficients, self._work
         rounds = may_round(data) and work >= usual_work(problem) / 2
         share = _PATTERN_SHARE * shares_setups(data)
-        search.plan((1 - max(share, _ROUNDING_SHARE * (rounds and data.demand.size > SMALL))) * work)
+        if not share and suits_breeding(data):
+            breed(best, search, Sweeper(best, engine, deadline, "search"), work)
+        else:
+            search.plan((1 - max(share, _ROUNDING_SHARE * (rounds and data.demand.size > SMALL))) * work)
         for schedule in quantities.across_multiples(best.plan) if rounds else ():
             search.mend(schedule, work)
         if share:

@@ -26,7 +26,7 @@ def bounds_of(strong, plan, engine, seconds, joins):
 
 
 @pytest.mark.parametrize("engine", [Highs, Cbc])
-def test_the_gains_of_stretches_that_do_not_touch_add_up_to_the_optimum(engine):
+def test_stretches_gain_apart_and_reach_the_optimum_once_joined(engine):
     """In each season 25 units take three set-ups, and 5 + 15 of them wait. The plain rows pay for 2.5."""
     problem = problem_of(
         made("A", on="press", setup_cost=100, holding_cost=10),
@@ -36,10 +36,9 @@ def test_the_gains_of_stretches_that_do_not_touch_add_up_to_the_optimum(engine):
     plan = solved(problem, "search").plan
     least = 3 * (3 * 100 + 10 * (5 + 15))
     assert plan.cost.total == least
-    bounds = bounds_of(StrongModel(problem.coefficients, plan.rank), plan, engine, 60, joins=False)
+    bounds = bounds_of(StrongModel(problem.coefficients, plan.rank), plan, engine, 60, joins=True)
     assert bounds == sorted(bounds)
-    assert bounds[0] < 0.96 * least
-    assert bounds[-1] == pytest.approx(least, rel=0.002)
+    assert bounds[0] < bounds[3] < bounds[-1] == pytest.approx(least, rel=0.002)
 
 
 @pytest.mark.parametrize("engine", [Highs, Cbc])

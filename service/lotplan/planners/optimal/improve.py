@@ -12,6 +12,8 @@ from lotplan.planners.optimal.fixing import Fixer
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.patterns import PatternSearch, shares_setups
 from lotplan.planners.optimal.quantities import Quantities
+from lotplan.planners.optimal.strong import SMALL
+from lotplan.planners.optimal.sweep import Sweeper, is_narrow
 from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_within
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
@@ -36,6 +38,9 @@ class Improver:
             ways = {self._by_cbc.follow_relaxation: 0.3, **ways, self._fixer.free_region: 0.3}
             if engine is not Cbc:
                 ways[self._fixer.follow_relaxation] = 0.7
+        if size <= SMALL and is_narrow(best.problem.coefficients):
+            self._sweeper = Sweeper(best, engine, deadline, engine.name)
+            ways[self._sweep] = 0.7
         if shares_setups(best.problem.coefficients):
             self._patterns = PatternSearch(best, engine, deadline, self._random)
             ways[self._anneal_pattern] = 8.0
@@ -72,6 +77,12 @@ class Improver:
             self._anneal(rank)
         else:
             self._patterns.anneal(2 * usual_work(self._best.problem))
+
+    def _sweep(self, rank: int) -> None:
+        if any(self._best.plan.rank[:COST]) or self._sweeper.is_solved:
+            self._anneal(rank)
+        else:
+            self._sweeper.improve(usual_work(self._best.problem))
 
     def _anneal(self, rank: int) -> None:
         work = min(usual_work(self._best.problem), work_within(self._deadline - time.monotonic()))

@@ -85,14 +85,14 @@ class Quantities:
 
 
 def offer_solution(
-    best: Incumbent, model: Model, values: Floats, engine: type[Engine], deadline: float
+    best: Incumbent, model: Model, values: Floats, engine: type[Engine], deadline: float, finder: str = ""
 ) -> None:
     """A switch within a solver's tolerance of 0 lets a small lot through; a second solve clears that."""
-    plan = best.offer(model.schedule_of(values), engine.name)
+    plan = best.offer(model.schedule_of(values), finder or engine.name)
     if any(plan.rank[:COST]) or (model.sets_up_ahead(values) & (plan.lots <= 0)).any():
         exact = best_quantities(model, values, engine, deadline)
         if exact is not None:
-            best.offer(exact, engine.name)
+            best.offer(exact, finder or engine.name)
 
 
 def best_quantities(

@@ -14,7 +14,7 @@ from lotplan.planners.optimal.cuts.intake import Intake
 from lotplan.planners.optimal.cuts.overtime import violated_overtime_cuts
 from lotplan.planners.optimal.cuts.shared_components import SharedComponents
 from lotplan.planners.optimal.engines import Engine
-from lotplan.planners.optimal.engines.program import Program, stack
+from lotplan.planners.optimal.engines.program import Program, Rows, stack
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.columns import read
 from lotplan.planners.optimal.model.model import Model
@@ -40,12 +40,11 @@ class StrongModel:
         self.relaxed: Floats | None = None  # the relaxation's last solution
         self.is_separated = False
 
+    def short_cuts(self, span: int) -> Rows:
+        return self._echelon.short_cuts(span)
+
     def add_short_cuts(self, span: int) -> None:
-        self._cuts = (
-            stack(self._cuts, self._echelon.short_cuts(span))
-            if self.is_separated
-            else self._echelon.short_cuts(span)
-        )
+        self._cuts = stack(self._cuts, self.short_cuts(span)) if self.is_separated else self.short_cuts(span)
         self.program = self._bare.with_rows(self._cuts)
 
     def separate(

@@ -92,7 +92,7 @@ class Search:
         for count in range(coolings):
             self.run(work / coolings, 0.7 if count % 2 else 1.0)
 
-    def run(self, work: float, reheat: float = 1.0) -> Evaluation:
+    def run(self, work: float, reheat: float = 1.0, most_checks: int = _MOST_CHECKS) -> Evaluation:
         """From lot-for-lot without regard to hours; or, with `reheat` below 1, from the best plan.
 
         Returns this run's own plan, which may be worse than the best.
@@ -100,7 +100,7 @@ class Search:
         annealer, best = self._annealer, self._best
         if not any(best.plan.rank):
             return best.plan
-        self._checks = self._checks_in(work)
+        self._checks = min(most_checks, self._checks_in(work))
         found = best.plan
         if reheat == 1 or best.plan.rank.lateness == 0:
             annealer.price_shortage(None)

@@ -30,6 +30,7 @@ class Branching:
     is_proof: bool = False  # a long run for the bound, in which cuts at the root are worth their time
     on_plan: Callable[[Floats], None] = lambda values: None
     on_bound: Callable[[float], None] = lambda value: None
+    on_work: Callable[[int], None] = lambda work: None  # the tree's, which is the same in every run
     better_start: Callable[[], Floats | None] = lambda: None  # asked now and then, by engines that can
     has_second_core: Callable[[], bool] | None = None  # likewise
     gives_up: Callable[[float], bool] = lambda bound: False  # likewise

@@ -1,6 +1,6 @@
 """One thread's linear program, kept between the nodes that it solves."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -9,7 +9,7 @@ from lotplan.domain import Floats
 from lotplan.planners.optimal.engines.program import Rows
 from lotplan.planners.optimal.engines.root import Root
 from lotplan.planners.optimal.engines.simplex.factors import Ints
-from lotplan.planners.optimal.engines.simplex.tableau import IS_STALE, WORK, tableau_of
+from lotplan.planners.optimal.engines.simplex.tableau import IS_STALE, WORK, Tableau, tableau_of
 from lotplan.planners.optimal.engines.tree.branching import UNSOLVED, Choices, expand
 
 
@@ -25,6 +25,17 @@ class Expansion(NamedTuple):
     value: float
 
 
+_COMPILED: list[Any] = []
+
+
+def _machine_code(tableau: Tableau, choices: Choices) -> Any:
+    """Finding it for so many arrays takes as long as a short solve, and their types never differ."""
+    if not _COMPILED:
+        arguments = tableau, choices, 0.0, 0.0, 0.0, 0, 0.0
+        _COMPILED.append(expand.compile(tuple(map(numba.typeof, arguments))))  # type: ignore[attr-defined]
+    return _COMPILED[0]
+
+
 class Relaxation:
     def __init__(self, root: Root, pseudo_costs: Floats | None = None, reliable: int = 0) -> None:
         """`pseudo_costs` are the sums of gains and their counts, each by side and integer column."""
@@ -36,9 +47,7 @@ class Relaxation:
         if root.status is not None:
             self._tableau.status[:] = root.status
         self._first = self.basis()
-        # Finding the machine code for so many arrays at each call would take as long as a short solve.
-        arguments = self._tableau, self._choices, 0.0, 0.0, 0.0, 0, 0.0
-        self._expand = expand.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
+        self._expand = _machine_code(self._tableau, self._choices)
 
     @property
     def work(self) -> int:

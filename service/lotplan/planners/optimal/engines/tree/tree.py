@@ -21,7 +21,7 @@ from lotplan.planners.timesheet import charged_to
 
 _CUTTING = 0.15  # of a proof's time, at most, for the engine's cuts
 _PLUNGE = 0.25  # a child is solved next while it is within this share of the gap of the lowest bound
-_DIVES = 0.2  # share of nodes that are solved for plans rather than for the bound
+_DIVES = 0.2  # share of a proof's nodes that are solved for plans rather than for the bound
 _RELIABLE = 8  # in a proof; a short run cannot afford to learn so much
 _POLL, _IDLE = 0.05, 0.02  # seconds
 _MEMORY = 5e8  # bytes of waiting nodes, beyond which poor ones, which add few others, go first
@@ -85,6 +85,7 @@ class _Tree:
             self._walk(relaxation, lambda: True)
         if helper:
             helper.result()
+        task.on_work(relaxation.work)
         bound = self._bound()
         return Outcome(self._found, bound * self._scaled.money, bool(bound >= self._cutoff))
 
@@ -109,7 +110,8 @@ class _Tree:
 
     def _plunge(self, relaxation: Relaxation, node: _Node) -> None:
         """Follows one child after another, since each is a few pivots from its parent."""
-        diving = self._dived <= _DIVES * self._solved or len(self._open) >= self._most_open
+        is_full = len(self._open) >= self._most_open
+        diving = not self._task.is_proof or is_full or self._dived <= _DIVES * self._solved
         if node.basis is not None:
             relaxation.restore(node.basis)
         while True:
