@@ -5,6 +5,7 @@ import time
 
 from lotplan.domain import Coefficients, Floats, Schedule
 from lotplan.planners.search.inner_loop import anneal
+from lotplan.planners.search.odds import Odds
 from lotplan.planners.search.packing import Packing
 from lotplan.planners.search.scales import scales_of
 from lotplan.planners.search.state import NEVER
@@ -12,6 +13,7 @@ from lotplan.planners.search.state import NEVER
 _ROUNDS = 20  # price changes at one temperature
 _CACHED_CELLS = 20_000
 _BURST = 4
+_LEARNING = 4  # temperatures between updates of the odds
 
 
 class Annealer:
@@ -25,6 +27,7 @@ class Annealer:
         self.load(schedule)
         self.scales = scales_of(data, state)
         state.lanes["heat"], state.resources["base_price"] = self.scales.heat, self.scales.base_price
+        self._odds, self._wanders = Odds(state.lanes, state.ways, self.scales.weight), 0
         self._burst = _BURST if state.cells.size > _CACHED_CELLS else 1
 
     @property
@@ -59,6 +62,9 @@ class Annealer:
         slots["stiffness"], slots["overload_price"] = stiffness * self.scales.stiffness[:, None], 0
         slots["overtime_stiffness"] = 0.5 * slots["stiffness"]
         self._run(work, temperature, step=self.scales.price_step)
+        self._wanders += 1
+        if self._wanders % _LEARNING == 0:
+            self._odds.update()
 
     def squeeze(self, work: float) -> None:
         """Raise the price of overload until none is left; beyond `work`, only while that halves it."""
@@ -96,10 +102,10 @@ class Annealer:
         growth: float = 0.0,
         rounds: int = _ROUNDS,
     ) -> None:
-        if len(self.scales.movers) and time.monotonic() < self._deadline:
+        if len(self._odds.movers) and time.monotonic() < self._deadline:
             anneal(
                 self._state,
-                self.scales.movers,
+                self._odds.movers,
                 self._burst,
                 int(work),
                 rounds,

@@ -20,33 +20,44 @@ from lotplan.planners.search.journal import (
     worsening,
 )
 from lotplan.planners.search.loads import load_price, overload_of, price_overload
-from lotplan.planners.search.state import State
+from lotplan.planners.search.state import MODES, Record, State
 
-# Shares of all moves; the rest shift a single lot.
-_REGROUP, _RESIZE, _SLIDE = 0.15, 0.05, 0.1
-_RESTORE, _SWITCH, _FAMILY, _CARRY = (
-    0.25,
-    0.35,
-    0.15,
-    0.15,
-)  # these come first, for the lanes that have such choices
-_RESIZING = 0.4  # of moves after which components are sized afresh
+_REGROUP, _RESIZE, _SLIDE, _SHIFT = range(4)
+_FIRST_MODE = MODES.start
+# Shares of the moves of lanes that have such choices. They come before the other kinds.
+_RESTORE, _SWITCH, _FAMILY, _CARRY = 0.25, 0.35, 0.15, 0.15
 _MENDING_STEPS = 4
 
 
 @inline
+def _draw_way(s: State, first: int, count: int) -> int:
+    draw, way = uniform(s), 0
+    while way < count - 1 and s.ways[first + way].odds < draw:
+        way += 1
+    return way
+
+
+@inline
 def _mode(s: State) -> int:
-    draw = uniform(s)
-    if draw < _RESIZING:
-        return components.RESIZE
-    draw = uniform(s)
-    if draw < 0.2:
-        return components.KEEP
-    if draw < 0.4:
-        return components.MIRROR
-    if draw < 0.6:
-        return components.WEIGH
-    return components.FIT if draw < 0.8 else components.LAZY
+    return _draw_way(s, _FIRST_MODE, len(s.ways) - _FIRST_MODE)
+
+
+@inline
+def _credit(record: Record, spent: int, changed: int, gained: float) -> None:
+    record.spent += spent
+    record.changed += changed
+    record.gained += gained
+
+
+@inline
+def _changed_setups(s: State) -> tuple[int, float]:
+    """By the move that was just kept; and the same, weighted."""
+    changed, gained = 0, 0.0
+    for j in range(s.totals[0].cell_entries):
+        old = s.cell_journal[j]
+        if (old.lot > 0) != (s.cells[old.lane, old.period].lot > 0):
+            changed, gained = changed + 1, gained + np.sqrt(s.lanes[old.lane].heat)
+    return changed, gained
 
 
 @kernel
@@ -88,14 +99,14 @@ def _mend(s: State, since: Mark, limit: float, mover: int) -> None:
 
 
 @section
-def _try_move(s: State, k: int, temperature: float) -> None:
-    lane, since = s.lanes[k], begin(s)
-    item, heat, mode, depth, draw = s.items[lane.item], lane.heat, _mode(s), uniform(s) ** 2, uniform(s)
-    s.totals[0].work += 12
+def _propose(s: State, k: int) -> int:
+    """Returns the kind of move, or -1 for one of the lane's own choices."""
+    lane = s.lanes[k]
+    item = s.items[lane.item]
     if s.totals[0].holds_still and uniform(s) < _RESTORE:
         steady_moves.restore(s, k)
     elif item.end_lane - item.first_lane > 1 and uniform(s) < _SWITCH:
-        if draw < 0.1:
+        if uniform(s) < 0.1:
             choice_moves.switch_stretch(s, k, uniform(s))
         else:
             choice_moves.switch_source(s, k)
@@ -103,24 +114,42 @@ def _try_move(s: State, k: int, temperature: float) -> None:
         joint_moves.regroup_family(s, k)
     elif lane.may_carry and uniform(s) < _CARRY:
         choice_moves.carry_on(s, k)
-    elif item.end_top - item.first_top > 1 and draw < _REGROUP:
-        joint_moves.regroup(s, k)
-        heat = s.lanes[s.items[s.links[item.first_top].to].first_lane].heat
-        mode = components.RESIZE if uniform(s) < 0.7 else mode
-    elif draw > 1 - _RESIZE:
-        moves.resize_lots(s, k, uniform(s))
-    elif draw > 1 - _RESIZE - _SLIDE:
-        moves.slide(s, k)
     else:
-        moves.shift_lot(s, k)
-    if not (s.totals[0].queue_size or s.totals[0].review_size):
-        return
-    components.settle(s, mode, depth)
-    limit = -temperature * heat * np.log(1 - uniform(s))
-    _mend(s, since, limit, k)
-    t = s.totals[0]
-    if not worsening(s, since) <= limit or (t.strict and rise(t.overload, since[OVERLOAD]) > 0):
-        undo(s, since)
+        kind = _draw_way(s, 0, _FIRST_MODE)
+        if kind == _REGROUP and item.end_top - item.first_top > 1:
+            joint_moves.regroup(s, k)
+        elif kind == _RESIZE:
+            moves.resize_lots(s, k, uniform(s))
+        elif kind == _SLIDE:
+            moves.slide(s, k)
+        else:
+            moves.shift_lot(s, k)
+            kind = _SHIFT
+        return kind
+    return -1
+
+
+@section
+def _try_move(s: State, k: int, temperature: float) -> None:
+    t, lane, since, mode = s.totals[0], s.lanes[k], begin(s), _mode(s)
+    began, changed, gained = t.work, 0, 0.0
+    t.work += 12
+    kind = _propose(s, k)
+    if t.queue_size or t.review_size:
+        heat = lane.heat
+        if kind == _REGROUP:
+            heat = s.lanes[s.items[s.links[s.items[lane.item].first_top].to].first_lane].heat
+        components.settle(s, mode, uniform(s) ** 2)
+        limit = -temperature * heat * np.log(1 - uniform(s))
+        _mend(s, since, limit, k)
+        if worsening(s, since) <= limit and not (t.strict and rise(t.overload, since[OVERLOAD]) > 0):
+            changed, gained = _changed_setups(s)
+        else:
+            undo(s, since)
+    _credit(lane, t.work - began, changed, gained)
+    _credit(s.ways[_FIRST_MODE + mode], t.work - began, changed, gained)
+    if kind >= 0:
+        _credit(s.ways[kind], t.work - began, changed, gained)
 
 
 @kernel

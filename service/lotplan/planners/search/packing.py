@@ -47,6 +47,7 @@ class Packing:
             resources=resources,
             families=families,
             tallies=tallies,
+            ways=np.zeros(layout.MODES.stop, layout.WAY),
             links=links,
             operations=operations,
             cell_journal=np.empty(steps * len(lanes), layout.CELL_ENTRY),

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.domain import Coefficients, Floats, Ints
+from lotplan.domain import Coefficients, Floats
 from lotplan.planners.search.state import State
 
 _PRICE_STEP = 0.02, 0.1  # with few lanes to a resource, and with many, whose moves even each other out
@@ -12,7 +12,7 @@ _PRICE_STEP = 0.02, 0.1  # with few lanes to a resource, and with many, whose mo
 
 class Scales(NamedTuple):
     heat: Floats  # by lane: about what one of its set-ups is worth
-    movers: Ints  # lanes, each as often as it deserves moves
+    weight: Floats  # by lane: how many moves it is likely to deserve
     unit_heat: float  # for one unit of any item
     late_heat: float  # for one unit of weighted demand
     base_price: Floats  # by resource: the heat of all its lanes
@@ -49,7 +49,7 @@ def scales_of(data: Coefficients, state: State) -> Scales:
     crowd = users[: len(data.carry_over)].max(initial=0)
     return Scales(
         heat=heat,
-        movers=np.repeat(np.arange(len(lanes)), np.ceil(30 * weight / (weight.max() or 1)).astype(int)),
+        weight=weight,
         unit_heat=unit_heat,
         late_heat=heat[first][ends > 0].sum() / ends.sum() if ends.any() else unit_heat,
         base_price=heats.astype(float),

@@ -22,6 +22,11 @@ def _record(floats: str, ints: str = "") -> np.dtype:
     return np.dtype(fields, align=True)
 
 
+# Of the moves of late: their work, the set-ups that they changed, and those weighted by what they are worth.
+_RECORD = "spent changed gained"
+WAY = _record(f"{_RECORD} odds")  # a kind of move, or a mode of its components; the odds are cumulative
+KINDS, MODES = slice(0, 4), slice(4, 10)
+
 ITEM = _record(
     floats="max_stock storage_factor safety_cost noise",
     ints="storage safety_priced "
@@ -41,7 +46,7 @@ LANE = _record(
     "own_setup "  # of the components that cannot be kept, and so run whenever this lane does
     "tree_setup "  # of all the other components below it, shared ones pro rata
     "tree_holding "  # of the components in one unit
-    "heat",  # the size of a cost difference that matters for this lane
+    f"{_RECORD} heat",  # the size of a cost difference that matters for this lane
     ints="item first_due has_lot_rule "
     "plain "  # no lot rule, receipt, firm order or safety stock: a change of need maps straight to lots
     "first_line end_line first_op end_op family "
@@ -111,6 +116,7 @@ class State(NamedTuple):
     resources: Records
     families: Records
     tallies: Records  # by row and start period
+    ways: Records
     links: Records  # components of lanes; lanes that use an item; an item's end items; members of families
     operations: Records  # by lane, then again by resource, then those of families
     cell_journal: Records
