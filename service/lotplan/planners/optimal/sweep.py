@@ -21,7 +21,6 @@ _SHORTEST = 3  # periods
 _GROWTH = 1.25
 _QUICK, _QUICK_GROWTH = 0.1, 1.6  # a crossing step that branches for so little of its preparation frees more
 _NODES = 2.5  # for each whole number that is free
-_ADVANCE = 0.67  # of a window's length
 _MARGIN = 8  # periods on either side whose quantities may change
 _CUT_SPAN = 3
 _STEP_WORK, _ENTRY_WORK, _SIMPLEX_WORK = 6e5, 200.0, 2.0  # in the search's units
@@ -94,7 +93,7 @@ class Sweeper:
         free = candidates & (period >= first) & (period < first + length)
         if free.any() and self._step(free, (period >= first - margin) & (period < first + length + margin)):
             self.is_solved |= np.array_equal(free, self._is_whole)
-        return horizon if first + length >= horizon else first + round(_ADVANCE * length)
+        return first + length
 
     def _step(self, free: Bools, is_loose: Bools) -> bool:
         """Whether it was solved to the end."""

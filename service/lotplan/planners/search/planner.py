@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,10 +29,18 @@ _LARGE = 8000  # item-periods from which a linear program takes too long, if it 
 _MOSTLY = 0.8  # or if this share of the lots is in multiples, which it cannot change
 _NEARLY_FITS = 1.0  # overload in all, in periods of one resource
 
-# From the first step to the last.
-_TEMPERATURE = 0.4, 0.015
-_WIDE_TEMPERATURE = 0.4, 0.002
-_STIFFNESS = 0.6, 60.0
+
+class _Cooling(NamedTuple):
+    """From the first step to the last."""
+
+    temperature: tuple[float, float]
+    stiffness: tuple[float, float]
+
+
+# The pattern of set-ups settles between 0.07 and 0.015, and does so best while the limits still give way.
+_SOFT = _Cooling((0.13, 0.01), (0.1, 60.0))
+_FIRM = _Cooling((0.4, 0.015), (0.6, 60.0))  # where demand is short, or earlier lots are to be kept
+_WIDE = _Cooling((0.4, 0.002), (0.6, 60.0))  # where the worth of a set-up is a guess
 _SHORTAGE_WEIGHT = 10.0, 1000.0
 
 _MENDING_STIFFNESS = 600.0
@@ -105,11 +114,11 @@ class Search:
         if reheat == 1 or best.plan.rank.lateness == 0:
             annealer.price_shortage(None)
             annealer.load(self._unlimited if reheat == 1 else best.plan.schedule)
-            found = self._cool(0.93 * work, reheat, shortage=False)
+            found = self._cool(0.93 * work, reheat, _SOFT, shortage=False)
         if any(best.plan.rank[:-1]):
             annealer.load(best.plan.schedule)
             annealer.forget_prices()
-            found = self._cool(0.5 * work, reheat, shortage=True)
+            found = self._cool(0.5 * work, reheat, _FIRM, shortage=True)
             annealer.forget_prices()
         self._settle(0.07 * work)
         return found
@@ -122,7 +131,7 @@ class Search:
             annealer.price_shortage(_SHORTAGE_WEIGHT[1])
             annealer.restock(0.1 * work)
             annealer.price_shortage(None)
-            if not any(self._cool(0.9 * work, reheat, shortage=shortage).rank[:-1]):
+            if not any(self._cool(0.9 * work, reheat, _FIRM, shortage=shortage).rank[:-1]):
                 break
             annealer.forget_prices()
         self._settle(0.1 * work)
@@ -160,7 +169,8 @@ class Search:
             annealer.descend(work / 2, temperature)
         self._set_quantities(annealer.schedule)
 
-    def _cool(self, work: float, reheat: float, *, shortage: bool) -> Evaluation:
+    def _cool(self, work: float, reheat: float, cooling: _Cooling, *, shortage: bool) -> Evaluation:
+        cooling = _WIDE if self._annealer.scales.is_guessed else cooling
         annealer, found, began = self._annealer, [], time.monotonic()
         checks = np.linspace(_STEPS - 1, 0.55 * _STEPS, max(1, self._checks)).astype(int)
         allowed = (0.55 if any(self._best.plan.rank[:-1]) else 0.7) * (self._deadline - began)
@@ -170,16 +180,12 @@ class Search:
                 self.hurried = True
                 continue
             progress = 1 - math.sqrt(reheat) * (1 - step / (_STEPS - 1))
-            stiffness = _between(_STIFFNESS, progress)
+            stiffness = _between(cooling.stiffness, progress)
             if shortage:
                 weight = _between(_SHORTAGE_WEIGHT, progress)
                 annealer.price_shortage(weight)
                 stiffness *= math.sqrt(weight)
-            annealer.wander(
-                work / _STEPS,
-                _between(_WIDE_TEMPERATURE if annealer.scales.is_guessed else _TEMPERATURE, progress),
-                stiffness,
-            )
+            annealer.wander(work / _STEPS, _between(cooling.temperature, progress), stiffness)
             if step in checks:
                 found.append(self._make_fit(0.02 * work, shortage))
             elif step % 10 == 9 and not annealer.is_overloaded:
