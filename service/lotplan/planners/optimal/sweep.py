@@ -21,6 +21,7 @@ _SHORTEST = 3  # periods
 _GROWTH = 1.25
 _QUICK, _QUICK_GROWTH = 0.1, 1.6  # a crossing step that branches for so little of its preparation frees more
 _NODES = 2.5  # for each whole number that is free
+_ADVANCE = 0.7  # of a crossing window, so that a lot which has moved over its end is in the next
 _MARGIN = 8  # periods on either side whose quantities may change
 _CUT_SPAN = 3
 _STEP_WORK, _ENTRY_WORK, _SIMPLEX_WORK = 6e5, 200.0, 2.0  # in the search's units
@@ -64,7 +65,8 @@ class Sweeper:
         while first < self._horizon and self._goes_on():
             differs = (np.abs(rivals - self._values(self._best.plan)) > 0.01).any(axis=0)
             preparing, branching = self._preparing, self._branching
-            first = self._window(first, differs & self._is_whole, self._crossing, self._horizon)
+            end = self._window(first, differs & self._is_whole, self._crossing, self._horizon)
+            first = end if end >= self._horizon else first + round(_ADVANCE * (end - first))
             share = (self._branching - branching) / max(self._preparing - preparing, 1.0)
             self._crossing *= _QUICK_GROWTH if 0 < share < _QUICK else 1 / _GROWTH if share > 1 else 1.0
 
@@ -86,7 +88,7 @@ class Sweeper:
         return self._strong.model.builder.values_of(plan.flows)
 
     def _window(self, first: int, candidates: Bools, size: float, margin: int) -> int:
-        """Frees about `size` of the candidates from a period on. Returns where the next window begins."""
+        """Frees about `size` of the candidates from a period on. Returns the window's end."""
         period, horizon = self._period, self._horizon
         counts = np.cumsum(np.bincount(period[candidates], minlength=horizon)[first:])
         length = max(2, int(np.searchsorted(counts, size, "right")))
