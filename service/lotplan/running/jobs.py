@@ -122,8 +122,8 @@ class Jobs:
         data, work = problem.coefficients, self._work
         rounds = may_round(data) and work >= usual_work(problem) / 2
         share = _PATTERN_SHARE * shares_setups(data)
-        if not share and suits_breeding(data):
-            breed(best, search, Sweeper(best, engine, deadline, "search"), work)
+        if not share and best.plan.lots.size > _TINY and suits_breeding(data):
+            breed(best, search, Sweeper(best, engine, deadline), work)
         else:
             search.plan((1 - max(share, _ROUNDING_SHARE * (rounds and data.demand.size > SMALL))) * work)
         for schedule in quantities.across_multiples(best.plan) if rounds else ():

@@ -19,7 +19,7 @@ both_routes = pytest.mark.parametrize("method", ["search", "optimal"])
 @pytest.fixture(scope="module")
 def last_night():
     problem = generated(Spec("single-level", 12, 12, 0.85, seed=3))
-    return problem, solved(problem, "search", 2).plan
+    return problem, solved(problem, "search").plan  # a hasty plan may be dearer than any allowance
 
 
 @pytest.fixture(scope="module")

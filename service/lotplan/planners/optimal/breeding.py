@@ -29,6 +29,6 @@ def breed(best: Incumbent, search: Search, sweeper: Sweeper, work: float) -> Non
             search.plan(work - cooled)
             return
         if count:
-            sweeper.cross_with(found, before)
+            sweeper.cross_with([found, before], work - cooled - sweeper.work)
     if has_sweeps:
         sweeper.improve(work - cooled - sweeper.work)

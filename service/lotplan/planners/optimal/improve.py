@@ -39,7 +39,7 @@ class Improver:
             if engine is not Cbc:
                 ways[self._fixer.follow_relaxation] = 0.7
         if size <= SMALL and is_narrow(best.problem.coefficients):
-            self._sweeper = Sweeper(best, engine, deadline, engine.name)
+            self._sweeper = Sweeper(best, engine, deadline)
             ways[self._sweep] = 0.7
         if shares_setups(best.problem.coefficients):
             self._patterns = PatternSearch(best, engine, deadline, self._random)

@@ -20,7 +20,7 @@ _CROSSING, _FIRST_SIZE = 25.0, 80.0  # whole numbers to free
 _SHORTEST = 3  # periods
 _GROWTH = 1.25
 _QUICK, _QUICK_GROWTH = 0.1, 1.6  # a crossing step that branches for so little of its preparation frees more
-_NODES = 2.5  # for each whole number that is free
+_NODES = 2.5  # for each whole number in a sweep's window
 _ADVANCE = 0.7  # of a crossing window, so that a lot which has moved over its end is in the next
 _MARGIN = 8  # periods on either side whose quantities may change
 _CUT_SPAN = 3
@@ -41,9 +41,8 @@ def is_narrow(data: Coefficients) -> bool:
 class Sweeper:
     """For plans that break nothing; it leaves others alone."""
 
-    def __init__(self, best: Incumbent, engine: type[Engine], deadline: float, finder: str) -> None:
-        """`finder` is credited with its plans."""
-        self._best, self._engine, self._deadline, self._finder = best, engine, deadline, finder
+    def __init__(self, best: Incumbent, engine: type[Engine], deadline: float) -> None:
+        self._best, self._engine, self._deadline = best, engine, deadline
         self._strong = strong = StrongModel(best.problem.coefficients, _NO_BREACH)
         self._bare, self._cuts = strong.model.program(), strong.short_cuts(_CUT_SPAN)
         self._period = strong.model.builder.periods()
@@ -53,16 +52,18 @@ class Sweeper:
         self._swept: Evaluation | None = None  # the best plan when this sweep began
         self._size, self._crossing, self._sweeps = _FIRST_SIZE, _CROSSING, -1
         self._preparing = self._branching = 0.0  # work
-        self.is_solved = False  # one window has held the whole horizon, and was solved to the end
+        # Once a window has held all whole numbers, and was solved to the end.
+        self.is_solved = not self._is_whole.any()
 
     @property
     def work(self) -> float:
         return self._preparing + self._branching
 
-    def cross_with(self, *others: Evaluation) -> None:
+    def cross_with(self, others: list[Evaluation], work: float) -> None:
         """Frees only what differs in other good plans, so each of their seasons can be taken by itself."""
         rivals, first = np.array([self._values(plan) for plan in others]), 0
-        while first < self._horizon and self._goes_on():
+        most = self.work + work
+        while first < self._horizon and self.work < most and self._goes_on():
             differs = (np.abs(rivals - self._values(self._best.plan)) > 0.01).any(axis=0)
             preparing, branching = self._preparing, self._branching
             end = self._window(first, differs & self._is_whole, self._crossing, self._horizon)
@@ -108,16 +109,16 @@ class Sweeper:
             seconds=self._deadline - time.monotonic(),
             gap=1e-5,
             start=values,
-            nodes=int(_NODES * max(free.sum(), _FIRST_SIZE)),
+            nodes=int(_NODES * self._size),
             stakes=self._strong.stakes,
             on_work=self._count,
         )
-        outcome = walk_tree(solver, task)
-        if outcome is not None and outcome.values is not None:
+        outcome = walk_tree(solver, task) or solver.branch(task)  # presolve may leave nothing to branch on
+        if outcome.values is not None:
             offer_solution(
-                self._best, self._strong.model, outcome.values, self._engine, self._deadline, self._finder
+                self._best, self._strong.model, outcome.values, self._engine, self._deadline, "search"
             )
-        return outcome is not None and outcome.complete
+        return outcome.complete
 
     def _count(self, work: int) -> None:
         self._branching += _SIMPLEX_WORK * work

@@ -63,7 +63,8 @@ class Annealer:
         slots["overtime_stiffness"] = 0.5 * slots["stiffness"]
         self._run(work, temperature, step=self.scales.price_step)
         self._wanders += 1
-        if self._wanders % _LEARNING == 0:
+        # Where changes have a price, the moves that pay are those that restore quantities.
+        if self._wanders % _LEARNING == 0 and not self._state.totals["holds_still"][0]:
             self._odds.update()
 
     def squeeze(self, work: float) -> None:

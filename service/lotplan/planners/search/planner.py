@@ -91,7 +91,7 @@ class Search:
         self._data = data = best.problem.coefficients
         self._unlimited = _without_limits(best.problem, deadline)
         self._annealer = Annealer(data, self._unlimited, deadline, seed)
-        self._checks = 0
+        self._checks, self._cooling = 0, _SOFT
         self.hurried = False  # steps were left out to keep the deadline
 
     def plan(self, work: float) -> None:
@@ -114,7 +114,7 @@ class Search:
         if reheat == 1 or best.plan.rank.lateness == 0:
             annealer.price_shortage(None)
             annealer.load(self._unlimited if reheat == 1 else best.plan.schedule)
-            found = self._cool(0.93 * work, reheat, _SOFT, shortage=False)
+            found = self._cool(0.93 * work, reheat, self._cooling, shortage=False)
         if any(best.plan.rank[:-1]):
             annealer.load(best.plan.schedule)
             annealer.forget_prices()
@@ -157,6 +157,7 @@ class Search:
 
     def price_changes(self, previous: Floats, prices: Floats) -> None:
         self._annealer.price_changes(previous, prices)
+        self._cooling = _FIRM
 
     def _checks_in(self, work: float) -> int:
         return min(_MOST_CHECKS, int(0.7 + work / (2e4 * self._unlimited.lots.size)))
