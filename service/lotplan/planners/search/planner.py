@@ -39,7 +39,7 @@ class _Cooling(NamedTuple):
 
 # The pattern of set-ups settles between 0.07 and 0.015, and does so best while the limits still give way.
 _SOFT = _Cooling((0.13, 0.01), (0.1, 60.0))
-_FIRM = _Cooling((0.4, 0.015), (0.6, 60.0))  # where demand is short, or earlier lots are to be kept
+_FIRM = _Cooling((0.4, 0.015), (0.6, 60.0))  # for the rest, and where earlier lots are to be kept
 _WIDE = _Cooling((0.4, 0.002), (0.6, 60.0))  # where the worth of a set-up is a guess
 _SHORTAGE_WEIGHT = 10.0, 1000.0
 
@@ -91,7 +91,11 @@ class Search:
         self._data = data = best.problem.coefficients
         self._unlimited = _without_limits(best.problem, deadline)
         self._annealer = Annealer(data, self._unlimited, deadline, seed)
-        self._checks, self._cooling = 0, _SOFT
+        in_whole_units = np.mean(data.lot_multiple > 0) > _MOSTLY
+        self._largest_solved = _LARGE if in_whole_units else MODEL_FITS
+        # Soft limits leave more overload, which only the linear program removes cheaply.
+        is_soft = data.firm.size <= self._largest_solved and not any(best.plan.rank[:-1])
+        self._checks, self._cooling = 0, _SOFT if is_soft else _FIRM
         self.hurried = False  # steps were left out to keep the deadline
 
     def plan(self, work: float) -> None:
@@ -213,8 +217,7 @@ class Search:
 
     def _set_quantities(self, schedule: Schedule, shortage: bool = False) -> Evaluation:
         plan = self._best.offer(schedule, "search")
-        in_whole_units = np.mean(self._data.lot_multiple > 0) > _MOSTLY
-        largest = _LARGE if shortage or any(plan.rank[:-1]) or in_whole_units else MODEL_FITS
+        largest = _LARGE if shortage or any(plan.rank[:-1]) else self._largest_solved
         return (
             plan
             if not self._checks or schedule.lots.size > largest
