@@ -12,6 +12,11 @@ from lotplan.domain import Floats
 from lotplan.planners.solution import ENGINES
 
 
+def part_of(deadline: float, share: float) -> float:
+    """The moment at which this share of the time left is spent."""
+    return time.monotonic() + share * (deadline - time.monotonic())
+
+
 class Timesheet:
     """In shared memory, since a solver process is killed and cannot report at its end."""
 

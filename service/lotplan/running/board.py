@@ -12,11 +12,11 @@ class Board:
     """The best plan so far and how the solve stands, in memory that the caller shares with its solvers."""
 
     def __init__(self, schedule: Schedule) -> None:
-        cells = np.frombuffer(mmap.mmap(-1, 8 * (2 * schedule.lots.size + 5)))
-        self._header, self._lots = cells[:5], cells[5:].reshape(2, *schedule.lots.shape)
+        cells = np.frombuffer(mmap.mmap(-1, 8 * (2 * schedule.lots.size + 6)))
+        self._header, self._lots = cells[:6], cells[6:].reshape(2, *schedule.lots.shape)
         self._seen = 0.0
         self.post(schedule)
-        self.post_standing(False, 0)
+        self.post_standing(False, 0, False)
 
     @property
     def is_searched(self) -> bool:
@@ -27,7 +27,13 @@ class Board:
         """The first rank that is not proven."""
         return int(self._header[2])
 
-    def post_standing(self, is_searched: bool, open_rank: int) -> None:
+    @property
+    def is_solved(self) -> bool:
+        """Whether the proof is over, so that no better plan is looked for."""
+        return bool(self._header[5])
+
+    def post_standing(self, is_searched: bool, open_rank: int, is_solved: bool) -> None:
+        self._header[5] = is_solved  # first, for whoever waits for the search to end
         self._header[1:3] = is_searched, open_rank
 
     def ask_for_core(self) -> bool:

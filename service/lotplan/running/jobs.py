@@ -22,7 +22,7 @@ from lotplan.planners.replanning.steadier import Steadier
 from lotplan.planners.rules.baselines import plan_baseline
 from lotplan.planners.search.planner import Search, usual_work, work_for
 from lotplan.planners.search.repair import refit
-from lotplan.planners.timesheet import Timesheet
+from lotplan.planners.timesheet import Timesheet, part_of
 from lotplan.running.board import Board
 from lotplan.running.messages import Exhausted, Found, Hurried, Searched
 from lotplan.running.processes import Send
@@ -35,6 +35,7 @@ _ROUNDING_SHARE = 0.2  # likewise, for a large plant's linear program across mul
 _WARM_SHARE = 0.25  # of the search's work, on top of it
 _WARM_REHEAT = 0.15  # so cool that most of its set-ups stay
 _SURVEY_SHARE, _REFINING_SHARE, _MOST_REFINEMENTS = 0.6, 0.15, 5
+_FRESH_TIME = 0.55  # of the time left, at most, where the survey has to follow on the same core
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Jobs:
 
     def search(self, send: Send) -> None:
         self.timesheets["search"].open("search")
-        best = self._plan_afresh(send)
+        best = self._plan_afresh(send, self.deadline)
         if best.plan.rank.lateness > 0 and _TINY < best.plan.lots.size <= SMALL:
             self._lessen_lateness(best, send)
         send(Searched())
@@ -68,29 +69,29 @@ class Jobs:
         self.timesheets["second"].open("search")
         best = self._incumbent(send)
         steadier = self._survey(best, send)
-        while not self.board.is_searched:
-            time.sleep(0.005)
-        best.follow(self.board.news)
-        best.catch_up()
-        for _ in range(_MOST_REFINEMENTS):
-            if not steadier.is_within_allowance:
-                steadier.refine(_REFINING_SHARE * self._work)
+        self._follow_once_searched(best)
+        self._meet_allowance(best, steadier)
         self._tell_if_hurried(steadier.search, send)
 
     def search_and_improve(self, send: Send) -> None:
         self.timesheets["search"].open("search")
-        best = self._plan_afresh(send)
-        steadier = None if self.problem.previous is None else self._survey(best, send)
+        if self.problem.previous is None:
+            best, steadier = self._plan_afresh(send, self.deadline), None
+        else:
+            best = self._plan_afresh(send, part_of(self.deadline, _FRESH_TIME))
+            steadier = self._survey(best, send)
         send(Searched())
-        best.follow(self.board.news)
+        self._follow_once_searched(best)
         improver, refine_from = Improver(best, choose_engine(self.options.engine), self.deadline, seed=1), 0.0
-        while (now := time.monotonic()) < self.deadline:
+        while (now := time.monotonic()) < self.deadline and not self.board.is_solved:
             if steadier and now > refine_from:
                 best.catch_up()
                 steadier.refine(_REFINING_SHARE * self._work)
                 refine_from = now + (3 if steadier.is_within_allowance else 1) * (time.monotonic() - now)
             else:
                 improver.step(self.board.open_rank)
+        if steadier:
+            self._meet_allowance(best, steadier)
 
     def prove_and_improve(self, send: Send) -> None:
         best, engine, board = self._incumbent(send), choose_engine(self.options.engine), self.board
@@ -109,8 +110,8 @@ class Jobs:
     def _work(self) -> float:
         return work_for(self.problem, self.options.time_limit_seconds)
 
-    def _plan_afresh(self, send: Send) -> Incumbent:
-        problem, options, deadline = self.problem, self.options, self.deadline
+    def _plan_afresh(self, send: Send, deadline: float) -> Incumbent:
+        problem, options = self.problem, self.options
         best, engine = self._incumbent(send), choose_engine(options.engine)
         quantities = Quantities(best, engine, deadline)
         if options.warm_start:
@@ -155,6 +156,17 @@ class Jobs:
         steadier = Steadier(best, self.options.stability, engine, self.deadline, _sender(send))
         steadier.survey(_SURVEY_SHARE * self._work)
         return steadier
+
+    def _follow_once_searched(self, best: Incumbent) -> None:
+        while not self.board.is_searched:
+            time.sleep(0.005)
+        best.follow(self.board.news)
+
+    def _meet_allowance(self, best: Incumbent, steadier: Steadier) -> None:
+        best.catch_up()
+        for _ in range(_MOST_REFINEMENTS):
+            if not steadier.is_within_allowance:
+                steadier.refine(_REFINING_SHARE * self._work)
 
     def _tell_if_hurried(self, search: Search, send: Send) -> None:
         if search.hurried or time.monotonic() >= self.deadline:

@@ -33,6 +33,7 @@ class Supervisor:
         began: float,
     ) -> None:
         self._method, self._gap, self._control, self._began = method, options.gap, control, began
+        self._replans = problem.previous is not None
         self._best = BestSoFar(problem, start, "lot_for_lot", options.stability)
         self._jobs = Jobs(problem, options, start, Board(start.schedule), control.deadline)
         self._patience, self._last_gain = max(_PATIENCE * options.time_limit_seconds, _TURN), began
@@ -74,20 +75,30 @@ class Supervisor:
                 self._exhausted = True
             case Ended(failure=str(failure)):
                 self._failures.append(failure)
-        self._jobs.board.post_standing(self._has_start(), self._best.open_rank())
+        self._jobs.board.post_standing(self._has_start(), self._best.open_rank(), self._is_solved())
 
     def _has_start(self) -> bool:
         return self._searched or bool(self._failures)
 
+    def _is_proven(self) -> bool:
+        return self._method == "optimal" and self._has_start() and self._best.is_proven(self._gap)
+
+    def _is_solved(self) -> bool:
+        return self._is_proven() or (self._exhausted and self._has_start())
+
+    def _has_work(self, crew: Crew) -> bool:
+        if self._is_solved():  # its plan may have put every steady one beyond the allowance
+            return self._replans and "search" in crew.names
+        return bool(crew.names)
+
     def _stop_reason(self, crew: Crew) -> str | None:
-        started = self._has_start()
-        if self._method == "optimal" and started and self._best.is_proven(self._gap):
-            return "proven"
-        if self._control.interrupted():
-            return "interrupted"
-        late = time.monotonic() >= self._control.deadline
-        if crew.names and not late and not (self._exhausted and started):
+        interrupted = self._control.interrupted()
+        if self._has_work(crew) and not interrupted and time.monotonic() < self._control.deadline:
             return None
+        if self._is_proven():
+            return "proven"
+        if interrupted:
+            return "interrupted"
         if self._failures:
             return "solver_failure"
         searched = self._searched and not self._hurried and not crew.names
@@ -98,7 +109,9 @@ class Supervisor:
         has_two = len(names) > 1 and self._control.has_spare_core()
         # While the plan is nearly proven and no longer improves, the search keeps a third of its core.
         rests = (now - self._last_gain) % (3 * self._patience) > self._patience
-        if self._jobs.board.offer_core(has_two and rests and self._best.gap() < _SMALL_GAP):
+        if self._jobs.board.is_solved:
+            names = ["search"]
+        elif self._jobs.board.offer_core(has_two and rests and self._best.gap() < _SMALL_GAP):
             names = ["second"]
         elif len(names) > 1 and not has_two:
             takes_turns = self._searched or self._method == "search"

@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -6,6 +7,8 @@ import pytest
 from benchmarks.plants.spec import Spec
 from lotplan.domain import Order
 from lotplan.evaluator import differs
+from lotplan.planners.replanning import steadier
+from lotplan.running.jobs import Jobs
 from tests.support.build import made, problem_of
 from tests.support.solving import generated, solved
 
@@ -46,11 +49,41 @@ def test_its_own_answer_changes_nothing(last_night, method):
 
 @both_routes
 def test_fewer_near_lots_change_for_no_more_than_the_allowance(tonight, method):
-    fresh = solved(replace(tonight, previous_orders=None), "search", 3).plan
-    steady = solved(tonight, method, 3, stability=0.02).plan
+    fresh = solved(replace(tonight, previous_orders=None), "search").plan
+    steady = solved(tonight, method, stability=0.02, gap=0.05).plan  # so wide that no clock ends the solve
     assert steady.status == "feasible"
     assert near_changes(tonight, steady) < near_changes(tonight, fresh) / 2
     assert steady.cost.total <= 1.02 * fresh.cost.total
+
+
+def grown(**holding_costs):
+    """Last night each item had one lot for two periods. That costs 10 × its holding cost, to save 100."""
+    return problem_of(
+        *(made(name, setup_cost=100, holding_cost=cost) for name, cost in holding_costs.items()),
+        demand=dict.fromkeys(holding_costs, (10, 10, 0, 12)),
+        previous_orders=tuple(
+            Order(name, *lot) for name in holding_costs for lot in [("P1", 20), ("P4", 10)]
+        ),
+    )
+
+
+def test_a_slow_fresh_search_leaves_time_for_a_steady_plan(monkeypatch):
+    plan_afresh = Jobs._plan_afresh
+
+    def slowly(self, send, deadline):
+        best = plan_afresh(self, send, deadline)
+        time.sleep(max(0, deadline - time.monotonic()))
+        return best
+
+    monkeypatch.setattr(Jobs, "_plan_afresh", slowly)
+    assert solved(grown(A=11), "optimal", 4, stability=0.05).plan.lots.tolist() == [[20, 0, 0, 12]]
+
+
+@both_routes
+def test_a_steady_plan_that_is_too_dear_gives_way_only_as_far_as_it_must(monkeypatch, method):
+    monkeypatch.setattr(steadier, "_RUNGS", 1)  # the survey then keeps both items' lots, for 10 + 90
+    plan = solved(grown(A=11, B=19), method, stability=0.02).plan
+    assert plan.lots.tolist() == [[20, 0, 0, 12], [10, 10, 0, 12]]
 
 
 @both_routes

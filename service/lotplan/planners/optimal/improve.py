@@ -15,6 +15,7 @@ from lotplan.planners.optimal.quantities import Quantities
 from lotplan.planners.optimal.strong import SMALL
 from lotplan.planners.optimal.sweep import Sweeper, is_narrow
 from lotplan.planners.search.planner import MODEL_FITS, Search, usual_work, work_within
+from lotplan.planners.timesheet import part_of
 
 _MEMORY = 6.0  # seconds after which a gain counts for half
 _LONG_FROM = 8000  # item-periods from which one long cooling gains more than several short ones
@@ -24,7 +25,7 @@ _LONGEST = 16  # times the usual work
 class Improver:
     def __init__(self, best: Incumbent, engine: type[Engine], deadline: float, seed: int) -> None:
         self._best, self._deadline = best, deadline
-        self._last_stretch = deadline - 0.15 * (deadline - time.monotonic())
+        self._last_stretch = part_of(deadline, 0.85)
         self._random = np.random.default_rng(seed)
         self._quantities = Quantities(best, engine, deadline)
         self._search = Search(best, self._quantities, deadline, seed)

@@ -20,7 +20,7 @@ from lotplan.planners.optimal.stretches import FIRST_LENGTH, Stretches
 from lotplan.planners.optimal.strong import SMALL, StrongModel
 from lotplan.planners.search.repair import repair
 from lotplan.planners.solution import Bound
-from lotplan.planners.timesheet import charged_to
+from lotplan.planners.timesheet import charged_to, part_of
 
 _LINEAR_PACE = 1500  # item-periods whose cuts take about a second; the time grows with the square
 _PLAIN_PACE = 7000  # likewise, for the linear program without cuts, and a few times over
@@ -30,10 +30,6 @@ _POLISH_NODES = 300
 _WIDE, _HOPELESS = 0.03, 0.3  # gaps at the root
 _TRIAL, _TREE_TRIAL = 0.12, 0.2  # of the time left
 _TREE_CLOSES = 500  # item-periods up to which branching may close any gap
-
-
-def _part_of(deadline: float, share: float) -> float:
-    return time.monotonic() + share * (deadline - time.monotonic())
 
 
 class Prover:
@@ -59,17 +55,17 @@ class Prover:
         complete = True
         for rank in range(COST):
             if complete and best.plan.rank[rank] > 0:
-                complete = self._branch(self._relax(rank, _part_of(deadline, 0.2)), _part_of(deadline, 0.7))
-        strong = self._relax(COST, _part_of(deadline, 1.0 if complete else 0.3))
+                complete = self._branch(self._relax(rank, part_of(deadline, 0.2)), part_of(deadline, 0.7))
+        strong = self._relax(COST, part_of(deadline, 1.0 if complete else 0.3))
         if not complete or not strong.is_separated:
             return False
         strong.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
         self._wait(is_searched)
         # Half of so wide a gap says no more than all of it, so the plan has more to gain from the time.
         gap = self._root_gap(strong) * (size > _TREE_CLOSES)
-        end = _part_of(deadline, 0.2 if gap > _HOPELESS else 1.0)
+        end = part_of(deadline, 0.2 if gap > _HOPELESS else 1.0)
         if gap > _WIDE and best.plan.lots.shape[1] >= 3 * FIRST_LENGTH:
-            trial_end = _part_of(deadline, _TRIAL)
+            trial_end = part_of(deadline, _TRIAL)
             if cost := split_cost(strong, self._engine, trial_end):
                 return self._race(strong, cost, trial_end, end)
         return self._branch(strong, end, stakes=strong.stakes)
@@ -84,7 +80,7 @@ class Prover:
         """Stretches of periods have a trial, and the rest of the time unless the tree overtakes them."""
         stretches = Stretches(cost, partial(self._start, strong), partial(self._claim, strong))
         stretches.tighten(trial_end, joins=False)
-        review = _part_of(deadline, _TREE_TRIAL)
+        review = part_of(deadline, _TREE_TRIAL)
 
         def is_behind(bound: float) -> bool:
             return time.monotonic() > review and bound < min(
@@ -115,14 +111,14 @@ class Prover:
         best, size = self._best, self._best.plan.lots.size
         best.catch_up()
         if any(best.plan.rank[:COST]):
-            self._price_items(COST, _part_of(deadline, 0.1), most_steps=_FIRST_STEPS)
+            self._price_items(COST, part_of(deadline, 0.1), most_steps=_FIRST_STEPS)
             has_time = size <= _PLAIN_PACE * max(0.0, deadline - time.monotonic()) ** 0.5
-            if best.plan.rank.lateness > 0 and not (has_time and self._allocate(_part_of(deadline, 0.5))):
-                self._price_items(LATENESS, _part_of(deadline, 0.3))
+            if best.plan.rank.lateness > 0 and not (has_time and self._allocate(part_of(deadline, 0.5))):
+                self._price_items(LATENESS, part_of(deadline, 0.3))
             self._wait(lambda: is_searched() or not any(best.plan.rank[:COST]))
         has_time = (size / _LINEAR_PACE) ** 2 < 1.5 * (deadline - time.monotonic())
         while time.monotonic() < deadline and not self._price_items(
-            COST, _part_of(deadline, 0.25 if has_time else 0.98)
+            COST, part_of(deadline, 0.25 if has_time else 0.98)
         ):
             pass
         return has_time
