@@ -35,7 +35,7 @@ def test_stretches_gain_apart_and_reach_the_optimum_once_joined(engine):
     )
     plan = solved(problem, "search").plan
     least = 3 * (3 * 100 + 10 * (5 + 15))
-    assert plan.cost.total == pytest.approx(least)
+    assert plan.cost.total == least
     bounds = bounds_of(StrongModel(problem.coefficients, plan.rank), plan, engine, 60, joins=True)
     assert bounds == sorted(bounds)
     assert bounds[0] < bounds[3] < bounds[-1] == pytest.approx(least, rel=0.002)

@@ -13,7 +13,6 @@ from lotplan.planners.search.state import NEVER
 _ROUNDS = 20  # price changes at one temperature
 _CACHED_CELLS = 20_000
 _BURST = 4
-_HAIR = 1e-5  # of a period's hours
 _LEARNING = 4  # temperatures between updates of the odds
 
 
@@ -39,11 +38,6 @@ class Annealer:
     def is_overloaded(self) -> bool:
         totals = self._state.totals[0]
         return bool(totals["overload"] + totals["broken"] > 1e-8)
-
-    @property
-    def is_barely_overloaded(self) -> bool:
-        """By so little that the evaluator may take it for rounding."""
-        return self.is_overloaded and bool(self._state.totals["overload"][0] < _HAIR)
 
     def load(self, schedule: Schedule) -> None:
         self._packing.load(schedule)

@@ -24,7 +24,6 @@ _STEPS = 100
 _WORK_PER_SECOND = 9e7  # roughly, on a current core
 _WORK_A_CELL, _MOST_COOLINGS = 4.5e4, 4
 _FAMILY_WORK = 4.0  # on top: a few shared set-ups decide the cost, and each move of one is large
-_BRIEF = 0.03 * _WORK_PER_SECOND  # a cooling that needs no plans along the way, which are full of crumbs
 _MOST_CHECKS = 6  # linear programs in one cooling
 _LARGE = 8000  # item-periods from which a linear program takes too long, if it ranks violations
 _MOSTLY = 0.8  # or if this share of the lots is in multiples, which it cannot change
@@ -194,7 +193,7 @@ class Search:
             annealer.wander(work / _STEPS, _between(cooling.temperature, progress), stiffness)
             if step in checks:
                 found.append(self._make_fit(0.02 * work, shortage))
-            elif step % 10 == 9 and work > _BRIEF and not annealer.is_overloaded:
+            elif step % 10 == 9 and not annealer.is_overloaded:
                 self._best.offer(annealer.schedule, "search")  # in case the time runs out
         nearest = min(found, key=lambda plan: plan.rank)
         return self._rescue(nearest) if nearest.rank.excess > 0 else nearest
@@ -207,10 +206,7 @@ class Search:
         return min(repaired, self._solve_quantities(plan, True), key=lambda plan: plan.rank)
 
     def _make_fit(self, work: float, shortage: bool) -> Evaluation:
-        annealer = self._annealer
-        if annealer.is_barely_overloaded:  # or its crumbs would beat the exact plan
-            annealer.squeeze(work)
-        schedule = annealer.schedule
+        annealer, schedule = self._annealer, self._annealer.schedule
         plan = self._set_quantities(schedule, shortage)
         if plan.rank.excess > 0:
             annealer.load(plan.schedule)
