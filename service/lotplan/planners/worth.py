@@ -6,6 +6,11 @@ from lotplan.domain import Coefficients, Floats
 from lotplan.domain.tables import from_here_on
 
 
+def setup_costs(data: Coefficients) -> Floats:
+    """By item: of its dearest source, in an average period."""
+    return np.maximum.reduceat(data.cost_per_run.mean(axis=1), data.source_start[:-1])
+
+
 def unit_costs(data: Coefficients) -> Floats:
     """By item, with its components, from the cheapest source."""
     value = np.full(len(data.bought), np.inf)

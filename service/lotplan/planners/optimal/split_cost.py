@@ -32,9 +32,7 @@ class SplitCost:
         self._engine, self._scaled, rows = engine, scaled, scaled.rows
         side = np.where(prices > 0, rows.lower, rows.upper)
         self._prices = prices = np.where(np.isfinite(side) & (np.abs(prices) > _NOISE), prices, 0.0)
-        reduced = scaled.objective - np.bincount(
-            rows.column, rows.value * prices[rows.row], len(scaled.lower)
-        )
+        reduced = scaled.objective - rows.charges(prices, len(scaled.lower))
         # An unbounded column's reduced cost may have the wrong sign by a tolerance, as in any solver.
         is_noise = np.abs(reduced) < np.where(np.isinf(scaled.upper) & (reduced < 0), 100 * _NOISE, _NOISE)
         self._reduced = reduced = np.where(is_noise, 0.0, reduced)

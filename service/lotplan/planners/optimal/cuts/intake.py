@@ -11,6 +11,7 @@ from lotplan.planners.optimal.engines.program import Rows, Sum, Term, rows_where
 from lotplan.planners.optimal.model.activity import Activity
 from lotplan.planners.optimal.model.limits import Limits
 from lotplan.planners.optimal.model.model import Model
+from lotplan.planners.worth import setup_costs
 
 _LONGEST = 8  # periods
 _MOST_ROWS = 20_000
@@ -25,8 +26,7 @@ class Intake:
 
     def violated_cuts(self, values: Floats) -> Rows:
         rows = self._rows
-        size = rows._replace(value=np.abs(rows.value)).activity(values + 1e-3)
-        return rows.select(rows.activity(values) < -1e-3 * size)
+        return rows.select(rows.activity(values) < -1e-3 * rows.size(values + 1e-3))
 
 
 def intake_cuts(data: Coefficients, limits: Limits, columns: Activity) -> Rows:
@@ -44,7 +44,7 @@ def intake_cuts(data: Coefficients, limits: Limits, columns: Activity) -> Rows:
     where = (use < _large_lots(data, limits)[item, None, None]) & (
         np.arange(span) <= np.arange(horizon)[:, None]
     )
-    dearest = np.argsort(-_setup_costs(data)[item], kind="stable")
+    dearest = np.argsort(-setup_costs(data)[item], kind="stable")
     kept = dearest[np.cumsum(where[dearest].sum(axis=(1, 2))) <= _MOST_ROWS]
     kept = kept[where[kept].any(axis=(1, 2))]
     item, resource, rate, use, where = item[kept], resource[kept], rate[kept], use[kept], where[kept]
@@ -67,13 +67,9 @@ def intake_cuts(data: Coefficients, limits: Limits, columns: Activity) -> Rows:
     return rows_where(where, terms, lower=0, sums=sums).merged()
 
 
-def _setup_costs(data: Coefficients) -> Floats:
-    return np.maximum.reduceat(data.cost_per_run.mean(axis=1), data.source_start[:-1])
-
-
 def _large_lots(data: Coefficients, limits: Limits) -> Floats:
     need, holding = limits.least_made[:, -1], np.maximum(data.holding_cost.sum(axis=1), 1e-12)
-    return np.minimum(_LARGE * np.sqrt(2 * _setup_costs(data) * need / holding), limits.most_made)
+    return np.minimum(_LARGE * np.sqrt(2 * setup_costs(data) * need / holding), limits.most_made)
 
 
 def _bottlenecks(data: Coefficients, limits: Limits) -> tuple[Ints, Ints, Floats]:

@@ -29,6 +29,14 @@ class Rows(NamedTuple):
     def activity(self, values: Floats) -> Floats:
         return np.bincount(self.row, self.value * values[self.column], len(self.lower)).astype(float)
 
+    def size(self, amounts: Floats) -> Floats:
+        """The activity that each row would have if no terms cancelled."""
+        return self._replace(value=np.abs(self.value)).activity(amounts)
+
+    def charges(self, prices: Floats, width: int) -> Floats:
+        """What a unit of each column is worth at these prices of the rows."""
+        return np.bincount(self.column, self.value * prices[self.row], width).astype(float)
+
     def select(self, keep: Bools) -> "Rows":
         entries = keep[self.row]
         row = (np.cumsum(keep) - 1)[self.row[entries]]
@@ -101,7 +109,7 @@ class Program:
     def admits(self, values: Floats) -> bool:
         """Whether a point keeps every row and bound, but for rounding."""
         rows = self.rows
-        size = rows._replace(value=np.abs(rows.value)).activity(np.abs(values) + 0.01 * self.unit)
+        size = rows.size(np.abs(values) + 0.01 * self.unit)
         level, slack = rows.activity(values), 2e-6 * (np.abs(values) + 0.01 * self.unit)
         return bool(
             np.all((level >= rows.lower - 2e-6 * size) & (level <= rows.upper + 2e-6 * size))

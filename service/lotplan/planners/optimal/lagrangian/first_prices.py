@@ -8,7 +8,7 @@ from lotplan.evaluator import Evaluation
 from lotplan.evaluator.breaches import scale_of
 from lotplan.planners.optimal.lagrangian.relaxation import Relaxation
 from lotplan.planners.optimal.model.builder import COST, LATENESS
-from lotplan.planners.worth import unit_costs
+from lotplan.planners.worth import setup_costs, unit_costs
 
 
 def first_prices(
@@ -18,7 +18,7 @@ def first_prices(
     rows, (count, horizon), money = r.rows, r.target.shape, float(rank == COST)
     prices, scale, lowest = np.zeros((rows.end, horizon)), np.zeros(rows.end), np.zeros(rows.end)
     rate = scale_of(r.target.max(axis=1)) / horizon
-    setup = np.maximum.reduceat(data.cost_per_run.mean(axis=1), data.source_start[:-1])
+    setup = setup_costs(data)
     holding = money * np.maximum(data.holding_cost.mean(axis=1), setup / rate / horizon**2)
     size = plan.rank[rank] / horizon
     for k in range(LATENESS, COST):

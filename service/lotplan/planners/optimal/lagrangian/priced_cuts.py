@@ -22,12 +22,13 @@ class PricedCuts:
         self._surcharge, self._chosen = np.zeros((2, ends[-1]))
         self.surcharge, self.chosen = tables(self._surcharge), tables(self._chosen)
         self._rows = rows = intake_cuts(data, limits, tables(np.arange(ends[-1])))
-        self._columns, self._place = np.unique(rows.column, return_inverse=True)
+        self._columns, place = np.unique(rows.column, return_inverse=True)
+        self._dense = rows._replace(column=place)  # few columns are in any cut
         stock = rows.column[(rows.column >= ends[1]) & (rows.column < ends[2])]  # one in each row
         self.item = (stock - ends[1]) // len(data.frozen)
 
     def charge(self, prices: Floats) -> None:
-        self._surcharge[self._columns] = -np.bincount(self._place, self._rows.value * prices[self._rows.row])
+        self._surcharge[self._columns] = -self._dense.charges(prices, len(self._columns))
 
     def violations(self) -> Floats:
         return -self._rows.activity(self._chosen)
