@@ -10,6 +10,7 @@ import pytest
 from benchmarks.plants.spec import Spec
 from lotplan.domain import METHODS, Order, Resource, Schedule
 from lotplan.evaluator import evaluate, exceeds
+from lotplan.planners.optimal.engines import Cbc
 from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.replanning.warm_start import fit_warm_start
 from lotplan.planners.search import planner
@@ -162,9 +163,17 @@ def test_a_bound_that_a_plan_refutes_is_not_passed_on(monkeypatch):
     assert (solution.status, solution.lower_bound, solution.stop_reason) == ("feasible", None, "time_limit")
 
 
-def test_a_default_solve_accounts_for_each_engine_and_cbc_is_one(battery):
+def test_a_default_solve_accounts_for_each_engine_and_cbc_is_one(battery, monkeypatch, tmp_path):
+    branch, has_branched = Cbc.branch, tmp_path / "branched"
+
+    def branch_and_tell(self, task):
+        outcome = branch(self, task)
+        has_branched.touch()
+        return outcome
+
+    monkeypatch.setattr(Cbc, "branch", branch_and_tell)
     began = os.times()
-    solution = solved(battery, "optimal", 6)
+    solution = solved(battery, "optimal", 60, control={"interrupted": has_branched.exists})
     ended = os.times()
     spent = ended.children_user + ended.children_system - began.children_user - began.children_system
     engines = {use.name: use for use in solution.engines}
