@@ -2,48 +2,9 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from lotplan.domain import Bools, Floats, Problem, Schedule
-from lotplan.evaluator import Evaluation, evaluate, exceeds
-from lotplan.planners.tidy import tidy
-
-_HAIR = 0.1  # of excess
-_CRUMB, _DECIMALS = 2e-5, 3  # of a lot's last decimal; so close to a round number is seldom chance
-_ROUNDING_COST = 1e-5  # of a plan's cost; more than crumbs can save, and less than a proof's usual gap
-
-
-def tidied(problem: Problem, schedule: Schedule) -> Evaluation:
-    """Crumbs are rounded away, or a lot of 2.000006 would beat one of 2 by the evaluator's tolerance."""
-    plan = _snapped(problem, schedule)
-    lots = _without_crumbs(plan.lots)
-    if np.array_equal(lots, plan.lots):
-        return plan
-    rounded = _snapped(problem, plan.schedule._replace(lots=lots))
-    is_worse = plan.rank._replace(cost=(1 + _ROUNDING_COST) * plan.rank.cost).beats(rounded.rank)
-    return plan if is_worse or (_strains(rounded) & ~_strains(plan)).any() else rounded
-
-
-def _strains(plan: Evaluation) -> Bools:
-    """Where an answer reports something, however little it costs."""
-    flows = plan.flows
-    return np.vstack([flows.late > flows.noise, flows.below_safety > flows.noise, exceeds(flows.overtime, 0)])
-
-
-def _without_crumbs(lots: Floats) -> Floats:
-    for decimals in range(_DECIMALS):
-        rounded = np.round(lots, decimals)
-        lots = np.where(np.abs(lots - rounded) < _CRUMB / 10**decimals, rounded, lots)
-    return lots
-
-
-def _snapped(problem: Problem, schedule: Schedule) -> Evaluation:
-    """Round numbers are not worth a breach, however small."""
-    plan = evaluate(problem, tidy(problem.coefficients, schedule))
-    if 0 < plan.rank.excess < _HAIR:
-        exact = evaluate(problem, tidy(problem.coefficients, schedule, snap=False))
-        return plan if exact.rank.excess > 0 else exact
-    return plan
+from lotplan.domain import Problem, Schedule
+from lotplan.evaluator import Evaluation, evaluate
+from lotplan.planners.crumbs import tidied
 
 
 class Incumbent:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lotplan.domain import Buy, Item, Options, Plant, Problem
 from lotplan.evaluator import Evaluation, evaluate
 from lotplan.planners.compiled import forget_cache
-from lotplan.planners.incumbent import tidied
+from lotplan.planners.crumbs import tidied
 from lotplan.planners.optimal.engines import Cbc
 from lotplan.planners.optimal.engines.tree.relaxation import load_machine_code
 from lotplan.planners.optimal.lagrangian import Lagrangian

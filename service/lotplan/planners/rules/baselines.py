@@ -6,8 +6,9 @@ import numpy as np
 
 from lotplan.domain import Coefficients, Finding, Options, Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
+from lotplan.planners.crumbs import tidied
 from lotplan.planners.explosion import plan_lot_for_lot
-from lotplan.planners.incumbent import Incumbent, tidied
+from lotplan.planners.incumbent import Incumbent
 from lotplan.planners.rules.epq import plan_epq
 from lotplan.planners.search.annealer import Annealer
 from lotplan.planners.search.repair import refit, repair

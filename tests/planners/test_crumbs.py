@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lotplan.domain import Order, Resource, Schedule
-from lotplan.planners.incumbent import tidied
+from lotplan.planners.crumbs import tidied
 from tests.support.build import made, problem_of
 
 
@@ -28,6 +28,8 @@ def tidied_lots(problem, lots):
         (10, (0, 0, 25), [4.999994, 10, 10], [5, 10, 10]),
         (2.5, (0, 0, 6), [0.999999, 2.5, 2.500001], [1, 2.5, 2.5]),
         (10, (7, 0, 3), [6.9999999, 1e-7, 3], [7, 0, 3]),
+        (1400, (0, 2600), [1199.9994, 1400.0006], [1200, 1400]),
+        (10, (11,), [10.000006], [10]),  # it is less late
     ],
 )
 def test_crumbs_are_rounded_away(hours, demand, offered, exact):
@@ -39,6 +41,8 @@ def test_crumbs_are_rounded_away(hours, demand, offered, exact):
     [
         (pressed(10, (2.00001, 0)), [2.00001, 0]),
         (pressed(1.99999, (0, 3)), [1.00001, 1.99999]),
+        (pressed(2000, (999.998, 500.002)), [999.998, 500.002]),
+        (pressed(2.00001, (3,)), [2.00001]),
         (pressed(10, (1, 0), firm_orders=(Order("A", "P1", 2.00001),)), [2.00001, 0]),
         (problem_of(made("A", setup_cost=9, unmet_cost=1), demand={"A": (2.00001, 0)}), [2.00001, 0]),
     ],
