@@ -70,14 +70,19 @@ def rows_where(
     k-th line goes to the rows `where[owners[k]]`. A column of -1 stands for no term.
     """
     number = np.where(where, np.cumsum(where).reshape(where.shape) - 1, -1)
-    parts = [(number, *term) for term in terms]
-    parts += [(number[owners], columns, values) for owners, columns, values in sums]
-    flat = [[array.ravel() for array in np.broadcast_arrays(*part)] for part in parts]
-    row, column, value = (np.concatenate(arrays) for arrays in zip(*flat, strict=True))
-    real = np.flatnonzero((row >= 0) & (column >= 0) & (value != 0))
-    real = real[np.argsort(row[real], kind="stable")]
+    parts = [_entries(number, *term) for term in terms]
+    parts += [_entries(number[owners], columns, values) for owners, columns, values in sums]
+    row, column, value = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    order = np.argsort(row, kind="stable")
     sides = (np.broadcast_to(np.asarray(side, float), where.shape)[where] for side in (lower, upper))
-    return Rows(row[real], column[real], value[real].astype(float), *sides)
+    return Rows(row[order], column[order], value[order].astype(float), *sides)
+
+
+def _entries(rows: Ints, columns: ArrayLike, values: ArrayLike) -> tuple[Ints, Ints, Floats]:
+    """Those that exist. Most cells may have no row, and all terms in full would take gigabytes."""
+    row, column, value = np.broadcast_arrays(rows, columns, values)
+    real = (row >= 0) & (column >= 0) & (value != 0)
+    return row[real], column[real], value[real]
 
 
 @dataclass(frozen=True)
