@@ -15,7 +15,8 @@ def test_merging_adds_up_a_columns_terms_and_drops_those_that_cancel():
 
 
 @pytest.mark.parametrize("engine", [choose_engine("auto"), Cbc])
-def test_an_engine_takes_a_row_with_a_zero(engine):
+@pytest.mark.parametrize("primal", [False, True])
+def test_an_engine_takes_a_row_with_a_zero(engine, primal):
     row = Rows(np.zeros(2, int), np.arange(2), np.array([0.0, 4.0]), np.full(1, 2.0), np.full(1, np.inf))
     program = Program(np.ones(2), np.zeros(2), np.ones(2), np.zeros(2, bool), np.ones(2), row)
-    assert engine(program).solve_linear(10)[0] == pytest.approx([0, 0.5])
+    assert engine(program).solve_linear(10, primal)[0] == pytest.approx([0, 0.5])

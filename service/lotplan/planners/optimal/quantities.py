@@ -17,6 +17,9 @@ from lotplan.planners.optimal.model.builder import COST
 from lotplan.planners.optimal.model.model import Model
 from lotplan.planners.search.planner import MODEL_FITS
 
+# With a smaller share of the columns in the objective, as for a few end items' lateness, the dual can stall.
+_FLAT = 0.01
+
 
 def may_round(data: Coefficients) -> bool:
     """Whether `across_multiples` has anything to do, and the memory for it."""
@@ -114,7 +117,9 @@ def _rank_by_rank(
 
     def solve(rank: int) -> Floats | None:
         program = _keeping_tokens(model, model.program(rank, Rank(*reached)).fix(held, values[held]), values)
-        return engine(program.relaxed()).solve_linear(deadline - time.monotonic()).values
+        solver = engine(program.relaxed())
+        is_flat = np.count_nonzero(solver.scaled.objective) < _FLAT * len(solver.scaled.objective)
+        return solver.solve_linear(deadline - time.monotonic(), primal=bool(is_flat)).values
 
     # Most patterns allow a plan without any violation, which takes one solve to find.
     if not any(model.allowed[1:COST]) and (found := solve(COST)) is not None:

@@ -41,7 +41,7 @@ class Cbc:
         cbc_model.add_rows(*self._loaded, self.scaled.scale_rows(rows))
 
     @charged_to(name)
-    def solve_linear(self, seconds: float) -> Outcome:
+    def solve_linear(self, seconds: float, primal: bool = False) -> Outcome:
         (model, columns), scaled = self._loaded, self.scaled
         if not columns:
             return Outcome(scaled.outward([]), scaled.offset * scaled.money, True)

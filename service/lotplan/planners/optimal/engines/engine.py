@@ -44,8 +44,11 @@ class Engine(Protocol):
 
     def add_rows(self, rows: Rows) -> None: ...
 
-    def solve_linear(self, seconds: float) -> Outcome:
-        """For a program without integer columns. Starts from the last basis."""
+    def solve_linear(self, seconds: float, primal: bool = False) -> Outcome:
+        """For a program without integer columns. Starts from the last basis.
+
+        `primal` asks for that simplex, of an engine that does not choose by itself.
+        """
 
     def row_prices(self) -> Floats:
         """Of the scaled program's rows, after `solve_linear` has solved it with no rows added."""

@@ -16,6 +16,8 @@ from lotplan.planners.optimal.engines.root import Root
 from lotplan.planners.optimal.engines.tree.tree import walk_tree
 from lotplan.planners.timesheet import charged_to
 
+_DUAL, _PRIMAL = 1, 4  # HiGHS's simplex_strategy
+
 
 class Highs:
     name = "highs"
@@ -30,7 +32,8 @@ class Highs:
         set_options(self._solver, simplex_dual_edge_weight_strategy=DEVEX)
 
     @charged_to(name)
-    def solve_linear(self, seconds: float) -> Outcome:
+    def solve_linear(self, seconds: float, primal: bool = False) -> Outcome:
+        set_options(self._solver, simplex_strategy=_PRIMAL if primal else _DUAL)
         status, scaled = run_linear(self._solver, seconds), self.scaled
         if status == highspy.HighsModelStatus.kModelEmpty:
             return Outcome(scaled.outward([]), scaled.offset * scaled.money, True)
