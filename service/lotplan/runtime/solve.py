@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain import Buy, Demand, Item, Options, Plant, Problem, Schedule
+from lotplan.domain import Demand, Item, Make, Operation, Options, Plant, Problem, Resource, Schedule
 from lotplan.domain.coefficients import hours_taken
 from lotplan.domain.lot_rules import runs_of
 from lotplan.evaluator import Evaluation, evaluate, exceeds
@@ -48,13 +48,16 @@ def prepare() -> None:
 
 
 def _call_each_entry() -> None:
-    plant = Plant(items=(Item(id="item", sources=(Buy(),)),))
-    problem = Problem(periods=("1",), plant=plant, demand_rows=(Demand("item", "1", 1),))
+    resources = Resource(id="a", regular_hours=9), Resource(id="b", regular_hours=9, carry_over=True)
+    makes = (Make(setup_cost=1, operations=(Operation(resource=r.id),)) for r in resources)
+    items = tuple(Item(id=make.operations[0].resource, sources=(make,)) for make in makes)
+    plant = Plant(items=items, resources=resources)
+    problem = Problem(periods=("1",), plant=plant, demand_rows=(Demand("a", "1", 1), Demand("b", "1", 1)))
     data = problem.coefficients
     schedule = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
     Annealer(data, schedule, float("inf")).descend(100, 0.0)
     Lagrangian(data, evaluate(problem, schedule)).ascend(1, 0.0)
-    MultiCommodity(data, evaluate(problem, schedule)).ascend(1, 0.0)
+    MultiCommodity(data, evaluate(problem, schedule), 1).ascend(1, 0.0)
     load_machine_code()
 
 

@@ -23,6 +23,9 @@ class HeuristicParams:
     rounding_share: float = 0.2  # for a large plant's linear program across multiples
     allocation_share: float = 0.4  # of the time, for that of its first priority alone
     allocation_gain: float = 0.02  # in that priority's lateness, from which the search stays near that plan
+    commodity_share: float = 0.6  # for the multi-commodity relaxation and its plan, where a plant distributes
+    commodity_steps: int = 400
+    commodity_work: float = 0.4  # of a price and step
     warm_share: float = 0.25  # for a warm start, on top of the rest
     warm_reheat: float = 0.15  # so cool that most of its set-ups stay
     # Fix-and-optimise on a plan that is late
@@ -63,10 +66,12 @@ class ProofParams:
     quick_size: int = 1000  # up to which the linear program gives the first bound
     cut_pace: int = 1500  # the size whose cuts take about a second; the time grows with the square
     plain_pace: int = 7000  # likewise, for the linear program without cuts, and a few times over
-    first_steps: int = 200  # of the Lagrangian ascent
+    first_steps: int = 200  # of an ascent on trial
+    commodity_pace: float = 2.5e4  # prices of the multi-commodity relaxation for each second that is left
+    most_prices: float = 4e6  # for its memory
     commodity_steps: int = 1500
     commodity_share: float = 0.4
-    commodity_gap: float = 0.005  # below which a second, longer ascent follows
+    commodity_gap: float = 0.01  # above which a small plant tries it, and below which it ascends once more
     closing_size: int = 500  # up to which branching may close any gap
     decomposition_gap: float = 0.03  # at the root, above which the horizon is decomposed
     hopeless_gap: float = 0.3  # above which branching gets `hopeless_share`: it would not close the gap

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Options, Problem, Schedule
+from lotplan.domain.coefficients import is_component
 from lotplan.evaluator import Evaluation
-from lotplan.solve.bounds.multi_commodity import distributes
+from lotplan.solve.bounds.multi_commodity import MultiCommodity, count_prices
 from lotplan.solve.bounds.prover import Prover
 from lotplan.solve.bounds.time_decomposition import FIRST_LENGTH
 from lotplan.solve.engines import Cbc, Engine, choose_engine
@@ -158,7 +159,10 @@ class Strategy:
         family_share = params.family_share * shares_setups(data, self.params.family_setups)
         window_share = params.window_share * (not family_share and self._suits_windows(data))
         rounding_share = params.rounding_share * (rounds and data.demand.size > self.params.small_size)
-        search.plan((1 - max(family_share, window_share, rounding_share)) * work)
+        commodity_share = params.commodity_share * self._suits_commodities(data)
+        search.plan((1 - max(family_share, window_share, rounding_share, commodity_share)) * work)
+        if commodity_share:
+            self._follow_commodities(best, search, deadline)
         if window_share and best.plan.rank.has_violations:
             search.plan(window_share * work)
         elif window_share:
@@ -193,6 +197,33 @@ class Strategy:
             repair(data, first.lots, deadline, tops_up=np.ones(len(data.demand), bool)), self._engine.name
         )
         return best.plan.rank.priority_lateness[0] < (1 - self.params.heuristic.allocation_gain) * late[0]
+
+    def _suits_commodities(self, data: Coefficients) -> bool:
+        """Whether most items are end items that draw on a few others, as shops do on depots.
+
+        A move of one of those few changes so many lots that annealing settles it badly.
+        """
+        params, draws = self.params.heuristic, np.unique(data.item[data.bom_source])
+        return (
+            self._size > self.params.proof.closing_size
+            and 2 * len(draws[~is_component(data)[draws]]) > len(data.demand)
+            and not data.smallest_lot.any()
+            and 0 < count_prices(data) * params.commodity_steps * params.commodity_work <= self._work
+        )
+
+    def _follow_commodities(self, best: Incumbent, search: Search, deadline: float) -> None:
+        """Anneals from the set-ups that the multi-commodity relaxation settles on."""
+        params, problem = self.params.heuristic, self.problem
+        commodities = MultiCommodity(
+            problem.coefficients, best.plan, params.commodity_steps, self.params.commodities
+        )
+        for progress in np.linspace(0, 1, params.commodity_steps // 25):
+            if time.monotonic() >= deadline:
+                return
+            commodities.ascend(25, progress)
+        plans = [best.offer(schedule, "search") for schedule in commodities.schedules()]
+        cheapest = min(plans, key=lambda plan: plan.cost.total)
+        search.resume(cheapest.schedule, params.warm_share * self._work, params.warm_reheat)
 
     def _suits_windows(self, data: Coefficients) -> bool:
         """Among several sources of an item, annealing gains more than windows do."""
@@ -345,15 +376,6 @@ class Proof:
     def run(self) -> bool:
         """True if the model is solved to the end; False if any time left is better spent on the plan."""
         prover, best, deadline, params = self._prover, self._best, self._deadline, self._params
-        if not best.plan.rank.has_violations and distributes(best.problem.coefficients, self._commodities):
-            for steps in (params.commodity_steps, 4 * params.commodity_steps):
-                end = part_of(deadline, params.commodity_share)
-                if (
-                    not prover.gap
-                    < prover.route_commodities(end, steps, self._commodities)
-                    < params.commodity_gap
-                ):
-                    break
         if not self._is_small and not self._bound_large_plant():
             return False
         if self._is_small and self._size > params.quick_size:
@@ -365,7 +387,14 @@ class Proof:
                 model = prover.relax(rank, part_of(deadline, 0.2))
                 complete = prover.branch(model, part_of(deadline, 0.7))
         model = prover.relax(COST, part_of(deadline, 1.0 if complete else 0.3))
-        if not complete or not model.is_separated:
+        if (
+            self._is_small
+            and self._size > params.closing_size
+            and prover.root_gap(model) > params.commodity_gap
+        ):
+            self._try_commodities()
+        is_overtaken = prover.root_gap(model) > prover.gap_to(prover.cost_bound) + params.decomposition_gap
+        if not complete or not model.is_separated or (is_overtaken and self._size > params.closing_size):
             return False
         model.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
         self._wait()
@@ -398,6 +427,9 @@ class Proof:
             if best.plan.rank.lateness > 0 and not (has_time and prover.allocate(part_of(deadline, 0.5))):
                 prover.ascend(LATENESS, part_of(deadline, 0.3))
             self._wait(lambda: not best.plan.rank.has_violations)
+        if self._has_room_for_commodities():
+            prover.ascend(COST, part_of(deadline, 0.1), params.first_steps)
+            self._try_commodities()
         has_time = (self._size / params.cut_pace) ** 2 < 1.5 * (deadline - time.monotonic())
         share = 0.25 if has_time else 0.98
         if has_time and circular_transfers(best.problem.coefficients).mean() > 0.5:
@@ -405,6 +437,24 @@ class Proof:
         while time.monotonic() < deadline and not prover.ascend(COST, part_of(deadline, share)):
             pass
         return has_time
+
+    def _has_room_for_commodities(self) -> bool:
+        params, best = self._params, self._best
+        most = min(params.most_prices, params.commodity_pace * (self._deadline - time.monotonic()))
+        return best.plan.rank.excess == 0 and 0 < count_prices(best.problem.coefficients) <= most
+
+    def _try_commodities(self) -> None:
+        """A short ascent; if that beats the bound so far, a long one; and if that comes close, a longer."""
+        prover, params, rival = self._prover, self._params, self._prover.cost_bound
+
+        def ascend(steps: int) -> float:
+            end = part_of(self._deadline, params.commodity_share)
+            return prover.route_commodities(end, steps, self._commodities)
+
+        if not self._has_room_for_commodities() or ascend(params.first_steps) <= rival:
+            return
+        if prover.gap < prover.gap_to(ascend(params.commodity_steps)) < params.commodity_gap:
+            ascend(4 * params.commodity_steps)
 
     def _wait(self, is_ready: Callable[[], bool] = lambda: False) -> None:
         """Follows the best plan until the heuristic has run, or until `is_ready`."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotplan.domain import Floats
+from lotplan.domain import Floats, Ints
 from lotplan.solve.compiled import entry
 
 _MOMENTUM, _MEMORY = 0.85, 0.98
@@ -18,6 +18,7 @@ class Prices:
     def __init__(self, first: Floats, scale: Floats, lowest: Floats) -> None:
         self.now, self.average, self._scale, self._lowest = first, first.copy(), scale, lowest
         self.gradient, self._mean, self._square = np.zeros((3, *first.shape))
+        self.spans = np.tile([0, first.shape[1]], (len(first), 1))  # by row: the columns that may change
         self._steps = 0
 
     def step(self, pace: float, newness: float) -> None:
@@ -32,6 +33,7 @@ class Prices:
             self._square,
             self._scale,
             self._lowest,
+            self.spans,
             self.average,
             pace,
             weight,
@@ -46,6 +48,7 @@ def _step(
     square: Floats,
     scale: Floats,
     lowest: Floats,
+    spans: Ints,
     average: Floats,
     pace: float,
     weight: float,
@@ -53,7 +56,7 @@ def _step(
     """The tiny terms keep what decays clear of the subnormal numbers, which are slow."""
     for row in range(len(prices)):
         if scale[row] > 0:
-            for t in range(prices.shape[1]):
+            for t in range(np.uint64(spans[row, 0]), np.uint64(spans[row, 1])):
                 slope = gradient[row, t]
                 mean[row, t] = _MOMENTUM * mean[row, t] + (1 - _MOMENTUM) * slope + 1e-150
                 square[row, t] = _MEMORY * square[row, t] + (1 - _MEMORY) * slope * slope + 1e-18

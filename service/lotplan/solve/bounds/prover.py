@@ -35,7 +35,8 @@ class Prover:
         cuts: CutParams = _CUTS,
         ascent: AscentParams = _ASCENT,
     ) -> None:
-        self.best, self._engine, self.gap, self._send = best, engine, gap, send
+        self.best, self._engine, self.gap, self._on_bound = best, engine, gap, send
+        self.cost_bound = 0.0  # the highest so far
         self._has_second_core, self._cuts, self._ascent = has_second_core, cuts, ascent
         self._data, self._claimed = best.problem.coefficients, -math.inf
 
@@ -57,19 +58,20 @@ class Prover:
 
     @charged_to("lagrangian")
     def route_commodities(self, deadline: float, most_steps: int, params: CommodityParams) -> float:
-        """Bounds cost by the multi-commodity relaxation, and offers its plans. Returns the gap left."""
+        """Bounds cost by the multi-commodity relaxation, and offers its plans. Returns that bound."""
         best, began, rank_limits = self.best, time.monotonic(), self.best.plan.rank
-        commodities, steps, gap = MultiCommodity(self._data, best.plan, params), 0, 1.0
+        commodities, steps = MultiCommodity(self._data, best.plan, most_steps, params), 0
         while commodities.is_certain and (now := time.monotonic()) < deadline and steps < most_steps:
-            commodities.ascend(50, progress := max(steps / most_steps, (now - began) / (deadline - began)))
+            steps += 25
+            commodities.ascend(25, progress := max(steps / most_steps, (now - began) / (deadline - began)))
             self._send(Bound(COST, commodities.bound, rank_limits, "lagrangian"))
-            for schedule in commodities.schedules() if progress > 0.5 else ():
-                best.offer(schedule, "lagrangian")
+            if progress > 0.5 and steps % 100 == 0:
+                for schedule in commodities.schedules():
+                    best.offer(schedule, "lagrangian")
             best.catch_up()
-            steps, gap = steps + 50, 1 - commodities.bound / max(best.plan.cost.total, 1e-9)
-            if gap <= self.gap:
+            if self.gap_to(commodities.bound) <= self.gap:
                 break
-        return gap
+        return commodities.bound
 
     def allocate(self, deadline: float) -> bool:
         """Bounds lateness by the plain linear program, and offers a plan in which the same demand waits.
@@ -96,8 +98,10 @@ class Prover:
         return model
 
     def root_gap(self, model: StrengthenedModel) -> float:
-        relaxed = 0.0 if model.relaxed is None else model.program.worth(model.relaxed)
-        return 1 - relaxed / max(self.best.plan.cost.total, 1e-9)
+        return self.gap_to(0.0 if model.relaxed is None else model.program.worth(model.relaxed))
+
+    def gap_to(self, bound: float) -> float:
+        return 1 - bound / max(self.best.plan.cost.total, 1e-9)
 
     def decompose(self, model: StrengthenedModel, deadline: float) -> TimeDecomposition | None:
         """None if the relaxation is not solved in time."""
@@ -139,6 +143,11 @@ class Prover:
         if outcome.bound is not None:
             self._claim(model, outcome.bound, outcome.engine, final=True)
         return outcome.complete
+
+    def _send(self, bound: Bound) -> None:
+        if bound.rank == COST:
+            self.cost_bound = max(self.cost_bound, bound.value)
+        self._on_bound(bound)
 
     def _start(self, model: StrengthenedModel) -> Floats:
         self.best.catch_up()
