@@ -5,7 +5,7 @@ import numpy as np
 from lotplan.domain import Bools, Coefficients, Schedule
 from lotplan.domain.tables import at_periods, last_before, next_from, shift, sum_by
 
-TOKEN = 0.01
+SETUP_LOT = 0.01
 """A machine is set up by running something, so a set-up for a later period takes a lot of at most this."""
 
 
@@ -32,8 +32,8 @@ def sets_up_ahead(running: Bools, carried: Bools) -> Bools:
 
 
 def setup_only(schedule: Schedule) -> Bools:
-    """The token lots, which people should see as a set-up and not as an order."""
+    """The lots that only set a machine up, which people should not see as orders."""
     lots, running = schedule.lots, schedule.lots > 0
     next_lot = at_periods(lots, shift(next_from(running), -1, lots.shape[1]))
-    is_token = lots <= np.minimum(TOKEN, TOKEN * next_lot) * (1 + 1e-6)
-    return is_token & sets_up_ahead(running, schedule.carried)
+    is_tiny = lots <= SETUP_LOT * np.minimum(1.0, next_lot) * (1 + 1e-6)
+    return is_tiny & sets_up_ahead(running, schedule.carried)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Floats, Ints, Schedule
 from lotplan.evaluator import Evaluation, Rank, exceeds
-from lotplan.evaluator.carry_over import TOKEN
+from lotplan.evaluator.carry_over import SETUP_LOT
 from lotplan.solve.engines import Engine
 from lotplan.solve.engines.program import Program
 from lotplan.solve.incumbent import Incumbent
@@ -139,7 +139,7 @@ def _with_setup_lots(model: Model, program: Program, values: Floats) -> Program:
     """Gives each set-up for a later period the tiny lot that a plan needs for it."""
     c = model.columns
     ahead = model.sets_up_ahead(values) & (c.lot >= 0)
-    least = np.minimum(TOKEN, 0.004 * c.unit[model.data.item]) * np.ones(ahead.shape)
+    least = np.minimum(SETUP_LOT, 0.004 * c.unit[model.data.item]) * np.ones(ahead.shape)
     lower = program.lower.copy()
     lower[c.lot[ahead]] = np.maximum(
         lower[c.lot[ahead]], np.minimum(least[ahead], program.upper[c.lot[ahead]])

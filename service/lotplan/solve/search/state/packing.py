@@ -6,7 +6,7 @@ from lotplan.domain import Coefficients, Floats, Ints, Schedule
 from lotplan.domain.coefficients import has_price_breaks
 from lotplan.domain.tables import sum_by
 from lotplan.evaluator.breaches import scale_of
-from lotplan.evaluator.carry_over import TOKEN
+from lotplan.evaluator.carry_over import SETUP_LOT
 from lotplan.evaluator.flows import Flows, trace_flows
 from lotplan.solve.lots.estimates import rough_need, with_components
 from lotplan.solve.lots.expiry import LEDGER, batches_of
@@ -161,7 +161,7 @@ class Packing:
             smallest_lot=smallest,
             multiple=rows.of(data.lot_multiple),
             max_lot=rows.of(data.max_lot, np.inf),
-            setup_lot=np.maximum(smallest, np.minimum(TOKEN, 1e-5 * self._need[rows.item])),
+            setup_lot=np.maximum(smallest, np.minimum(SETUP_LOT, 1e-5 * self._need[rows.item])),
             item=self._number[rows.item],
             first_due=np.where(possible.any(axis=1), possible.argmax(axis=1), possible.shape[1]),
             has_lot_rule=smallest > 0,
