@@ -23,6 +23,8 @@ class HeuristicParams:
     rounding_share: float = 0.2  # for a large plant's linear program across multiples
     allocation_share: float = 0.4  # of the time, for that of its first priority alone
     allocation_gain: float = 0.02  # in that priority's lateness, from which the search stays near that plan
+    setup_reserve: float = 0.03  # of the hours, which that program keeps free when it says what must wait
+    fitting_share: float = 0.4  # for annealing the rest of the demand, on top
     commodity_share: float = 0.6  # for the multi-commodity relaxation and its plan, where a plant distributes
     commodity_steps: int = 400
     commodity_work: float = 0.4  # of a price and step

@@ -16,7 +16,7 @@ from lotplan.solve.engines import Cbc, Engine, choose_engine
 from lotplan.solve.incumbent import Incumbent
 from lotplan.solve.lots.round_trips import circular_transfers
 from lotplan.solve.messages import Exhausted, Found, Hurried, Searched, Worked
-from lotplan.solve.mip.allocation import serve_first_priority
+from lotplan.solve.mip.allocation import bucket_ends, serve_first_priority, with_demand_that_fits
 from lotplan.solve.mip.family_setups import FamilySetupSearch, shares_setups
 from lotplan.solve.mip.fix_and_optimise import FixAndOptimise
 from lotplan.solve.mip.quantities import Quantities, may_round
@@ -28,7 +28,7 @@ from lotplan.solve.ranks import COST, EXCESS, LATENESS, SAFETY_SHORTFALL, before
 from lotplan.solve.replanning.change_minimiser import ChangeMinimiser
 from lotplan.solve.rules.baselines import plan_baseline
 from lotplan.solve.search.budget import stays_within_limits, usual_work, work_for, work_within
-from lotplan.solve.search.planner import MODEL_FITS, Search
+from lotplan.solve.search.planner import MODEL_FITS, Search, cool_within_limits
 from lotplan.solve.search.repair import refit, repair
 from lotplan.solve.shared_state import SharedState
 from lotplan.solve.timesheet import Timesheet, part_of
@@ -155,12 +155,13 @@ class Strategy:
             search.improve(work)
             self._tell_if_hurried(search, send)
             return best
-        rounds = may_round(data) and work >= usual_work(problem) / 2
+        rounds = may_round(data, best.plan) and work >= usual_work(problem) / 2
         family_share = params.family_share * shares_setups(data, self.params.family_setups)
         window_share = params.window_share * (not family_share and self._suits_windows(data))
         rounding_share = params.rounding_share * (rounds and data.demand.size > self.params.small_size)
         commodity_share = params.commodity_share * self._suits_commodities(data)
         search.plan((1 - max(family_share, window_share, rounding_share, commodity_share)) * work)
+        self._plan_what_fits(best, deadline)
         if commodity_share:
             self._follow_commodities(best, search, deadline)
         if window_share and best.plan.rank.has_violations:
@@ -197,6 +198,22 @@ class Strategy:
             repair(data, first.lots, deadline, tops_up=np.ones(len(data.demand), bool)), self._engine.name
         )
         return best.plan.rank.priority_lateness[0] < (1 - self.params.heuristic.allocation_gain) * late[0]
+
+    def _plan_what_fits(self, best: Incumbent, deadline: float) -> None:
+        """Anneals a large, late plant without the demand that a linear program would leave waiting.
+
+        Annealing alone spends the scarce hours on the wrong items, and cannot trade them back.
+        """
+        data, params, rank = self.problem.coefficients, self.params.heuristic, best.plan.rank
+        if (
+            rank.lateness == 0
+            or rank.priority_lateness
+            or not self.params.small_size < data.firm.size <= MODEL_FITS
+        ):
+            return
+        end = part_of(deadline, params.allocation_share)
+        if (fitting := with_demand_that_fits(data, self._engine, end, params.setup_reserve)) is not None:
+            best.offer(cool_within_limits(fitting, params.fitting_share * self._work, deadline), "search")
 
     def _suits_commodities(self, data: Coefficients) -> bool:
         """Whether most items are end items that draw on a few others, as shops do on depots.
@@ -423,7 +440,8 @@ class Proof:
         best.catch_up()
         if best.plan.rank.has_violations:
             prover.ascend(COST, part_of(deadline, 0.1), params.first_steps)
-            has_time = self._size <= params.plain_pace * max(0.0, deadline - time.monotonic()) ** 0.5
+            data, left = best.problem.coefficients, max(0.0, deadline - time.monotonic())
+            has_time = len(data.item) * len(bucket_ends(data)) <= params.plain_pace * left**0.5
             if best.plan.rank.lateness > 0 and not (has_time and prover.allocate(part_of(deadline, 0.5))):
                 prover.ascend(LATENESS, part_of(deadline, 0.3))
             self._wait(lambda: not best.plan.rank.has_violations)

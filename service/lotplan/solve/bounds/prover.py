@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 
 from lotplan.domain import Floats
-from lotplan.evaluator import exceeds
 from lotplan.solve.bounds.cost_split import split_cost
 from lotplan.solve.bounds.lagrangian import AscentParams, Lagrangian
 from lotplan.solve.bounds.multi_commodity import CommodityParams, MultiCommodity
@@ -17,7 +16,6 @@ from lotplan.solve.mip.allocation import allocate
 from lotplan.solve.mip.quantities import Quantities, offer_solution
 from lotplan.solve.mip.strengthened import CutParams, StrengthenedModel
 from lotplan.solve.ranks import COST, LATENESS, uniform_rank, violated
-from lotplan.solve.search.repair import repair
 from lotplan.solve.solution import Bound
 from lotplan.solve.timesheet import charged_to
 
@@ -74,19 +72,11 @@ class Prover:
         return commodities.bound
 
     def allocate(self, deadline: float) -> bool:
-        """Bounds lateness by the plain linear program, and offers a plan in which the same demand waits.
-
-        False if that takes too long.
-        """
-        best, data = self.best, self._data
-        if (found := allocate(data, self._engine, deadline)) is None:
+        """Bounds lateness by a linear program without set-ups. False if that proves none in time."""
+        if (found := allocate(self._data, self._engine, deadline)) is None or not found.bound:
             return False
-        if found.bound:
-            rank_limits = uniform_rank(data, math.inf).replace(excess=0.0)
-            self._send(Bound(LATENESS, found.bound, rank_limits, self._engine.name))
-            best.catch_up()
-            if exceeds(best.plan.rank.lateness, found.bound):
-                best.offer(repair(data, data.firm, deadline, waits=found.waits), self._engine.name)
+        rank_limits = uniform_rank(self._data, math.inf).replace(excess=0.0)
+        self._send(Bound(LATENESS, found.bound, rank_limits, self._engine.name))
         return True
 
     def relax(self, rank: str, deadline: float) -> StrengthenedModel:

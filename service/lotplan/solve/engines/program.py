@@ -12,6 +12,8 @@ from lotplan.domain import Bools, Floats, Ints
 Term = tuple[ArrayLike, ArrayLike]
 Sum = tuple[Ints | tuple[Ints, Ints], ArrayLike, ArrayLike]
 
+_NO_PRICE = 1e-7  # the engines' own tolerance
+
 
 class Rows(NamedTuple):
     """lower <= A x <= upper, with A's entries sorted by row."""
@@ -156,6 +158,20 @@ class Scaled:
             row, column, value / size[row], (rows.lower - known) / size, (rows.upper - known) / size
         )
         return scaled.select(count > 0)
+
+    def optimal_face(self, values: Floats, prices: Floats) -> Program:
+        """The program's other optimal solutions, given one and the prices of the scaled rows.
+
+        By complementary slackness, they keep each column with a reduced cost and each row with a price.
+        """
+        program, rows = self._program, self._program.rows
+        reduced = self.objective - self.rows.charges(prices, len(self.objective))
+        columns = self.unscaled(np.flatnonzero(np.abs(reduced) > _NO_PRICE))
+        price = np.zeros(len(rows.lower))
+        price[np.unique(rows.row[self._free[rows.column] & (rows.value != 0)])] = prices
+        lower = np.where((price < -_NO_PRICE) & np.isfinite(rows.upper), rows.upper, rows.lower)
+        upper = np.where((price > _NO_PRICE) & np.isfinite(rows.lower), rows.lower, rows.upper)
+        return replace(program.fix(columns, values[columns]), rows=rows._replace(lower=lower, upper=upper))
 
     def worth(self, values: Floats) -> float:
         return self._program.worth(values) / self.money

@@ -14,16 +14,18 @@ from lotplan.solve.engines.program import Program
 from lotplan.solve.incumbent import Incumbent
 from lotplan.solve.lots.multiples import in_multiples
 from lotplan.solve.mip.model.model import Model
-from lotplan.solve.ranks import COST, uniform_rank, violated
+from lotplan.solve.ranks import COST, EXCESS, violated
+from lotplan.solve.search.parameters import QUANTITIES
 from lotplan.solve.search.planner import MODEL_FITS
 
 # With a smaller share of the columns in the objective, as for a few end items' lateness, the dual can stall.
 _FLAT = 0.01
 
 
-def may_round(data: Coefficients) -> bool:
-    """Whether `across_multiples` has anything to do, and the memory for it."""
-    return bool(data.lot_multiple.any()) and data.demand.size <= MODEL_FITS
+def may_round(data: Coefficients, plan: Evaluation) -> bool:
+    """Whether `across_multiples` can do more than the search's own linear programs, and has the memory."""
+    is_left_out = plan.rank.has_violations and data.firm.size > QUANTITIES.large
+    return (bool(data.lot_multiple.any()) or is_left_out) and data.demand.size <= MODEL_FITS
 
 
 class Quantities:
@@ -70,7 +72,7 @@ class Quantities:
         There is a plan after each rank, since the next may take longer than the time left.
         """
         data = self._best.problem.coefficients
-        if plan.rank.excess > 0 or not may_round(data) or time.monotonic() >= self._deadline:
+        if plan.rank.excess > 0 or not may_round(data, plan) or time.monotonic() >= self._deadline:
             return
         model = self._model(plan, 0.0, False)
         held = np.setdiff1d(model.builder.whole_columns(), model.columns.lot)
@@ -116,23 +118,28 @@ def _rank_by_rank(
     model: Model, values: Floats, held: Ints, engine: type[Engine], deadline: float
 ) -> Iterator[Floats]:
     """Ever better solutions, in which the `held` columns keep their `values`."""
-    reached = uniform_rank(model.data, 0.0)
+    ranks = [*violated(model.allowed), COST]
+    program = model.program(COST, Rank(*(np.inf if limit else 0.0 for limit in model.allowed)))
+    program = _with_setup_lots(model, program.fix(held, values[held]), values).relaxed()
 
-    def solve(rank: str) -> Floats | None:
-        program = _with_setup_lots(model, model.program(rank, reached).fix(held, values[held]), values)
-        solver = engine(program.relaxed())
+    def solve(program: Program, rank: str) -> tuple[Engine, Floats | None]:
+        solver = engine(replace(program, objective=model.builder.objective(rank)))
         is_flat = np.count_nonzero(solver.scaled.objective) < _FLAT * len(solver.scaled.objective)
-        return solver.solve_linear(deadline - time.monotonic(), primal=bool(is_flat)).values
+        return solver, solver.solve_linear(deadline - time.monotonic(), primal=bool(is_flat)).values
 
     # Most patterns allow a plan without any violation, which takes one solve to find.
-    if not any(model.allowed[1:-1]) and (found := solve(COST)) is not None:
-        yield found
-    elif breached := violated(model.allowed):
-        for rank in (*breached, COST):
-            if (found := solve(rank)) is None:
-                return
-            reached = reached.replace(**{rank: float(model.builder.objective(rank) @ found)})
+    if len(ranks) > 1 and not any(model.allowed[1:-1]):
+        excess = np.flatnonzero(model.builder.objective(EXCESS))
+        if (found := solve(program.fix(excess, np.zeros(len(excess))), COST)[1]) is not None:
             yield found
+            return
+    for rank in ranks:
+        solver, found = solve(program, rank)
+        if found is None:
+            return
+        yield found
+        if rank != COST and solver.scaled.objective.any():
+            program = solver.scaled.optimal_face(found, solver.row_prices())
 
 
 def _with_setup_lots(model: Model, program: Program, values: Floats) -> Program:

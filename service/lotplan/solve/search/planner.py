@@ -7,7 +7,7 @@ from itertools import cycle
 
 import numpy as np
 
-from lotplan.domain import Bools, Floats, Problem, Schedule
+from lotplan.domain import Bools, Coefficients, Floats, Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
 from lotplan.solve.incumbent import Incumbent
 from lotplan.solve.lots.estimates import is_far_beyond_hours, paying_safety_stock
@@ -26,6 +26,25 @@ MODEL_FITS = QUANTITIES.model_fits
 
 def _between(ends: tuple[float, float], progress: float) -> float:
     return ends[0] * (ends[1] / ends[0]) ** progress
+
+
+def _explore(annealer: Annealer, work: float, cooling: Cooling, progress: float, shortage: bool) -> None:
+    """One step of a cooling. With `shortage`, demand may be late at a price."""
+    stiffness = _between(cooling.stiffness, progress)
+    if shortage:
+        weight = _between(COOLING.shortage_weight, progress)
+        annealer.price_shortage(weight)
+        stiffness *= math.sqrt(weight)
+    annealer.explore(work, _between(cooling.temperature, progress), stiffness)
+
+
+def cool_within_limits(data: Coefficients, work: float, deadline: float) -> Schedule:
+    """One cooling from a repaired plan, with a rising price on lateness."""
+    annealer = Annealer(data, repair(data, data.firm, deadline, by_price=True), deadline)
+    for progress in np.linspace(0, 1, COOLING.steps):
+        _explore(annealer, work / COOLING.steps, COOLING.firm, progress, shortage=True)
+    annealer.remove_overload(0.05 * work)
+    return annealer.schedule
 
 
 def _without_limits(problem: Problem, deadline: float) -> Schedule:
@@ -196,12 +215,7 @@ class Search:
                 self.hurried = True
                 continue
             progress = 1 - math.sqrt(reheat) * (1 - step / (COOLING.steps - 1))
-            stiffness = _between(cooling.stiffness, progress)
-            if shortage:
-                weight = _between(COOLING.shortage_weight, progress)
-                annealer.price_shortage(weight)
-                stiffness *= math.sqrt(weight)
-            annealer.explore(work / COOLING.steps, _between(cooling.temperature, progress), stiffness)
+            _explore(annealer, work / COOLING.steps, cooling, progress, shortage)
             if step in checks:
                 found.append(self._make_fit(0.02 * work, shortage))
                 self._note_work()
