@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotplan.domain import Coefficients, Problem
+from lotplan.solve.lots.estimates import rough_need
 from lotplan.solve.lots.round_trips import circular_transfers
 from lotplan.solve.search.parameters import BUDGET, QUANTITIES
 
@@ -12,8 +13,14 @@ def work_for(problem: Problem, time_limit: float) -> float:
     data = problem.coefficients
     on_network = len(np.unique(data.item[circular_transfers(data)])) / len(data.bought)
     more = 1 + BUDGET.family_work * family_share(data) + BUDGET.network_work * on_network
+    more = max(more, 1 + BUDGET.lot_rule_work * (not is_large(problem) and _has_coarse_lots(data)))
     share = BUDGET.limited_time_share if stays_within_limits(problem, time_limit) else BUDGET.time_share
     return min(more * usual_work(problem), share * BUDGET.work_per_second * time_limit)
+
+
+def _has_coarse_lots(data: Coefficients) -> bool:
+    """Whether some source's smallest lot is more than its item needs in a period."""
+    return bool((data.smallest_lot * len(data.frozen) > rough_need(data)[data.item]).any())
 
 
 def is_large(problem: Problem) -> bool:
