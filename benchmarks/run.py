@@ -13,6 +13,7 @@ import click
 from benchmarks.generate import KINDS, LARGE, SUITE, generate
 from benchmarks.measure import TEXTBOOK, Measurement, Point, measure
 from benchmarks.nights import PLANTS, POLICIES, draw_surprises, live_through, planner, with_service_terms
+from benchmarks.parts import PARTS, with_and_without
 from benchmarks.plants.spec import Spec
 from benchmarks.rolling import last_night, tonight
 from lotplan.diagnosis.lateness import on_time_share
@@ -212,6 +213,23 @@ def nights(only: Sequence[str], count: int, seconds: float, error: float, late: 
             over = None if policy == "fresh" else _over(ends[policy], ends["fresh"])
             costs = _number(outcome.nights.cost.total), _cost(ends[policy]), _percent(over)
             _row(name, policy, *costs, f"{outcome.on_time:.1%}", f"{outcome.changed_share:.0%}")
+
+
+@main.command()
+@folder_argument
+@only_option
+@seconds_option
+@click.option("--part", "names", type=click.Choice(list(PARTS)), multiple=True, help="By default, each.")
+def parts(folder: Path | None, only: Sequence[str], seconds: float, names: Sequence[str]) -> None:
+    """What each part of the solver earns: cost, late units or bound, with the part and without."""
+    _header("Part", "Measure", "Plant", "With", "Without", "Change")
+    for plant, problem in _plants(folder, only):
+        for name in names or PARTS:
+            whole, without = with_and_without(name, problem, seconds)
+            title = PARTS[name].measure.__name__.replace("_", " ")
+            _row(
+                name, title, plant, _number(whole), _number(without), _percent(whole and without / whole - 1)
+            )
 
 
 def _chosen(every: list[str], only: Sequence[str]) -> list[str]:

@@ -1,7 +1,9 @@
 import json
+from pkgutil import resolve_name
 
 from click.testing import CliRunner
 
+from benchmarks.parts import PARTS
 from benchmarks.rolling import last_night, tonight
 from benchmarks.run import main
 from lotplan.domain import Order
@@ -29,6 +31,16 @@ def test_the_table_of_large_plants_tells_how_late_a_plan_is(tmp_path):
     search, optimal = (line.strip("| ").split(" | ")[1:9] for line in output.splitlines()[2:])
     assert search == ["search", "short", "200", "20", "–", "50.0%", "–", "finished"]
     assert optimal == ["optimal", "short", "200", "20", "20", "50.0%", "0.00%", "proven"]
+
+
+def test_a_part_that_is_switched_off_shows_in_its_measure():
+    arguments = ["parts", "--only", "battery-3x12-low", "--part", "shared-components"]
+    row = CliRunner().invoke(main, arguments, catch_exceptions=False).output.splitlines()[-1]
+    assert float(row.strip("|% ").split(" | ")[-1]) < -0.5
+
+
+def test_each_part_names_a_function_of_the_solver():
+    assert all(callable(resolve_name(f"lotplan.solve.{part.function}")) for part in PARTS.values())
 
 
 def test_tonight_begins_where_last_nights_first_period_ends():

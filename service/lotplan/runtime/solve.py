@@ -95,7 +95,7 @@ def solve(
             plan=plan, method=method, seconds=seconds, stop_reason="finished", plan_engine="warm_start"
         )
 
-    plan, finder = _starting_plan(problem, options, last_moment)
+    plan, finder = starting_plan(problem, options, last_moment)
     control = replace(control, deadline=control.deadline - control.seconds_to_write(plan))
     supervisor = Supervisor(problem, method, options, control, plan, began, effort, finder=finder)
     if problem.previous is not None:
@@ -162,7 +162,7 @@ def _solve_part(
     )
 
 
-def _starting_plan(problem: Problem, options: Options, deadline: float) -> tuple[Evaluation, str]:
+def starting_plan(problem: Problem, options: Options, deadline: float) -> tuple[Evaluation, str]:
     """The answer if the search gets no time, and the engine that made it."""
     if not is_large(problem):
         return plan_baseline(problem, "lot_for_lot", options, deadline).plan, "lot_for_lot"

@@ -1,4 +1,4 @@
-"""Which method runs when. Each public method of `Strategy` is the whole task of one solver process."""
+"""Which method runs when. `Strategy.tasks` gives each solver process its whole task."""
 
 import time
 from collections.abc import Callable
@@ -59,7 +59,7 @@ class Strategy:
 
     def search(self, send: Send) -> None:
         self.timesheets["search"].open("search")
-        best = self._plan_afresh(send, self.deadline)
+        best = self.plan_afresh(send, self.deadline)
         if _is_late(best.plan) and self.params.heuristic.tiny_size < self._size <= self.params.small_size:
             self._lessen_lateness(best, send)
         send(Searched())
@@ -91,9 +91,9 @@ class Strategy:
     def search_and_improve(self, send: Send) -> None:
         self.timesheets["search"].open("search")
         if self.problem.previous is None:
-            best, minimiser = self._plan_afresh(send, self.deadline), None
+            best, minimiser = self.plan_afresh(send, self.deadline), None
         else:
-            best = self._plan_afresh(send, part_of(self.deadline, self.params.replan.fresh_time))
+            best = self.plan_afresh(send, part_of(self.deadline, self.params.replan.fresh_time))
             minimiser = self._survey(best, send)
         send(Searched())
         self._follow_once_searched(best)
@@ -135,7 +135,7 @@ class Strategy:
     def _work(self) -> float:
         return self.effort * work_for(self.problem, self.options.time_limit_seconds)
 
-    def _plan_afresh(self, send: Send, deadline: float) -> Incumbent:
+    def plan_afresh(self, send: Send, deadline: float) -> Incumbent:
         """The default heuristic."""
         problem, options, params = self.problem, self.options, self.params.heuristic
         best, data, work = self._incumbent(send), problem.coefficients, self._work

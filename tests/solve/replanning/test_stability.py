@@ -69,14 +69,14 @@ def grown(**holding_costs):
 
 
 def test_a_slow_fresh_search_leaves_time_for_a_steady_plan(monkeypatch):
-    plan_afresh = Strategy._plan_afresh
+    plan_afresh = Strategy.plan_afresh
 
     def slowly(self, send, deadline):
         best = plan_afresh(self, send, deadline)
         time.sleep(max(0, deadline - time.monotonic()))
         return best
 
-    monkeypatch.setattr(Strategy, "_plan_afresh", slowly)
+    monkeypatch.setattr(Strategy, "plan_afresh", slowly)
     assert solved(grown(A=11), "optimal", 4, stability=0.05).plan.lots.tolist() == [[20, 0, 0, 12]]
 
 
