@@ -58,6 +58,16 @@ ASKED = {
     "two counts": ("opening_stock", "Item,Count date,Qty\nbolt,2026-12-29,55\nbolt,2026-12-30,40", "Count date", {"bolt": 40}),
     "allocations in other words": ("opening_stock", "Artikel,Verfügbar,Kommissioniert\nbolt,10,30", "Kommissioniert", {"bolt": 40}),
     "kinds of row in unknown words": ("demand", "Item,Date,Qty,Tyyppi\nbolt,2027-01-09,40,Myynti\nbolt,2027-02-09,15,Myynti\n00420,2027-02-09,200,Myynti\nbolt,2027-03-09,7,Palautus", "Tyyppi", TWO),
+    "a status, and one row an item": ("opening_stock", "Item,Qty,Tila\nbolt,40,Vapaa\n00420,9,Estetty", "Tila", {"bolt": 40}),
+    "many statuses": ("demand", "Item,Date,Qty,Tila\nbolt,2027-01-09,20,Avoin\nbolt,2027-01-12,10,Avoin\nbolt,2027-01-19,10,Uusi\nbolt,2027-02-09,15,Vahvistettu\n00420,2027-02-09,200,Keräilyssä\nbolt,2027-03-09,7,Laskutettu", "Tila", TWO),
+    "a second status": ("demand", "Item,Date,Qty,Status,Rivi\nbolt,2027-01-09,40,Open,Avoin\nbolt,2027-02-09,15,Open,Avoin\n00420,2027-02-09,200,Open,Avoin\nbolt,2027-03-09,7,Open,Poistettu", "Rivi", TWO),
+    "a status under a harmless heading": ("demand", "Item,Date,Qty,Category\nbolt,2027-01-09,40,Open\nbolt,2027-02-09,15,Open\n00420,2027-02-09,200,Open\nbolt,2027-03-09,7,Parked", "Parked", TWO),
+    "a status beside a word for an order": ("demand", "Item,Date,Qty,Order progress\nbolt,2027-01-09,40,Won\nbolt,2027-02-09,15,Won\n00420,2027-02-09,200,Won\nbolt,2027-03-09,7,Dead", "Order progress", TWO),
+    "a cancellation among remarks": ("demand", "Item,Date,Qty,Notes\nbolt,2027-01-09,40,ring first\nbolt,2027-02-09,15,\n00420,2027-02-09,200,\nbolt,2027-03-09,7,CANCELLED", "CANCELLED", TWO),
+    "stock in two months": ("opening_stock", "Item,Month,Stock\nbolt,Nov,55\nbolt,Dec,40", "Month", {"bolt": 40}),
+    "a second column of stock": ("opening_stock", "Item,Stock,Stock counted\nbolt,15,40", "Stock counted", {"bolt": 40}),
+    "a status in codes": ("demand", "Item,Date,Open Qty,STCD\nbolt,2027-01-09,40,22\nbolt,2027-02-09,15,22\n00420,2027-02-09,200,22\nbolt,2027-03-09,7,99", "STCD", TWO),
+    "a status in a wide table": ("demand", "Item,Tila,2027-01,2027-02\nbolt,Voimassa,40,15\n00420,Poistettu,,200", "Tila", {"bolt": [40, 15, 0]}),
     "the usual sizes of packs": ("demand", "Item,Date,Qty,Balení\nbolt,2027-01-09,4,10\nbolt,2027-02-09,1.5,10\n00420,2027-02-09,2,100", "Balení", TWO),
     "held stock": ("opening_stock", "Item,On hand,Karanteeni\nbolt,100,60", "Karanteeni", {"bolt": 40}),
     "another's stock": ("opening_stock", "Item,Bin,Qty,Proprietario\nbolt,A,40,\nbolt,B,500,Rossi", "Proprietario", {"bolt": 40}),
@@ -97,6 +107,8 @@ North,A,Fixings,C,P2,00420,Nut,2027-02,5,200,180,1,2026-12-21"""),
 bolt,Bolt,Main,3,R1,L77,2026-10-01,50,10,40,20,5,200,4,200,12,Mill,A
 bolt,Bolt,Annex,1,R3,L81,2026-12-01,25,0,25,20,5,200,4,100,3,Forge,A"""),
     "Bestand": ("opening_stock", "Material;Werk;Lagerort;Charge;Frei verwendbar;BME;Wert;Währung;Letzte Bewegung\nbolt;1000;0001;A;50;ST;12,50;EUR;01.12.2026\nbolt;1000;0002;B;25;ST;6,25;EUR;15.12.2026"),
+    "branches and ports": ("demand", "Item,Date,Qty,Branch,Port,Company\nbolt,2027-01-09,25,North,Hull,A\nbolt,2027-01-19,15,South,Dover,B\nbolt,2027-02-09,15,North,Hull,A\n00420,2027-02-09,200,North,Dover,A"),
+    "unknown, but the same for a customer": ("demand", "Item,Date,Qty,Customer,Piiri\nbolt,2027-01-09,25,Aho,itä\nbolt,2027-01-19,15,Oja,länsi\nbolt,2027-02-09,15,Aho,itä\n00420,2027-02-09,200,Oja,länsi"),
     "unknown, but the same for an item": ("demand", "Item,Date,Qty,Väri,Hinta\nbolt,2027-01-09,25,sininen,4\nbolt,2027-01-19,15,sininen,4\nbolt,2027-02-09,15,sininen,4\n00420,2027-02-09,200,musta,2"),
 }  # fmt: skip
 
@@ -114,6 +126,31 @@ def test_a_doubt_is_a_question_and_one_choice_gives_what_is_meant(name):
 def test_an_ordinary_report_raises_no_question(name):
     part, content = ORDINARY[name]
     assert read(content, part) == ({"bolt": 75} if part == "opening_stock" else TWO)
+
+
+@pytest.mark.parametrize("heading", ["Cumulative Qty", "Qty per day", "Weekly forecast"])
+def test_a_running_total_or_a_rate_is_not_taken_for_a_months_quantity(heading):
+    assert faults(f"Item,Month,{heading}\nbolt,2027-01,15")[0].code == "ambiguous_column"
+    assert read("Item,Week,Weekly forecast\nbolt,2027-W02,15") == {"bolt": [15, 0, 0]}
+
+
+@pytest.mark.parametrize(
+    ("content", "unit"),
+    [
+        ("Item,Month,Qty x1000\nbolt,2027-01,2", "pcs"),
+        ("Plan ('000 units)\nItem,Jan-27,Feb-27\nbolt,2,0", "pcs"),
+        ("Item,Month,Qty kg\nbolt,2027-01,2", "g"),
+    ],
+)
+def test_a_unit_may_stand_anywhere_in_a_heading(content, unit):
+    assert read(content, unit=unit) == {"bolt": [2000, 0, 0]}
+
+
+@pytest.mark.parametrize(
+    "content", ["Item,Month,Case Qty\nbolt,2027-01,2", "Sales in EUR\nItem,Jan-27,Feb-27\nbolt,2,0"]
+)
+def test_packs_or_money_are_not_taken_for_units(content):
+    assert faults(content)[0].code == "unknown_unit"
 
 
 def test_a_further_column_changes_nothing_or_is_asked_about():

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from lotplan.reading.errors import pointer, shown
 from lotplan.reading.questions import ask, choice
-from lotplan.reading.tables.words.currencies import currencies_named
-from lotplan.reading.tables.words.units import PIECES, is_pack, measure_of, size_ratio, unit_named
+from lotplan.reading.tables.words.currencies import currencies_named, currency_in
+from lotplan.reading.tables.words.units import PIECES, is_multiple, size_ratio, unit_named
 
 EVERY_ITEM = "*"
 
@@ -47,7 +47,7 @@ class Units:
         for other, size in self._sizes.get(item, {}).items():
             if ratio := size_ratio(name, other):
                 return ratio * size
-        if own or is_pack(name) or (measure_of(name)[0] == "count" and name != PIECES):
+        if own or is_multiple(name) or currency_in(f"in {unit}"):
             return None
         return 1 if self._first.setdefault(item, name) == name else None
 

@@ -149,6 +149,12 @@ def test_an_unknown_type_of_bill():
         ("items", "New part no", ["", "", "", "iron"]),
         ("items", "Réserve", [0, 0, 40, 500]),
         ("items", "Bought in", ["pcs", "pcs", "t", "Box of 100"]),
+        ("items", "Reject rate", [0, 0, 2, 5]),
+        ("items", "Batch weight", [0, 0, 250, 0]),
+        ("items", "Phased out", ["", "", "", "X"]),
+        ("items", "Item status", ["Active", "Active", "Active", "Do not buy"]),
+        ("suppliers", "Vendor status", ["Approved", "Suspended"]),
+        ("bom", "Cut length", [0, 0, 1.5]),
         ("bom", "Shrink rate", [0, 2, 5]),
         ("bom", "Koniec", ["", "2026-01-01", ""]),
         ("bom", "Bestückt", [1, 0, 1]),
@@ -160,6 +166,47 @@ def test_a_column_that_may_matter_is_asked_about(part, heading, cells):
     (question,) = faults(**{part: with_column(TABLES[part], heading, cells)})
     assert heading in question.message
     assert len(question.choices) > 1
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Varmuusvarasto", "Keep at least", "EISBE2", "Average stock", "No. to keep", "Threshold value"],
+)
+def test_an_unknown_figure_of_an_item_may_be_its_safety_stock(heading):
+    items = with_column(TABLES["items"], heading, [0, 0, 50, 200])
+    assert answered("unread_column", "safety stock", items=items).items["iron"]["safety_stock"] == 50
+
+
+@pytest.mark.parametrize(
+    ("columns", "label", "item", "field", "value"),
+    [
+        (
+            "Cost,Toimitus\npump,9,\nbody,,\niron,2,2 weeks\nseal,1,3 days",
+            "lead time",
+            "iron",
+            "lead_time_days",
+            14,
+        ),
+        ("Buy price\npump,\nbody,\niron,2\nseal,1", "the unit cost", "iron", "unit_cost", 2),
+        (
+            "Cost,Origin\npump,9,Make\nbody,5,Buy\niron,2,Buy\nseal,1,Buy",
+            "make or buy",
+            "body",
+            "unit_cost",
+            5,
+        ),
+    ],
+)
+def test_what_an_item_table_lacks_may_stand_under_another_heading(columns, label, item, field, value):
+    works = answered("unread_column", label, items=f"Item,{columns}", suppliers=None)
+    assert works.items[item]["buy"][field] == value
+
+
+def test_an_unknown_status_may_block_a_supplier():
+    suppliers = "Item,Supplier,Price,Tila\niron,A,2,Käytössä\niron,B,1,Estetty\nseal,A,1,Käytössä"
+    assert answered("unread_column", "out rows with Estetty", suppliers=suppliers).sources("iron").keys() == {
+        "A"
+    }
 
 
 def test_a_reorder_point_may_be_a_safety_stock():
@@ -216,3 +263,30 @@ def test_a_random_column_changes_nothing_or_is_asked_about(seed):
         assert all(fault.choices and heading in fault.message for fault in error.faults)
     else:
         assert works.request.problem == Works().request.problem
+
+
+@pytest.mark.parametrize(
+    ("heading", "need"), [("Qty per 100", 3.5), ("Qty (g/pc)", 0.35), ("Qty (g per 1000)", 0.00035)]
+)
+def test_a_bills_heading_may_say_what_its_quantity_is_for(heading, need):
+    reading = {"bom": {"columns": {"quantity": heading}}}
+    assert Works(reading, bom=f"Parent,Component,{heading}\nbody,iron,350").bill("body") == {"iron": need}
+
+
+def test_a_quantity_for_a_batch_needs_the_batchs_size():
+    bom = "Parent,Component,Qty (per batch)\nbody,iron,350"
+    assert answered("ambiguous_unit", "one unit", bom=bom).bill("body") == {"iron": 350}
+    assert Works(bom=with_column(bom, "Base quantity", [100])).bill("body") == {"iron": 3.5}
+
+
+def test_money_is_no_quantity_and_cents_are_hundredths():
+    suppliers = "Item,Supplier,Price (cents),Min order (EUR)\nseal,A,40,200"
+    seal = answered("unread_column", "does not matter", suppliers=suppliers).only("seal")
+    assert (seal["unit_cost"], seal.get("min_lot")) == (0.4, None)
+
+
+def test_stock_in_thousands_does_not_make_that_the_items_unit():
+    items = "Item,Cost,On hand (000s)\npump,9,\nbody,,\niron,2,\nseal,1,3"
+    assert answered("unknown_unit", "In pieces", items=items).request.canonical["opening_stock"] == {
+        "seal": 3000
+    }

@@ -1,12 +1,13 @@
 """Accounts for every column: read, known not to matter, ignored by name, passed, or else asked about."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from operator import itemgetter
 
 from lotplan.reading.errors import Choice
+from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import code_in
 from lotplan.reading.tables.notes import values_named
@@ -19,12 +20,13 @@ from lotplan.reading.tables.pipeline.table import (
     Doubt,
     Table,
 )
-from lotplan.reading.tables.table import column_letters, text_of
-from lotplan.reading.tables.words import unread
+from lotplan.reading.tables.table import cells_of, column_letters, text_of
+from lotplan.reading.tables.words import statuses, unread
 from lotplan.reading.values.dates import DateReader
 from lotplan.reading.values.numbers import looks_like_number
 
 FEW = 12  # different values; a column with more names customers or documents, not kinds of row
+PROOF = 3  # rows, from which a pattern is no chance
 _SAMPLE = 200  # different values, by which a column's kind is told
 
 
@@ -70,13 +72,14 @@ def profile(table: Table, at: int) -> Column:
 
 
 def _judge(table: Table, column: Column, account: Account) -> str:
-    if not _currencies(table, column) and table.spec.is_harmless(table, column):
+    if not (_currencies(table, column) or _known_statuses(table, column)) and table.spec.is_harmless(
+        table, column
+    ):
         return HARMLESS
     if column.holds in ("flag", "number") and not any(map(_says_something, column.filled)):
         return PASSED
-    signs = (_currencies, table.spec.doubt, _flag, _repeats, _other_items, _sparse, _planning_word)
-    doubt = next(filter(None, (sign(table, column) for sign in signs)), None) if column.filled else None
-    if doubt:
+    doubts = (sign(table, column) for sign in (_currencies, table.spec.doubt, *_SIGNS) if column.filled)
+    if doubt := next(filter(None, doubts), None):
         roles = [table.role_choice(role, column.at) for role in table.spec.roles_for(table, column)]
         ordered = [*doubt.choices, *roles] if column.holds in ("flag", "text") else [*roles, *doubt.choices]
         table.ask(
@@ -108,6 +111,12 @@ def each_value(table: Table, column: Column) -> list[Choice]:
     return [table.where_choice(column.at, [value]) for value in values[:MOST_CHOICES]]
 
 
+def _leaving_out(table: Table, column: Column, values: Iterable[str]) -> list[Choice]:
+    """The choices of leaving out the rows of one of these values, the rarest first."""
+    label, ranked = table.label(column.at), sorted(values, key=column.filled.__getitem__)
+    return [table.choice(f"Leave out rows with {own}", "drop", label, [own[:MAX_TEXT]]) for own in ranked]
+
+
 def keys_of(table: Table) -> list[int]:
     """The columns that tell rows apart: the part's own keys, and numbers of orders, lines, lots or bins."""
     others = (
@@ -131,6 +140,21 @@ def _currencies(table: Table, column: Column) -> Doubt | None:
     return Doubt("may give the currency of the prices", [table.role_choice("currency", column.at)])
 
 
+def _known_statuses(table: Table, column: Column) -> Doubt | None:
+    """Cells that say no more than "cancelled", or a few unknown words among rows that are mostly open."""
+    topics = ("idle", "others", "vague") if table.spec.adds_up else ("idle",)
+    if column.holds != "text" or statuses.is_about(column.heading, *topics):
+        return None
+    texts = islice((text for text in column.filled if text.replace(" ", "").isalpha()), _SAMPLE)
+    meanings = {text: statuses.meaning_of(text, table.part) for text in texts}
+    suspects = [text for text, meaning in meanings.items() if meaning == "cancelled"]
+    are_open = [text for text, meaning in meanings.items() if meaning in ("open", "current", "usable")]
+    if len(column.filled) <= FEW and 2 * sum(column.filled[text] for text in are_open) >= len(table.kept):
+        suspects += [text for text in column.filled if meanings.get(text) is None and len(text) > 2]
+    choices = _leaving_out(table, column, suspects)
+    return Doubt("may be a status that says which rows count", choices) if suspects else None
+
+
 def _flag(table: Table, column: Column) -> Doubt | None:
     """Whether an item's own row counts changes no order: it is planned only if something needs it."""
     unset = [text for text in column.filled if not words.yes_or_no(text)]
@@ -152,7 +176,9 @@ def _repeats(table: Table, column: Column) -> Doubt | None:
     if not (is_few and _are_labels(column) and differs_within(table, keys_of(table), column.at)):
         return None
     reason = "repeats an item's rows, which may be versions, variants, owners or sites that do not add up"
-    return Doubt(reason, each_value(table, column), "several_figures")
+    return Doubt(
+        reason, each_value(table, column) + _leaving_out(table, column, column.filled), "several_figures"
+    )
 
 
 def _other_items(table: Table, column: Column) -> Doubt | None:
@@ -166,6 +192,25 @@ def _other_items(table: Table, column: Column) -> Doubt | None:
     ):
         return None
     return Doubt("holds the plant's own codes, such as a successor's or a substitute's")
+
+
+def _kinds(table: Table, column: Column) -> Doubt | None:
+    """A few words or codes that recur may be a status in any language, unless they go with a code."""
+    rows = column.filled.total()
+    is_tiny = rows <= PROOF and not any(char.isdigit() for text in column.filled for char in text)
+    most = min(FEW, rows if is_tiny else rows - 1 if column.holds == "text" else rows // 2)
+    if table.part in ("items", "resources") or not (1 < len(column.filled) <= most and _are_labels(column)):
+        return None
+    for key in (
+        table.roles[role] for role in ("item", "component", "resource", "customer") if role in table.roles
+    ):
+        count = len(cells_of(table.kept, key))
+        if len(table.kept) - count >= max(PROOF - 1, count / 2) and not differs_within(
+            table, [key], column.at
+        ):
+            return None
+    choices = _leaving_out(table, column, column.filled) + each_value(table, column)
+    return Doubt("tells kinds of rows apart, and may be a status", choices)
 
 
 def _sparse(table: Table, column: Column) -> Doubt | None:
@@ -187,3 +232,6 @@ def _planning_word(table: Table, column: Column) -> Doubt | None:
     if column.holds == "number" or (column.holds != "date" and len(column.filled) + bool(column.empty) == 1):
         return None
     return Doubt("may say which rows count", each_value(table, column))
+
+
+_SIGNS = (_flag, _repeats, _known_statuses, _other_items, _kinds, _sparse, _planning_word)

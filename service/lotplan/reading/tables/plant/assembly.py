@@ -148,7 +148,7 @@ class _Assembly:
         roles = {
             role for part in ("items", "suppliers") for table in self._tables[part] for role in table.roles
         }
-        setting.has_lead_times = not roles.isdisjoint(("lead_time", "lead_time_days", "buy_days"))
+        setting.has_values = not roles.isdisjoint(("value", "other_value", "unit_cost", "holding_cost"))
 
     def _map_parts(self, parts: Sequence[str]) -> None:
         for part in parts:

@@ -14,6 +14,7 @@ from lotplan.reading.tables.plant.items import MAKE, PHANTOM, SUBCONTRACTED, kep
 from lotplan.reading.tables.plant.levels import without_repeats
 from lotplan.reading.tables.plant.lists import Listing, check_lines, listings_of
 from lotplan.reading.tables.plant.rows import Row, says
+from lotplan.reading.tables.words.units import measure_of, ratio_in
 
 COMPONENTS, PER_RUN, BY_PRODUCTS = "components", "components_per_run", "by_products"
 
@@ -114,6 +115,9 @@ def _bill(listing: Listing, owner: Owner, catalogue: Catalogue, numbers: Codes) 
 
     def base_of(row: Row) -> float:
         unit = row.own_unit("base") or (listing.header("base_unit") or row).get("base_unit")
+        if "base" not in row and (per := ratio_in(row.heading("quantity").text)[1]):
+            kind, size = measure_of(per)  # Qty per 100, or per kg
+            return size if kind == "count" or not item else row.size_of(item, per)
         return row.get("base", 1) * (row.size_of(item, unit) if item else 1)
 
     bill = Bill(listing.label, [], first.get("number"), base_of(listing.header("base") or first))

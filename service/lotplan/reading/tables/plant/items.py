@@ -9,6 +9,7 @@ from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import code_in
 from lotplan.reading.tables.options import ALL
 from lotplan.reading.tables.plant.rows import Row, says
+from lotplan.reading.tables.words.units import is_multiple
 
 MAKE, BUY, TRANSFER, BOTH, PHANTOM, SERVICE = "make", "buy", "transfer", "both", "phantom", "service"
 SUBCONTRACTED = "subcontracted"
@@ -49,11 +50,13 @@ def read_items(rows: Iterable[Row]) -> dict[str, Row]:
 def _in_own_terms(row: Row) -> Row:
     """A copy with its figures in its own unit and the plant's money."""
     code, row = row["item"], row.but()
-    if unit := row.get("unit") or next(
-        filter(None, (row.own_unit(r) for r in _QUANTITIES if r in row)), None
-    ):
-        row["unit"] = row.spec.setting.units.of.setdefault(code, unit) if "unit" not in row else unit
-        row.spec.setting.units.of[code] = row["unit"]
+    units = row.spec.setting.units
+    if "unit" in row:
+        units.of[code] = row["unit"]
+    else:  # that of its figures, but Stock (000s) does not mean that it is kept in thousands
+        named = (row.own_unit(role) for role in _QUANTITIES if role in row)
+        if unit := next((own for own in named if own and not is_multiple(own)), None):
+            row["unit"] = units.of.setdefault(code, unit)
     row |= {role: row.quantity(role, code) for role in _QUANTITIES if role in row}
     row |= {role: row.price(role, code) for role in ("value", "other_value", "unit_cost") if role in row}
     row |= {role: row.money(role) for role in (*_MONEY, *MONEY_A_LOT) if role in row}

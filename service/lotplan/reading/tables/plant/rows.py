@@ -1,7 +1,7 @@
 """The rows of a plant's table as records, each of which can convert its figures and report its faults."""
 
 from collections.abc import Collection, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from lotplan.reading.errors import nearest, shown
@@ -14,7 +14,7 @@ from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.table import Line
 from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.plant_headings import Heading, heading, time_unit
-from lotplan.reading.tables.words.units import unit_in
+from lotplan.reading.tables.words.units import ratio_in, unit_in
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import tidy
 
@@ -66,8 +66,8 @@ class Row(cells.Record):
         return self.spec.setting.units.factor(item, unit, self.table.part, self.table.notes.source)
 
     def own_unit(self, role: str) -> str | None:
-        """The unit that a figure's cell or heading names."""
-        return getattr(self.get(role), "unit", None) or _unit_in(self._heading_of(role))
+        """The unit that a quantity's cell or heading names."""
+        return getattr(self.get(role), "unit", None) or ratio_in(self._heading_of(role))[0]
 
     def quantity(self, role: str, item: str, size: float = 1) -> Any:
         """A figure in the item's unit. `size` is that of the row's unit, which holds if it names none."""
@@ -75,18 +75,19 @@ class Row(cells.Record):
         return scaled(self[role], self.size_of(item, unit) if unit else size)
 
     def currency(self, role: str) -> str | None:
-        named = getattr(self.get(role), "currency", None) or _currency_in(self._heading_of(role))
+        named = getattr(self.get(role), "currency", None) or currency_in(self._heading_of(role))
         return named or (self.get("currency") if role in ("value", "other_value", "unit_cost") else None)
 
     def money(self, role: str) -> Any:
         rate = self.spec.setting.currencies.rate(
             self.currency(role), self.table.part, self.table.notes.source
         )
-        return scaled(self[role], rate)
+        return scaled(self[role], rate / 100 if self.heading(role).is_in_cents else rate)
 
     def price(self, role: str, item: str, size: float = 1) -> Any:
         """The plant's money for one of the item's units."""
-        size = self.size_of(item, unit) if (unit := self.own_unit(role)) else size
+        unit = getattr(self.get(role), "unit", None) or unit_in(self._heading_of(role))
+        size = self.size_of(item, unit) if unit else size
         return scaled(
             self.money(role), max(0, 1 - self.get("discount", 0)) / self.get("price_unit", 1) / size
         )
@@ -104,9 +105,6 @@ class Row(cells.Record):
             )
             self.fault("unknown_unit", message, role)
         return number * HOURS.get(unit, 0)
-
-
-_unit_in, _currency_in = lru_cache(maxsize=1024)(unit_in), lru_cache(maxsize=1024)(currency_in)
 
 
 def _unit_of_times(table: Table, role: str, implied: str | None) -> str:

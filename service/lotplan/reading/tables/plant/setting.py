@@ -18,7 +18,7 @@ class Setting:
     plant: Mapping[str, Any]  # the request's own, not validated yet
     has_lanes: bool = False
     is_own: bool = False  # lotplan wrote the tables, so they lack nothing that an export would
-    has_lead_times: bool = False
+    has_values: bool = False  # some column says what items are worth
     series: Mapping[str, list[float | None]] = field(default_factory=dict)
     # By role, whether a cell holds a code that the other tables know
     tests: dict[str, Callable[[Cell], object]] = field(default_factory=dict)

@@ -8,6 +8,7 @@ from typing import Any
 
 from lotplan.reading.tables import words
 from lotplan.reading.tables.pipeline import Spec, Table
+from lotplan.reading.tables.pipeline.accounting import FEW
 from lotplan.reading.tables.pipeline.body import fill_one_to_many
 from lotplan.reading.tables.pipeline.table import DATA, HARMLESS, Column, Doubt
 from lotplan.reading.tables.plant.kinds import Kinds, ask_for_unit, split_amount, stated_unit
@@ -24,7 +25,6 @@ from lotplan.reading.tables.words.plant_headings import (
     time_unit,
 )
 from lotplan.reading.tables.words.units import is_pack, known_unit
-from lotplan.reading.tables.words.vocabulary import is_continental
 
 _OF_EITHER = ("valid_from", "valid_to", "is_phantom")  # a bill's header or its line
 _UNIT_OF = {"setup_hours": "setup_unit", "hours_per_unit": "run_unit"}
@@ -40,6 +40,8 @@ _USUAL = (
     *("scrap", "base", "setup_hours", "hours_per_unit", "stations", "efficiency", "valid_from", "valid_to"),
 )
 _MOST_ROLES = 9  # offered for one column
+_FIGURES = ("plant_headings", "unread", "figures")
+_LONGEST_FIGURE = 9  # characters; longer numbers are codes
 _MOST_STATIONS = 12  # that a bare Capacity is taken for
 
 
@@ -144,6 +146,8 @@ class PlantSpec(Spec):
         self._settle_lead_time(table)
         if "pack_size" in table.roles:
             self._settle_pack(table)
+        if self.part == "bom" and "base" not in table.roles and not table.is_named("quantity"):
+            self._doubt_batch(table)
         if "stations" in table.roles and not table.is_named("stations"):
             self._doubt_stations(table, table.roles["stations"])
 
@@ -200,6 +204,16 @@ class PlantSpec(Spec):
                 f"column {table.name(column)} gives a pack's size. What is the price for?",
                 table.choice("For a pack", "columns", "factor", table.label(column)),
                 table.choice("For one of the item's units", "columns", "lot_multiple", table.label(column)),
+            )
+
+    def _doubt_batch(self, table: Table) -> None:
+        column = table.roles.get("quantity")
+        if column is not None and heading(table.headings[column]).per in ("base", "run"):
+            table.ask(
+                "ambiguous_unit",
+                f"column {table.name(column)} is for a batch, but no column was recognised as its size. "
+                "Add one, such as Base quantity, unless a batch is one unit.",
+                table.choice("A batch is one unit", "columns", "quantity", table.label(column)),
             )
 
     def _doubt_stations(self, table: Table, column: int) -> None:
@@ -261,11 +275,8 @@ class PlantSpec(Spec):
         judge = statuses.judge_of(text, texts, self.part)
         if judge and len(texts) == 1 and min(texts).isdigit() and judge(min(texts)) is None:
             return lambda _: statuses.KEPT  # one code in every row tells none from the others
-        if (
-            not judge
-            and words.has_any(text, "statuses", "headings", "status")
-            and not statuses.is_about(text, "idle")
-        ):
+        is_named = words.has_any(text, "statuses", "headings", "status")
+        if not judge and is_named and not statuses.is_about(text, "idle"):
             judge = statuses.by_status(texts, self.part)
             return judge if statuses.LEFT_OUT in map(judge, texts) else None
         return judge
@@ -279,6 +290,8 @@ class PlantSpec(Spec):
             return True
         if self._mark(table, column.at) not in (None, self.part, BY_PRODUCTS):
             return True
+        if self._may_be_make_or_buy(table, column):
+            return False
         if any(self.rank(text, role) is not None for role in _NAMING if role in table.roles):
             return True  # a second name for what is read
         if unread.has_word(text, "harmless.phrases", "harmless.always"):
@@ -286,35 +299,42 @@ class PlantSpec(Spec):
         if column.holds == "number" and not unread.identifies(text):
             is_share = own.is_per_cent or re.search(r"(?<!cost)[ _]rate$", text.lower())
             lacks_price = self.part == "suppliers" and "unit_cost" not in table.roles
+            if self.part == "items" and not self.setting.has_values:
+                lacks_price = unread.has_word(text, "matters.costs")
             if own.unit or lacks_price or (is_share and self.part not in ("items", "suppliers")):
+                return False
+            if self.part in words.table(*_FIGURES) and words.has_any(text, *_FIGURES, self.part):
                 return False
         if self.part == "items" and column.holds == "text" and column.filled and column.empty:
             return not all(map(self.knows, column.filled)) and super().is_harmless(table, column)
         return not words.same_heading(text, "source") and super().is_harmless(table, column)
 
     def doubt(self, table: Table, column: Column) -> Doubt | None:
-        """Items have many figures that are nothing to planning, so an unknown one needs a further sign."""
-        text = column.heading
+        """Any figure may be a rule of the plant, unless its heading is known to be harmless."""
         if column.holds == "date" and "valid_to" in self._kinds:
             return Doubt("may say when its row is valid")
         if column.holds == "text" and "unit" in self._kinds and all(map(_is_unit, column.filled)):
             return Doubt("may give the unit of a quantity or a price")
-        is_code = unread.has_word(text, "identifying.numbers") or min(map(len, column.filled)) > 9
-        if column.holds != "number" or is_code:
-            return None
-        if (
-            not self.setting.has_lead_times
-            and "lead_time" in self._kinds
-            and all(re.fullmatch(r"\d{1,3}", own) for own in column.filled)
-        ):
-            return Doubt("may be the lead time, for which no column was recognised")
-        is_foreign = table.is_named("item") or any(
-            is_continental(own) or not own.isascii() for own in table.headings
+        if self._may_be_make_or_buy(table, column):
+            return Doubt(
+                "may say what is made and what is bought", [table.role_choice("make_or_buy", column.at)]
+            )
+        is_figure = column.holds == "number" and min(map(len, column.filled)) <= _LONGEST_FIGURE
+        return Doubt("may be a figure of the plant") if is_figure or _are_durations(column) else None
+
+    def _may_be_make_or_buy(self, table: Table, column: Column) -> bool:
+        is_open = self.part == "items" and table.roles.keys().isdisjoint(
+            ("make_or_buy", "is_made", "is_bought")
         )
-        is_field = any(words.same_heading(text, role) for role in self.numeric)
-        if self.part != "items" or is_foreign or is_field or heading(text).unit:
-            return Doubt("may be a figure of the plant")
-        return None
+        if not is_open or len(column.filled) > FEW:
+            return False
+        said = [
+            sum(
+                n for text, n in column.filled.items() if words.is_one_of(text, "plant_cells", "supply", kind)
+            )
+            for kind in ("make", "buy")
+        ]
+        return all(said) and 2 * sum(said) > column.filled.total()
 
     def roles_for(self, table: Table, column: Column) -> Sequence[str]:
         kinds, own = _KINDS_HOLDING[column.holds], heading(column.heading)
@@ -323,7 +343,8 @@ class PlantSpec(Spec):
             return [role for role in roles if role.endswith("unit")]
         if column.holds == "text" and all(map(self.knows, column.filled)):
             return [role for role in roles if role in ("successor", "variant", "by_product", "alternatives")]
-        fitting = (Kind.LOSS, Kind.SHARE) if own.is_per_cent else (Kind.TIME, Kind.DAYS) if own.unit else ()
+        is_time = own.unit or _are_durations(column)
+        fitting = (Kind.LOSS, Kind.SHARE) if own.is_per_cent else (Kind.TIME, Kind.DAYS) if is_time else ()
 
         def merit(role: str) -> float:
             """A role that the heading resembles comes first, and then those that most tables have."""
@@ -331,6 +352,12 @@ class PlantSpec(Spec):
             return max(score, 60 * (role in _USUAL)) + 40 * (self._kinds[role] in fitting)
 
         return sorted(roles, key=merit, reverse=True)[:_MOST_ROLES]
+
+
+def _are_durations(column: Column) -> bool:
+    """Such as 2 weeks. One letter after a number may be anything."""
+    found = (re.fullmatch(r"[\d.,–-]+ ?(?:working |business )?([^\W\d]{2,})", own) for own in column.filled)
+    return 2 * sum(bool(own and time_unit(own[1])) for own in found) > len(column.filled)
 
 
 def _is_time_unit(cell: Cell) -> bool:

@@ -189,6 +189,8 @@ def _confirm(table: Table, context: Context, role: str, column: int) -> None:
         doubt, others = "has only dates before the horizon, and may be when the orders were placed", []
     elif role == "quantity" and words.is_one_of(heading, "figures", "next_posting"):
         doubt, others = "may be only what the next posting ships or receives", []
+    elif role == "quantity" and context.is_dated and _is_sum_or_rate(table, context, heading):
+        doubt, others = "may be a running total or a rate, and not what its row's period has", []
     elif role == "quantity" and words.is_one_of(heading, "figures", "may_be_money"):
         others = _mostly(
             table, (n for n in table.free() if not unread.identifies(table.headings[n])), is_figure
@@ -203,6 +205,17 @@ def _confirm(table: Table, context: Context, role: str, column: int) -> None:
         table.uses |= dict.fromkeys(others, HARMLESS)
     elif rank is None or (role != "item" and vocabulary.is_last_resort(heading, role, table.part)):
         table.notes.warn("column_assumed", f"column {table.name(column)} was read as {meaning}.")
+
+
+def _is_sum_or_rate(table: Table, context: Context, heading: str) -> bool:
+    """Weekly forecast is a rate only beside periods that are longer than a week."""
+    for name, days in ("daily", 1), ("weekly", 7):
+        if unread.has_word(heading, f"matters.{name}"):
+            texts = [text_of(line.at(table.roles.get("period"))) for line in table.sample]
+            weeks = vocabulary.names_weeks(table.headings[table.roles.get("period", 0)])
+            spans = map(context.period_reader(texts, weeks=weeks).span, texts)
+            return any(span and span.days > days for span in spans)
+    return unread.has_word(heading, "matters.sums")
 
 
 def _may_be_history(table: Table, context: Context, column: int) -> bool:

@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import islice, pairwise
 
-from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.tables import words
 from lotplan.reading.tables.pipeline import cells
-from lotplan.reading.tables.pipeline.accounting import FEW, differs_within, each_value, keys_of
+from lotplan.reading.tables.pipeline.accounting import FEW, PROOF, differs_within, each_value, keys_of
 from lotplan.reading.tables.pipeline.table import Column, Doubt, Table
 from lotplan.reading.tables.quantities import details
 from lotplan.reading.tables.quantities.columns import stock_is, tells_open
@@ -23,8 +22,6 @@ _OVERDELIVERY = 1.2  # what is delivered may exceed what was ordered by so much
 _LONGEST_UNIT = 20  # characters; a longer text describes an item
 _RECENT_DAYS = 31  # an export may be made well after its horizon's first day
 _USUAL_PACKS = {1, 6, 10, 12, 20, 24, 25, 36, 48, 50, 72, 96, 100, 120, 144, 200, 250, 500, 1000}
-_MOST_KINDS = 4
-_PROOF = 3  # rows, from which a pattern is no chance
 _MOST_VALUES = 1000
 _MOST_ROWS = 5000  # that a sign looks at
 
@@ -76,7 +73,6 @@ def doubt(table: Table, context: Context, column: Column) -> Doubt | None:
         _rival_quantity,
         _units,
         _statuses,
-        _kinds_of_row,
     )
     return next(filter(None, (sign(table, context, column) for sign in signs)), None)
 
@@ -176,7 +172,7 @@ def _may_be_partly_gone(table: Table, context: Context) -> bool:
 def _describes(rows: Sequence[tuple[object, float, float]]) -> bool:
     """Whether the numbers beside items and quantities evidently count rows, or are a price or a weight."""
     values = [value for _, _, value in rows]
-    if len(rows) < _PROOF or 0 in values:
+    if len(rows) < PROOF or 0 in values:
         return False
     by_item = defaultdict(set)
     for item, _, value in rows:
@@ -185,7 +181,7 @@ def _describes(rows: Sequence[tuple[object, float, float]]) -> bool:
     return (
         all(quantity == value for _, quantity, value in rows)
         or ({b - a for a, b in pairwise(values)} == {1} and values[0] == 1)
-        or (len(rows) - len(by_item) >= _PROOF - 1 and all(len(own) == 1 for own in by_item.values()))
+        or (len(rows) - len(by_item) >= PROOF - 1 and all(len(own) == 1 for own in by_item.values()))
         or (is_whole and max(values) > 1 and 2 * sum(value % 1 > 0 for value in values) > len(values))
     )
 
@@ -207,7 +203,7 @@ def _later_dates(table: Table, context: Context, column: Column) -> Doubt | None
         for a, b in zip(_spans(table, table.roles["period"]), _spans(table, column.at), strict=True)
         if a and b
     ]
-    is_stamp = len(column.filled) == 1 and len(pairs) >= _PROOF and any(other < own for own, other in pairs)
+    is_stamp = len(column.filled) == 1 and len(pairs) >= PROOF and any(other < own for own, other in pairs)
     horizon = context.known.horizon
     if column.empty and horizon and any(own != other and other.last >= horizon.first for own, other in pairs):
         return Doubt("has other dates in some rows, which may be where the due date was moved")
@@ -220,26 +216,26 @@ def _later_dates(table: Table, context: Context, column: Column) -> Doubt | None
 
 def _several_days(table: Table, context: Context, column: Column) -> Doubt | None:
     """Rows that nothing but a date tells apart: two counts of one stock, or two runs of a forecast."""
-    if (
-        column.holds != "date"
-        or context.is_of_orders
-        or unread.has_word(column.heading, "harmless.dates_of_stock")
-    ):
+    names_time = not context.is_dated and vocabulary.names_time(column.heading)
+    if not (column.holds == "date" or names_time) or context.is_of_orders:
+        return None
+    if unread.has_word(column.heading, "harmless.dates_of_stock"):
         return None
     if context.is_dated and not 1 < len(column.filled) <= min(FEW, len(table.kept) / 2):
         return None
     if not differs_within(table, keys_of(table), column.at):
         return None
-    choices = each_value(table, column)[::-1] if context.is_dated else ()
+    choices = each_value(table, column)[::-1] if context.is_dated or column.holds != "date" else ()
     return Doubt("gives an item's figures on several days, which may not add up", choices, "several_figures")
 
 
 def _rival_quantity(table: Table, context: Context, column: Column) -> Doubt | None:
-    """Where the quantity's heading was only the best there is, other numbers may as well be it."""
+    """Other numbers may be it where its heading was only the best there is, or is part of theirs."""
     if column.holds != "number" or table.across or table.is_named("quantity"):
         return None
     main = table.roles["quantity"]
-    if not vocabulary.is_last_resort(table.headings[main], "quantity", table.part):
+    is_alike = not context.is_dated and words.squeeze(table.headings[main]) in words.squeeze(column.heading)
+    if not (is_alike or vocabulary.is_last_resort(table.headings[main], "quantity", table.part)):
         return None
     return Doubt(
         f"may be the quantity, in place of column {table.name(main)}",
@@ -260,23 +256,6 @@ def _pack_size(table: Table, context: Context, column: Column) -> Doubt | None:
     ) <= len(rows):
         return None
     return Doubt("may be the size of a pack, and the quantities may count packs")
-
-
-def _kinds_of_row(table: Table, context: Context, column: Column) -> Doubt | None:
-    """A very few words that recur among an item's rows, where no status has been found, may be one."""
-    if (
-        column.holds != "text"
-        or table.across
-        or not 1 < len(column.filled) <= min(_MOST_KINDS, column.filled.total() / 2)
-    ):
-        return None
-    if table.columns_of("status") or not differs_within(table, table.columns_of("item"), column.at):
-        return None
-    label, values = table.label(column.at), sorted(column.filled, key=column.filled.__getitem__)
-    leaving = [table.choice(f"Leave out rows with {own}", "drop", label, [own[:MAX_TEXT]]) for own in values]
-    return Doubt(
-        "tells kinds of an item's rows apart, and may be a status", [*leaving, *each_value(table, column)]
-    )
 
 
 def _expiry(table: Table, context: Context, column: Column) -> Doubt | None:

@@ -13,8 +13,16 @@ from lotplan.reading.tables.pipeline.table import Table
 from lotplan.reading.tables.quantities.columns import name_of_quantity, stock_is
 from lotplan.reading.tables.quantities.context import Context
 from lotplan.reading.tables.table import Cell, Line, Percentage, cells_of, text_of
+from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.figure_names import OPEN, figure_name
-from lotplan.reading.tables.words.units import is_pack, known_unit, size_ratio, unit_in, unit_named
+from lotplan.reading.tables.words.units import (
+    is_pack,
+    known_unit,
+    size_ratio,
+    unit_among,
+    unit_in,
+    unit_named,
+)
 from lotplan.reading.values.numbers import UnreadableError, looks_like_number, tidy
 
 OF_A_ROW = ("ordered", "open", "delivered", "cancelled")
@@ -264,8 +272,12 @@ class Figures:
         if (unit := unit_in(table.headings[column])) or "unit" in table.roles:
             return unit or ""
         beside = (text_of(line.at(column)) for line in (*table.titles[-1:], *table.body[:1]))
-        titles = (unit_in(text_of(cell)) for line in table.titles for cell in line.cells[:3])
-        return next(filter(None, (*(known_unit(text) for text in beside if text[:1].isalpha()), *titles)), "")
+        named = [None if column in table.across else unit_among(table.headings[column])]
+        named += (known_unit(text) for text in beside if text[:1].isalpha())
+        for title in (text_of(cell) for line in table.titles for cell in line.cells[:3]):
+            named += unit_in(title), unit_among(title.partition("(")[2])
+            named.append(currency_in(title) if table.across else None)  # a forecast of turnover
+        return next(filter(None, named), "")
 
     def _stated(self, lines: Sequence[Line], values: Mapping[int, list[Figure]]) -> list[float]:
         """How many units of stock each row says that one of its own is; 0 if it does not."""

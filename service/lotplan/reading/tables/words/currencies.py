@@ -38,6 +38,7 @@ def split_currency(text: str) -> tuple[str, str | None]:
     return text, None
 
 
+@lru_cache(maxsize=1024)
 def currency_in(heading: str) -> str | None:
     """The currency of a heading such as Price (EUR) or Cost €/kg."""
     pieces = re.split(r"[\s()\[\]/_,]+", heading[: words.LONGEST])

@@ -10,6 +10,7 @@ from lotplan.reading.tables import words
 from lotplan.reading.tables.roles import NUMERIC, ROLES, Kind
 from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.units import known_unit, unit_in
+from lotplan.reading.tables.words.unread import has_word
 from lotplan.reading.values.dates import fold
 
 BY_PRODUCTS = "by_products"
@@ -31,6 +32,8 @@ class Heading(NamedTuple):
     unit: str | None  # of time
     per: str | None  # whether a time is for one "unit", the "base" quantity or a "run"
     is_per_cent: bool
+    is_money: bool
+    is_in_cents: bool
     is_working: bool  # its days are working days
 
 
@@ -105,6 +108,8 @@ def heading(text: str) -> Heading:
         unit=unit,
         per=next(spans, "unit") if per else None,
         is_per_cent=is_per_cent,
+        is_money=bool(currency_in(name)),
+        is_in_cents=has_word(name, "matters.cents"),
         is_working=not working.isdisjoint((*outside, *inside)),
     )
 
@@ -124,6 +129,8 @@ def _ranks(part: str, name: str, of_header: bool) -> dict[str, int]:
 def rank(own: Heading, part: str, name: str, *, is_marked: bool = False) -> int | None:
     """How well a heading names a role, 0 being best. `name` is the role's, perhaps with "_else"."""
     kind, forms = ROLES[part][name.removesuffix("_else")], own.whole | own.bare
+    if own.is_money and kind in NUMERIC and not name.removesuffix("_else").endswith(("cost", "value")):
+        return None  # Min order (EUR) is no quantity
     if kind is Kind.DAYS and own.unit in _LONG_SPANS:
         forms |= own.without_time - {""}
     elif kind is Kind.TIME and "_per_" in name and name != "hours_per_unit":

@@ -11,6 +11,8 @@ PIECES = "pieces"
 _IN_HEADING = re.compile(
     r"[(\[](?:in |en |per |/)?([^()\[\]]*)[)\]]|(?:\b(?:in|en|per|pro|je|par) |[/_])(\w+)$"
 )
+_PER = re.compile(r"(.*?)(?:/|\b(?:per|pro|je|par) )([^/()\[\]]+)[)\]]?", re.I)
+_UNIT_WORD = re.compile(r"(?<![\d.,])000s?\b|(?:(?<=[x×*])|(?<=[x×*] ))1000\b|\b(?:kg|lb|[^\W\d]{3,})\b")
 # A size such as 12, 0.75 or 1,000; a power such as the 2 of m2 is none.
 _SIZE = re.compile(
     r"(?<![\d.,])(?<!m(?=[23]))(?:([1-9]\d{0,2}(?:[., ]000)+)|(\d+(?:[.,]\d{1,2})?|0[.,]\d+))(?![\d.,])"
@@ -78,11 +80,17 @@ def comes_whole(unit: str) -> bool:
     )
 
 
+def is_multiple(unit: str) -> bool:
+    """Whether it is so many of something else, as a box or a thousand is."""
+    return is_pack(unit) or (measure_of(unit)[0] == "count" and unit_named(unit) != PIECES)
+
+
 def counts_pieces(unit: str) -> bool:
     """Whether a fraction of it cannot be ordered."""
     return unit_named(unit) in (PIECES, "pairs") or is_pack(unit)
 
 
+@lru_cache(maxsize=1024)
 def unit_in(heading: str) -> str | None:
     """The unit of a heading such as Quantity (kg), Price per kg or qty_kg."""
     match = _IN_HEADING.search(fold(heading[: words.LONGEST]).rstrip("."))
@@ -91,3 +99,19 @@ def unit_in(heading: str) -> str | None:
     if match[2]:  # outside brackets, "per unit" and "item_no" name no unit
         return unit if (unit := known_unit(match[2])) != PIECES and match[2] not in ("to", "in") else None
     return known_unit(match[1]) or (match[1] if measure_of(match[1])[0] != unit_named(match[1]) else None)
+
+
+@lru_cache(maxsize=1024)
+def ratio_in(heading: str) -> tuple[str | None, str | None]:
+    """The unit of a heading's quantity, and what that is for: ("g", "100") for Qty (g per 100)."""
+    match = _PER.fullmatch(heading[: words.LONGEST])
+    if not match or not (per := known_unit(match[2]) or unit_in(f"({match[2]})")):
+        return unit_in(heading), None
+    own = match[1].strip()
+    return unit_in(own + ")" * (own.count("(") > own.count(")"))), None if per == PIECES else match[2]
+
+
+def unit_among(text: str) -> str | None:
+    """A unit anywhere in a few words, as in Case Qty or Qty x1000. Pieces say nothing."""
+    units = map(known_unit, _UNIT_WORD.findall(fold(text[: words.LONGEST])))
+    return next((unit for unit in units if unit not in (None, PIECES, "pairs", "hours")), None)

@@ -11,10 +11,8 @@ _SHORT = 4  # letters; a longer word is also found within another, as Preis is i
 
 @lru_cache(maxsize=4096)
 def _spaced(heading: str) -> str:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", heading[: words.LONGEST]).replace(
-        "#", " no "
-    )
-    return " ".join(re.findall(r"[^\W_]+|[$€£]", fold(text.replace("º", ""))))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z]\w)|(?<=[A-Za-z])(?=\d)", " ", heading[: words.LONGEST])
+    return " ".join(re.findall(r"[^\W_]+|[$€£]", fold(text.replace("#", " no ").replace("º", ""))))
 
 
 @cache
@@ -36,11 +34,13 @@ def may_matter(heading: str, topic: str) -> bool:
     return bool(_pattern(f"matters.{topic}").search(_pattern("harmless.phrases").sub(" ", _spaced(heading))))
 
 
+def _has_only(heading: str, *lists: str) -> bool:
+    return bool(heading) and not _pattern(*lists).sub(" ", _spaced(heading)).strip(" 0123456789")
+
+
 def identifies(heading: str) -> bool:
     """Whether a heading is made of nothing but the words for a document, a line, a lot, a bin or a party."""
-    rest, count = _pattern("identifying.things", "identifying.parties").subn(" ", _spaced(heading))
-    is_bare = bool(heading) and not _pattern("identifying.numbers").sub(" ", _spaced(heading)).strip()
-    return is_bare or (count > 0 and not _pattern("identifying.numbers").sub(" ", rest).strip())
+    return _has_only(heading, *(f"identifying.{name}" for name in words.table("unread", "identifying")))
 
 
 def is_harmless(heading: str, holds: str, topic: str) -> bool:
@@ -53,5 +53,11 @@ def is_harmless(heading: str, holds: str, topic: str) -> bool:
         return False
     if holds == "number" and has_word(_spaced(heading).rpartition(" ")[2], "identifying.numbers"):
         return True  # Stock Item ID, but not No. despatched
-    things = ["identifying.things", "identifying.parties", "harmless.ways"] * (holds == "text")
-    return identifies(heading) or has_word(heading, "harmless.phrases", f"harmless.{holds}", *things)
+    if holds == "number" and topic == "plant":
+        if has_word(heading, "matters.plant_figures"):
+            return False
+        is_known = _has_only(heading, "harmless.vague", "identifying.links")
+    else:
+        further = {"number": ["harmless.vague"], "text": ["identifying.parties", "harmless.ways"]}
+        is_known = holds in further and has_word(heading, *further[holds])
+    return is_known or identifies(heading) or has_word(heading, "harmless.phrases", f"harmless.{holds}")

@@ -234,6 +234,10 @@ def is_bare_date(heading: str) -> bool:
     return bool(re.fullmatch(_DATE, squeeze(heading[:LONGEST])))
 
 
+def names_time(heading: str) -> bool:
+    return bool(re.fullmatch(f"{_ANY_TIME}|{_YEAR}", squeeze(heading[:LONGEST])))
+
+
 def names_weeks(heading: str) -> bool:
     return bool(re.search(_WEEK, squeeze(heading)))
 
