@@ -47,7 +47,7 @@ def test_lead_times_and_caps_by_period():
 @pytest.mark.parametrize(
     ("path", "value", "below", "code", "words"),
     [
-        (f"{BOUGHT}/id", "own", "", "duplicate_id", "/plant/items/0/sources/0"),
+        (f"{BOUGHT}/id", "own", "", "duplicate_id", "'own'"),
         (BOUGHT, {"id": "x"}, "", "buy_or_make", "neither buy nor make"),
         (BOUGHT, {"buy": {}}, "/id", "missing_field", "id"),
         (f"{BOUGHT}/buy/family", "rde", "", "unknown_family", "nearest is 'red'"),
@@ -64,7 +64,7 @@ def test_lead_times_and_caps_by_period():
         ),
         ("/plant/items/1/unmet_cost", 1, "", "missing_field", "backlog_cost"),
         ("/plant/families/0/setup_hours/pres", 1, "", "unknown_resource", "'press'"),
-        ("/plant/families", [{"id": "red"}] * 2, "/1/id", "duplicate_id", "/plant/families/0"),
+        ("/plant/families", [{"id": "red"}] * 2, "/1/id", "duplicate_id", "'red'"),
         ("/plant/resources/0/set_up_for/item", "lit", "", "unknown_item", "'lid'"),
         ("/plant/resources/0/set_up_for/source", "onw", "", "unknown_source", "nearest is 'own'"),
         ("/plant/resources/0/set_up_for", {"item": "lid", "source": "+01"}, "", "no_operation", "'+01'"),

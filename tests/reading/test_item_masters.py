@@ -3,6 +3,7 @@
 import pytest
 
 from lotplan.writing.answer import cost_answer
+from tests.support.erp import request_for
 from tests.support.reading import codes, read, refusal
 
 NEEDED = [
@@ -52,3 +53,65 @@ def test_only_needed_items_count_and_their_faults_keep_their_place(monkeypatch):
     assert "8 items" in refusal(request(firm_orders=[row("rope", 1)]), 413)["/plant/items"].message
     faulty = request(plant={"items": [*FILLER, *NEEDED[:-1], NEEDED[-1] | {"holding_cost": -1}]})
     assert codes(refusal(faulty)) == {"/plant/items/706/holding_cost": "out_of_range"}
+
+
+MASTER = {
+    "items": """Item,Name,Cost,Safety stock,Successor,UOM,Routes
+pump,Pump,9,,,,
+body,Cast body,,,,,
+iron,,2,,steel,,
+steel,,3,,,,
+seal,,1,,,,
+chips,,1,,,,
+shaft,,1,,,,
+oil,,1,5,,,
+T-OAK,Table (Oak),1,,,,
+leg,,1,,,,
+SHIRT,,1,,,,
+SHIRT-RED,,1,,,,
+old,,1,0,,,Buy
+,,,,,,Manufacture
+tin,,1,,,,
+""",
+    "bom": """Parent,Component,Qty
+pump,Cast body,1
+pump,chips,1
+body,iron,3
+shaft,chips,-0.1
+Table,leg,4
+old,tin,2
+""",
+    "suppliers": "Item,Supplier,Price\nsteel,Mill,3\nseal,Rubber,0.4\ntin,Mine,7\nSHIRT-RED,Loom,8",
+}
+
+
+@pytest.mark.parametrize(
+    ("rows", "planned"),
+    [
+        ("Pump,", {"pump", "body", "iron", "steel", "chips", "shaft"}),
+        ("T-OAK,", {"T-OAK", "leg"}),
+        ("old,", {"old", "tin"}),
+        ("SHIRT,RED", {"SHIRT-RED"}),
+    ],
+)
+def test_of_large_tables_only_what_is_needed_is_joined(monkeypatch, rows, planned):
+    files = MASTER | {"demand": f"Item,Variant,Date,Qty\n{rows},2027-01-12,5"}
+    whole = read(request_for(), **files).problem.plant.items
+    monkeypatch.setattr("lotplan.reading.limits.is_large", lambda items, periods: True)
+    large = read(request_for(), **files)
+    assert large.problem.plant.items == tuple(item for item in whole if item.id in {*planned, "oil"})
+    assert "'seal'" in next(own.message for own in large.warnings if own.code == "not_planned")
+
+
+def test_a_fault_in_a_row_that_nothing_needs_does_not_stop_a_large_plant(monkeypatch):
+    monkeypatch.setattr("lotplan.reading.limits.is_large", lambda items, periods: True)
+    files = MASTER | {"bom": MASTER["bom"].replace("tin,2", "tin,two")}
+    assert read(request_for(), **files, demand="Item,Date,Qty\npump,2027-01-12,5")
+    assert codes(refusal(request_for(), **files, demand="Item,Date,Qty\nold,2027-01-12,5")) == {
+        "/bom": "not_a_number"
+    }
+
+
+def test_a_large_plant_of_which_nothing_is_needed():
+    plant = {"items": IDLE + FILLER, "defaults": {"holding_rate": 1}}
+    assert cost_answer(read(request(plant=plant, demand=[], orders=[])))["cost"]["total"] == 0

@@ -56,7 +56,7 @@ def test_unreadable_json_is_400(body, path, words):
         ("/plant/items/0/make/components/Bags", 1, "unknown_item", "nearest is 'bag'"),
         ("/plant/items/0/make/components/loaf", 1, "cycle", "'loaf' → 'loaf'"),
         ("/plant/items/0/make/operations/0/resource", "owen", "unknown_resource", "'oven'"),
-        ("/plant/items/1/id", "loaf", "duplicate_id", "/plant/items/0"),
+        ("/plant/items/1/id", "loaf", "duplicate_id", "'loaf'"),
         ("/plant/items/1/id", 420, "wrong_type", "quotes"),
         ("/plant/items/1/id", "a\x1b[2J", "invalid_text", "control character"),
         ("/plant/items/1", {"id": "bag"}, "buy_or_make", "neither"),

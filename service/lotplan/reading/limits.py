@@ -26,3 +26,8 @@ MAX_PRIORITIES = 5
 MAX_TEXT = 200  # characters of an id or a label
 
 MAX_FAULTS = 1_000  # listed in one refusal
+
+
+def is_large(items: int, periods: int) -> bool:
+    """Whether items that nothing needs are left out. A smaller plant keeps them, which costs it little."""
+    return items > 5_000 or items * periods > 250_000

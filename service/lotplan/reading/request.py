@@ -23,14 +23,15 @@ from lotplan.reading.scenarios import Scenario, changed_request, read_enquiry
 from lotplan.reading.schemas.containers import member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of
 from lotplan.reading.schemas.parts import read_file, read_saved_orders
+from lotplan.reading.schemas.plant import ids_of
 from lotplan.reading.schemas.request import FORMAT_VERSION, REQUEST
-from lotplan.reading.schemas.scope import Scope, scope
+from lotplan.reading.schemas.scope import ReadAgainError, Scope, scope
 from lotplan.reading.schemas.sites import as_sent, named_by_site
 from lotplan.reading.settling.details import BESIDE
 from lotplan.reading.settling.forecast import Series
-from lotplan.reading.settling.horizon import ShortHorizonError, closed_form
+from lotplan.reading.settling.horizon import closed_form
 from lotplan.reading.settling.settle import Settled, close_horizon, settle
-from lotplan.reading.settling.unneeded import needed_items, not_planned, stocked_items
+from lotplan.reading.settling.unneeded import needed_items, not_planned
 from lotplan.reading.sizes import check_needed_size
 from lotplan.reading.survey import survey_plant, survey_settings
 from lotplan.reading.tables.files.opening import File, Files, Upload, name_of
@@ -73,13 +74,13 @@ def read_request(body: bytes, uploads: Mapping[str, File | Files] = MappingProxy
 
     Raises RequestError with all faults, or else with all questions.
     """
-    least_periods = 0
+    again: dict[str, Any] = {}
     with _collector_paused():
         while True:
             try:
-                return _read(parse_json(body), uploads, least_periods)
-            except ShortHorizonError as error:
-                least_periods = error.count
+                return _read(parse_json(body), uploads, Scope(**again))
+            except ReadAgainError as error:
+                again |= error.fields
 
 
 @contextmanager
@@ -94,8 +95,8 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read(sent: Any, uploads: Mapping[str, File | Files], least_periods: int) -> Request:
-    with gathering_questions(), Scope(least_periods=least_periods).entered() as known:
+def _read(sent: Any, uploads: Mapping[str, File | Files], known: Scope) -> Request:
+    with gathering_questions(), known.entered():
         survey_settings(sent)
         files = uploads
         if isinstance(sent, dict) and not uploads.keys() <= set(QUANTITY_PARTS):
@@ -168,21 +169,27 @@ def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
 def _load_needed(loaded: Loaded, sent: Loaded, files: Mapping[str, File | Files]) -> Loaded:
     """A large plant with only the items that are needed, or in stock. The others are not even checked."""
     known, items = scope(), sent["plant"]["items"]
-
-    def among(ids: set[str]) -> list[Any]:
-        return [item for item in items if not isinstance(id_ := member(item, "id"), str) or id_ in ids]
-
-    needed = among(needed_items(loaded))
-    check_needed_size({"items": needed}, needed, 1 if known.is_open_ended else known.period_count or 1)
-    kept = {id(item) for item in among(needed_items(loaded, stocked_items(loaded))) or items[:1]}
-    known.defers_plant, known.valid = False, {id(item): item for item in items if id(item) not in kept}
+    needed, kept = needed_items(loaded)
+    if known.unjoined and not (items and kept.isdisjoint(known.unjoined)):
+        raise ReadAgainError(joins_all=True)
+    unneeded = {at: id_ for at, id_ in ids_of(sent["plant"], "items") if id_ not in kept}
+    places = [at for at in range(len(items)) if at not in unneeded]
+    plant = sent["plant"] | {"items": [items[at] for at in places]}
+    planned = [plant["items"][at] for at, id_ in ids_of(plant, "items") if id_ in needed]
+    check_needed_size({"items": planned}, planned, known.counted_periods)
+    known.defers_plant = False
     try:
-        plant = REQUEST.members["plant"].read(sent["plant"])
+        plant = REQUEST.members["plant"].read(plant)
     except ValidationError as error:
-        _refuse_any([in_tables(fault, sent, files) for fault in faults_of(error, "plant")])
+        faults = faults_of(error, "plant")
+        for n, fault in enumerate(faults):
+            match fault.steps:
+                case ("plant", "items", int(at), *steps):
+                    faults[n] = fault._replace(steps=("plant", "items", places[at], *steps))
+        _refuse_any([in_tables(fault, sent, files) for fault in faults])
     known.has_arrays &= "items" not in files or "series" in files
-    known.warnings += not_planned([item["id"] for item in known.valid.values()])
-    return plant | {"items": [item for item in plant["items"] if id(item) not in known.valid]}
+    known.warnings += not_planned([*unneeded.values(), *known.unjoined])
+    return plant
 
 
 def _make_way(sent: dict[str, Any], files: Mapping[str, File | Files]) -> dict[str, File | Files]:

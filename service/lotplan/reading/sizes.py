@@ -6,9 +6,9 @@ from typing import Any
 from lotplan.reading import limits
 from lotplan.reading.errors import too_large
 from lotplan.reading.lead_acid import is_lead_acid, item_count
-from lotplan.reading.schemas.containers import entries, member
+from lotplan.reading.schemas.containers import entries
 from lotplan.reading.schemas.plant import KINDS
-from lotplan.reading.schemas.sources import ways_of
+from lotplan.reading.schemas.sources import SUPPLY_KINDS, sent_supplies
 
 _LINES = ("components", "components_per_run", "by_products", "operations")
 
@@ -29,16 +29,14 @@ def check_needed_size(plant: Any, needed: Sequence[Any], periods: int) -> None:
     _check("/plant/items", len(needed), "item", periods)
     if (idle := (len(plant["items"]) - len(needed)) * periods) > limits.MAX_IDLE_PERIODS:
         raise too_large("/opening_stock", idle, "item-periods of unneeded stock", limits.MAX_IDLE_PERIODS)
-    ways = [way for item in needed for _, way in ways_of(item)]
-    sources = sum(
-        1 + len(entries(way, "buy", "price_breaks") or entries(way, "transfer", "price_breaks"))
-        for way in ways
-    )
+    supplies = [supply for item in needed for supply in sent_supplies(item, *SUPPLY_KINDS)]
+    sources = sum(len(entries(item, "sources")) or 1 for item in needed)
+    sources += sum(len(entries(supply, "price_breaks")) for supply in supplies)
     if sources > limits.MAX_SOURCES:
         raise too_large("/plant/items", sources, "sources and price breaks", limits.MAX_SOURCES)
     if sources * periods > limits.MAX_SOURCE_PERIODS:
         raise too_large("/plant/items", sources * periods, "source-periods", limits.MAX_SOURCE_PERIODS)
-    lists = (member(way, "make", name) for way in ways for name in _LINES)
+    lists = (supply.get(name) for supply in supplies for name in _LINES)
     lines = sum(len(lines) for lines in lists if isinstance(lines, dict | list))
     if lines > limits.MAX_LINES:
         raise too_large("/plant/items", lines, "components and operations", limits.MAX_LINES)

@@ -4,15 +4,14 @@ from typing import Any
 
 from marshmallow import ValidationError, missing
 
-from lotplan.reading import lead_acid
+from lotplan.reading import lead_acid, limits
 from lotplan.reading.schemas.containers import entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, faults_of
 from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.request import REQUEST
 from lotplan.reading.schemas.scope import NumberTexts, scope
 from lotplan.reading.schemas.sites import items_by_site
-from lotplan.reading.schemas.sources import ways_of
-from lotplan.reading.settling import unneeded
+from lotplan.reading.schemas.sources import sent_supplies
 from lotplan.reading.sizes import check_listed_size, check_needed_size
 from lotplan.reading.tables.conversion import Currencies, Units
 from lotplan.reading.values.working_days import WorkingDays
@@ -57,9 +56,10 @@ def survey_plant(plant: Any) -> dict[str, str | None]:
     known = scope()
     known.has_backlog_rate = member(plant, "defaults", "backlog_rate") is not None
     known.numbers = NumberTexts(plant, known.reading.get("decimal_mark"))
-    periods = 1 if known.is_open_ended else known.period_count or 1
+    periods = known.counted_periods
     check_listed_size(plant, periods)
-    if not (is_large := unneeded.is_large(plant, periods)) and entries(plant, "items"):
+    is_large = bool(known.unjoined) or limits.is_large(len(entries(plant, "items")), periods)
+    if not is_large and entries(plant, "items"):
         check_needed_size(plant, plant["items"], periods)
     known.is_large |= is_large
     known.ids, known.sources = {}, {}
@@ -77,7 +77,8 @@ def survey_plant(plant: Any) -> dict[str, str | None]:
 
 
 def _survey_general(plant: Any) -> dict[str, str | None]:
-    known, units = scope(), {}
+    known = scope()
+    units: dict[str, str | None] = dict.fromkeys(known.unjoined)
     for kind in KINDS.keys() - {"item"}:
         known.ids[kind] = dict.fromkeys(id_ for _, id_ in ids_of(plant, KINDS[kind]))
     known.by_site = items_by_site(plant)
@@ -90,8 +91,8 @@ def _survey_general(plant: Any) -> dict[str, str | None]:
             known.names[id_] = item["name"]
         if isinstance(item.get("sources"), list):
             known.sources[id_] = dict.fromkeys(source for _, source in ids_of(item, "sources"))
-        for _, way in ways_of(item):
-            name, size = (member(way, "buy", "order_unit", field) for field in ("name", "size"))
-            if isinstance(name, str) and isinstance(size, int | float) and size > 0:
-                known.units.learn(id_, name, size)
+        for buy in sent_supplies(item, "buy"):
+            match buy.get("order_unit"):
+                case {"name": str(name), "size": int(size) | float(size)} if size > 0:
+                    known.units.learn(id_, name, size)
     return units

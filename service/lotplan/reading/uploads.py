@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from marshmallow import ValidationError
 
 from lotplan.domain import Finding
+from lotplan.reading import limits
 from lotplan.reading.errors import Fault, RequestError, pointer, shown
-from lotplan.reading.json_text import parse_json
+from lotplan.reading.json_text import parse_json, walk
 from lotplan.reading.lead_acid import is_lead_acid
 from lotplan.reading.questions import ask, choice
 from lotplan.reading.schemas.containers import Record, entries, member
@@ -16,13 +18,14 @@ from lotplan.reading.schemas.field_faults import FieldFault
 from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.reading import ReadingSchema
 from lotplan.reading.schemas.scope import scope
-from lotplan.reading.tables.files.bundle import Bundle, open_bundle
+from lotplan.reading.tables.files.bundle import Bundle, lines_of, open_bundle
 from lotplan.reading.tables.files.opening import File, Files, Upload, each_file, name_of
 from lotplan.reading.tables.notes import about_ids
-from lotplan.reading.tables.options import BUNDLE, PARTS, PLANT_PARTS, ReadingOptions
+from lotplan.reading.tables.options import BUNDLE, PARTS, PLANT_PARTS, QUANTITY_PARTS, ReadingOptions
 from lotplan.reading.tables.plant.assembly import read_plant
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.plant.settings import read_settings
+from lotplan.reading.tables.table import Cell
 
 Loaded = dict[str, Any]
 
@@ -42,10 +45,12 @@ def take_in(
         warnings += told
     if tables := {part: files[part] for part in PLANT_PARTS if part in files and part != "settings"}:
         survey()
-        _add_plant_tables(sent, tables, has_stock="opening_stock" in files)
+        _add_plant_tables(sent, tables, files)
     if bundle:
         ids = {id_ for kind in ("items", "resources") for _, id_ in ids_of(sent.get("plant"), kind)}
-        warnings += bundle.account_for_unread(ids | {id_.partition("@")[0] for id_ in ids})
+        warnings += bundle.account_for_unread(
+            {*ids, *(id_.partition("@")[0] for id_ in ids), *scope().unjoined}
+        )
     return files
 
 
@@ -105,7 +110,9 @@ def _complete(holder: Loaded, fields: Loaded) -> None:
             _complete(own, value)
 
 
-def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_stock: bool) -> None:
+def _add_plant_tables(
+    sent: Loaded, tables: Mapping[str, File | Files], files: Mapping[str, File | Files]
+) -> None:
     """Each table takes the place of the plant's own list."""
     known = scope()
     plant = sent["plant"] = {} if sent.get("plant") is None else sent["plant"]
@@ -117,12 +124,12 @@ def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_s
         message = f"The part {lone[0]} needs the part items beside it, with a row for each item."
         raise _refusal("missing_part", message, "items")
     assert known.horizon is not None
-    setting = Setting(known.horizon, known.working_days.in_a_week, known.units, known.currencies, plant)
-    setting.has_lanes = known.has_lanes
+    days, mentions = known.working_days.in_a_week, partial(_mentions, sent, files)
+    setting = Setting(known.horizon, days, known.units, known.currencies, plant, mentions, known.has_lanes)
     read = read_plant(tables, known.reading, setting)
     known.warnings += read.warnings
     known.accounts += read.accounts
-    known.left_out, known.phantoms = read.left_out, read.phantoms
+    known.left_out, known.phantoms, known.unjoined = read.left_out, read.phantoms, read.unjoined
     known.from_tables = "items" in tables and not setting.is_own
     for name, value in read.fields.items():
         if name in tables and plant.get(name):
@@ -134,7 +141,7 @@ def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_s
     if known.from_tables and read.whole_units:
         _complete(plant, {"defaults": {"whole_units": read.whole_units}})
     if read.on_hand:
-        is_used = not has_stock and not sent.get("opening_stock")
+        is_used = "opening_stock" not in files and not sent.get("opening_stock")
         sent |= {"opening_stock": read.on_hand} if is_used else {}
         message = "was read as the opening stock" if is_used else "was not read, as there is opening_stock"
         known.warnings.append(
@@ -142,6 +149,24 @@ def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_s
         )
     if known.from_tables:
         known.warnings += _check_costs(plant)
+
+
+def _mentions(sent: Loaded, files: Mapping[str, File | Files], item_count: int) -> set[Cell] | None:
+    """Every text of the request and of its files of quantities. None unless items may be left out."""
+    known = scope()
+    if (
+        known.joins_all
+        or sent.get("scenarios") is not None
+        or not limits.is_large(item_count, known.counted_periods)
+    ):
+        return None
+    found: set[Cell] = {
+        text for steps, own in walk(sent) for text in (own, *steps[-1:]) if isinstance(text, str)
+    }
+    for part in filter(files.__contains__, QUANTITY_PARTS):
+        for file in each_file(files[part]):
+            found.update(*(line.cells for line in lines_of(file, ReadingOptions.of(known.reading, part))))
+    return found
 
 
 def _check_costs(plant: Loaded) -> list[Finding]:

@@ -1,7 +1,7 @@
 """Fields that hold other fields, and gather the faults of all their members."""
 
 from collections.abc import Callable, Iterable
-from itertools import islice
+from functools import lru_cache
 from typing import Any
 
 from marshmallow import EXCLUDE, Schema, ValidationError
@@ -19,16 +19,22 @@ class Record(Described):
         super().__init__(about, **rules)
         self.schema = schema(unknown=EXCLUDE)
         self.members: dict[str, Any] = {f.data_key or name: f for name, f in self.schema.fields.items()}
+        self._schema_for = lru_cache(maxsize=256)(self._narrowed)
+
+    def _narrowed(self, sent: frozenset[str]) -> Schema:
+        """Marshmallow visits every field of a schema, and a record has few of them."""
+        only = [field.name for key, field in self.members.items() if key in sent or field.required]
+        return type(self.schema)(only=only, unknown=EXCLUDE)
 
     def read(self, value: Any) -> dict[str, Any]:
         if not isinstance(value, dict):
             raise invalid("wrong_type", f"Expected an object, not {shown(value)}; put its fields in {{}}.")
         if None in value.values():
             value = without_nulls(value)
-        unknown = islice((name for name in value if name not in self.members), MAX_FAULTS)
-        faults = [FieldFault("unknown_field", self._unknown(name), (name,)) for name in unknown]
+        unknown = [] if value.keys() <= self.members.keys() else [n for n in value if n not in self.members]
+        faults = [FieldFault("unknown_field", self._unknown(name), (name,)) for name in unknown[:MAX_FAULTS]]
         try:
-            loaded = self.schema.load(value)
+            loaded = (self.schema if unknown else self._schema_for(frozenset(value))).load(value)
         except ValidationError as error:
             faults += faults_of(error)
         raise_any(faults)

@@ -6,8 +6,8 @@ from typing import Any
 from marshmallow import Schema, validates_schema
 
 from lotplan.domain.calendar import WEEKDAYS
-from lotplan.reading.cycles import cycles_in, cycles_through
-from lotplan.reading.errors import pointer, shown
+from lotplan.reading.errors import shown
+from lotplan.reading.graphs import cycles_in, cycles_through
 from lotplan.reading.json_text import Steps
 from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.schemas.calendar import Dated, HoursExceptionSchema, calendar_field
@@ -197,9 +197,10 @@ class PlantSchema(Schema):
     # These read what was sent, so that they are reported together with faults of single fields.
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _ids_are_unique(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        lists: list[tuple[Steps, Any, str]] = [((), sent, name) for name in KINDS.values()]
-        lists += [(("items", at), item, "sources") for at, item in enumerate(entries(sent, "items"))]
-        raise_any(fault for steps, holder, name in lists for fault in repeated_ids(holder, name, *steps))
+        faults = [fault for name in KINDS.values() for fault in repeated_ids(sent, name)]
+        for at, item in enumerate(entries(sent, "items")):
+            faults += repeated_ids(item, "sources", "items", at) if entries(item, "sources")[1:] else ()
+        raise_any(faults)
 
     @validates_schema(pass_original=True, skip_on_field_errors=False)
     def _set_ups_can_be_carried(self, _: Loaded, sent: Loaded, **__: Any) -> None:
@@ -216,8 +217,11 @@ class PlantSchema(Schema):
 
 def ids_of(plant: Any, name: str) -> list[tuple[int, str]]:
     """The position and id of each record that has one, however faulty the plant is otherwise."""
-    ids = (member(record, "id") for record in entries(plant, name))
-    return [(at, id_) for at, id_ in enumerate(ids) if isinstance(id_, str) and len(id_) <= MAX_TEXT]
+    return [
+        (at, id_)
+        for at, record in enumerate(entries(plant, name))
+        if isinstance(record, dict) and isinstance(id_ := record.get("id"), str) and len(id_) <= MAX_TEXT
+    ]
 
 
 def repeated_ids(holder: Any, name: str, *steps: str | int) -> Iterator[FieldFault]:
@@ -225,8 +229,7 @@ def repeated_ids(holder: Any, name: str, *steps: str | int) -> Iterator[FieldFau
     first: dict[str, int] = {}
     for at, id_ in ids_of(holder, name):
         if first.setdefault(id_, at) != at:
-            other = pointer("plant", *steps, name, first[id_])
-            message = f"The id {shown(id_)} is also that of {other}; give each its own."
+            message = f"The id {shown(id_)} is that of an earlier entry too; give each its own."
             yield FieldFault("duplicate_id", message, (*steps, name, at, "id"))
 
 

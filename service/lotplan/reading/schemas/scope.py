@@ -29,6 +29,14 @@ _TEXT_FIELDS = {
 _current: ContextVar["Scope"] = ContextVar("scope")
 
 
+class ReadAgainError(Exception):
+    """The request is to be read from its beginning, with these fields of the scope."""
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(fields)
+        self.fields = fields
+
+
 class NumberTexts:
     """Reads numbers sent as strings. Those of one part settle the decimal mark for each other."""
 
@@ -73,6 +81,8 @@ class Scope:
     places: Mapping[str, int] = field(default_factory=dict)  # by id, where an item stands in what was sent
     is_large: bool = False  # so that items which nothing needs are left out
     defers_plant: bool = False  # until the rows have told which items are needed
+    unjoined: Collection[str] = ()  # the items of large tables that nothing seemed to need
+    joins_all: bool = False  # something needed one of those after all
     has_arrays: bool = False  # of one value a period, so that the horizon cannot simply be lengthened
     from_tables: bool = False  # the plant is an ERP's, so its working days hold though it states none
     valid: Mapping[int, Any] = field(default_factory=dict)  # by id(), records that need no second reading
@@ -89,6 +99,11 @@ class Scope:
     def is_open_ended(self) -> bool:
         """Whether the horizon is yet to be cut to the demand."""
         return self.calendar_form is not None and self.calendar_form.keys().isdisjoint(("count", "spans"))
+
+    @property
+    def counted_periods(self) -> int:
+        """Those that count towards the limits before the request is read."""
+        return 1 if self.is_open_ended else self.period_count or 1
 
     def reads_site(self, site: str) -> bool:
         """Whether a JSON row of this site counts."""

@@ -78,7 +78,7 @@ def items_by_site(plant: Any) -> dict[tuple[str, str | None], str]:
     """The id for each number and site; and for the number alone, if only one site has it."""
     found: dict[tuple[str, str | None], str] = {}
     for item in entries(plant, "items"):
-        if key := _key(item):
+        if isinstance(item, dict) and "site" in item and (key := _key(item)):
             sku = item["sku"] if isinstance(item.get("sku"), str) else key[0]
             found[key] = found[sku, key[1]] = key[0]
     count = Counter(number for number, _ in found)

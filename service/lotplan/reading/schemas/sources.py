@@ -158,6 +158,17 @@ def ways_of(item: Any) -> Iterator[tuple[Steps, Any]]:
         yield (), item
 
 
+def sent_supplies(item: Any, *kinds: str) -> list[dict[str, Any]]:
+    """An item's supplies of these kinds, however faulty it is."""
+    ways = item.get("sources") if isinstance(item, dict) else None
+    found = []
+    for way in ways if isinstance(ways, list) else (item,):
+        for kind in kinds if isinstance(way, dict) else ():
+            if isinstance(supply := way.get(kind), dict):
+                found.append(supply)
+    return found
+
+
 def supplies_of(item: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
     """Each `buy`, `make` or `transfer` of a valid item, with which of these it is."""
     return ((kind, way[kind]) for way in item.get("sources", (item,)) for kind in SUPPLY_KINDS if kind in way)

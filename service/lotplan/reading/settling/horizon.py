@@ -12,7 +12,7 @@ from lotplan.reading.limits import MAX_PERIODS
 from lotplan.reading.schemas.answers import ask_about
 from lotplan.reading.schemas.containers import member
 from lotplan.reading.schemas.periods import spans_of
-from lotplan.reading.schemas.scope import scope
+from lotplan.reading.schemas.scope import ReadAgainError, scope
 from lotplan.reading.settling import bills
 from lotplan.reading.settling.details import pieces_of, rows_of
 from lotplan.reading.tables.notes import listing
@@ -22,14 +22,6 @@ from lotplan.reading.values.horizon import AFTER, Horizon
 Loaded = dict[str, Any]
 Later = Sequence[tuple[str, Span, float]]
 """Items, days after the horizon, and quantities."""
-
-
-class ShortHorizonError(Exception):
-    """The request is to be read again, with this many periods."""
-
-    def __init__(self, count: int) -> None:
-        super().__init__(count)
-        self.count = count
 
 
 def needed_count(request: Loaded, horizon: Horizon) -> int:
@@ -96,7 +88,7 @@ def doubt_short_horizon(request: Loaded, horizon: Horizon, demand: Later, receip
         )
         can_lengthen = not scope().has_arrays and end <= MAX_PERIODS
         if can_lengthen and scope().answers.get("horizon_too_short") == "lengthen":
-            raise ShortHorizonError(end)
+            raise ReadAgainError(least_periods=end)
         labels = {"lengthen": "Lengthen the horizon as far as need be"} if can_lengthen else {}
         ask_about("horizon_too_short", "/periods", message, labels | {"go_on": "Go on without that demand"})
 

@@ -1,53 +1,46 @@
 """Leaves out of a large item master what no demand, safety stock or order needs, at any level."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from lotplan.domain import Finding
+from lotplan.reading.graphs import reached
 from lotplan.reading.schemas.containers import entries, member
+from lotplan.reading.schemas.plant import ids_of
 from lotplan.reading.schemas.scope import scope
-from lotplan.reading.schemas.sources import supplies_of, ways_of
+from lotplan.reading.schemas.sources import sent_supplies, supplies_of
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.options import ORDER_PARTS
 
 Loaded = dict[str, Any]
 
-_SMALL_ITEMS, _SMALL_ITEM_PERIODS = 5_000, 250_000
+_BILLS = ("components", "components_per_run", "by_products")
 
 
-def is_large(plant: Any, periods: int) -> bool:
-    """A smaller plant keeps all its items, which cost it little, so that its answer lists them."""
-    count = len(entries(plant, "items"))
-    return count > _SMALL_ITEMS or count * periods > _SMALL_ITEM_PERIODS
+def needed_items(request: Loaded) -> tuple[set[str], set[str]]:
+    """What is wanted, the inputs of all its sources, and what yields it. The plant may be faulty.
 
-
-def needed_items(request: Loaded, also: Iterable[str] = ()) -> set[str]:
-    """What is wanted, the inputs of all its sources, and what yields it. The plant may be faulty."""
-    items = {
-        id_: item for item in entries(request, "plant", "items") if isinstance(id_ := member(item, "id"), str)
-    }
+    Also the same with what is in stock or under way, whose value its components may have to give.
+    """
+    listed = entries(request, "plant", "items")
+    items = {id_: listed[at] for at, id_ in ids_of(request["plant"], "items")}
     producers = defaultdict(list)
     for id_, item in items.items():
-        for product in _named(item, "by_products"):
-            producers[product].append(id_)
-    needed, waiting = set(), [*_wanted(request, items), *also]
-    while waiting:
-        if (id_ := waiting.pop()) not in needed and id_ in items:
-            needed.add(id_)
-            waiting += [
-                *_named(items[id_], "components", "components_per_run", "by_products"),
-                *producers[id_],
-            ]
-            origins = (member(way, "transfer", "from") for _, way in ways_of(items[id_]))
-            waiting += (origin for origin in origins if isinstance(origin, str))
-    return needed
+        for make in sent_supplies(item, "make"):
+            for product in products if isinstance(products := make.get("by_products"), dict) else ():
+                producers[product].append(id_)
 
+    def related(id_: str) -> Iterator[str]:
+        yield from producers.get(id_, ())
+        for supply in sent_supplies(items.get(id_), "make", "transfer"):
+            yield from (part for bill in map(supply.get, _BILLS) if isinstance(bill, dict) for part in bill)
+            if isinstance(origin := supply.get("from"), str):
+                yield origin
 
-def _named(item: Loaded, *bills: str) -> Iterator[str]:
-    for _, way in ways_of(item):
-        for name in bills if isinstance(make := member(way, "make"), dict) else ():
-            yield from make[name] if isinstance(make.get(name), dict) else ()
+    needed = reached(_wanted(request, items), related)
+    kept = needed | reached(stocked_items(request) - needed, related)
+    return needed, kept or reached(list(items)[:1], related)  # a plant has at least one item
 
 
 def _wanted(request: Loaded, items: Mapping[str, Loaded]) -> Iterator[str]:
@@ -59,9 +52,8 @@ def _wanted(request: Loaded, items: Mapping[str, Loaded]) -> Iterator[str]:
     options = request.get("options", {})
     yield from (order["item"] for part in ORDER_PARTS for order in (request | options).get(part, ()))
     yield from options.get("periods_of_supply", ())
-    for id_, item in items.items():
-        floor = item.get("safety_stock")
-        yield from [id_] * bool(any(floor) if isinstance(floor, list) else floor)
+    floors = ((id_, item["safety_stock"]) for id_, item in items.items() if item.get("safety_stock"))
+    yield from (id_ for id_, floor in floors if not isinstance(floor, list) or any(floor))
     set_ups = (member(own, "set_up_for", "item") for own in entries(request, "plant", "resources"))
     yield from (id_ for id_ in set_ups if isinstance(id_, str))
 
@@ -79,7 +71,7 @@ def stocked_items(request: Loaded) -> set[str]:
 
 def drop_unneeded(request: Loaded) -> tuple[Sequence[Loaded], list[Finding]]:
     """What is in stock or under way stays, to be priced, but cannot be ordered. Returns the needed items."""
-    plant, needed, stocked = request["plant"], needed_items(request), stocked_items(request)
+    plant, needed, stocked = request["plant"], needed_items(request)[0], stocked_items(request)
     unneeded = [item["id"] for item in plant["items"] if item["id"] not in needed]
     kept = [
         item if item["id"] in needed else _idle(item)

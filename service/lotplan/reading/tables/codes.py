@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from lotplan.reading.tables.table import Cell, text_of
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠", "'")
 # A code kept as text by an apostrophe or a formula, and Odoo's "[code] name".
 _WRAPPED = re.compile(r"'(.+)|=\"(.+)\"|\[(.+?)\] .*", re.DOTALL)
+_PLAIN = re.compile(r"(?!NULL$)\w[!-~]*(?: [!-~]+)*", re.ASCII)  # most codes and names need no closer look
 
 
 def as_csv_text(text: str) -> str:
@@ -19,6 +21,8 @@ def as_csv_text(text: str) -> str:
 
 def _as_seen(text: str) -> str:
     """Without the differences that nobody can see in a cell."""
+    if text.isascii():
+        return " ".join(text.split())
     visible = (char for char in unicodedata.normalize("NFC", text) if unicodedata.category(char) != "Cf")
     return " ".join("".join(visible).split())
 
@@ -35,6 +39,8 @@ def text_in(cell: Cell) -> str:
 
 def code_in(cell: Cell) -> str:
     """The id that a cell defines; empty if it has none."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return cell
     text = text_in(cell)
     if text_of(cell).startswith('="'):
         return text
@@ -51,13 +57,18 @@ class Codes(dict[Cell, str | None]):
     def __init__(self, ids: Iterable[str], *, is_csv: bool, names: Mapping[str, str] | None = None) -> None:
         named = Counter((names or {}).values())
         self._by_name = {name: code for code, name in (names or {}).items() if named[name] == 1}
-        self._exact = {code: code for code in ids}
-        self.ids = list(self._exact)
-        if is_csv:
-            self._exact |= {as_csv_text(code): code for code in self._exact}
-        seen = {code: _as_seen(code) for code in self._exact.values()}
+        self.ids, self._is_csv = dict.fromkeys(ids), is_csv
+
+    @cached_property
+    def _by_look(self) -> dict[str, str]:
+        seen = {code: _as_seen(code) for code in self.ids}
         counts = Counter(seen.values())
-        self._by_look = {look: code for code, look in seen.items() if counts[look] == 1}
+        return {look: code for code, look in seen.items() if counts[look] == 1}
+
+    @cached_property
+    def _as_written(self) -> dict[str, str]:
+        """By the text that lotplan writes for it, where that differs."""
+        return {text: code for code in self.ids if self._is_csv and (text := as_csv_text(code)) != code}
 
     def __missing__(self, cell: Cell) -> str | None:
         text = text_of(cell)
@@ -70,7 +81,6 @@ class Codes(dict[Cell, str | None]):
         return found
 
     def _find(self, text: str) -> str | None:
-        if text in self._exact:
-            return self._exact[text]
-        plain = text.isascii() and text.isprintable() and " " not in text
-        return self._by_look.get(text if plain else _as_seen(text[:1000]))
+        if text.startswith("'") and text in self._as_written:
+            return self._as_written[text]
+        return text if text in self.ids else self._by_look.get(_as_seen(text[:1000]))

@@ -66,7 +66,7 @@ class Bundle:
     def account_for_unread(self, codes: Collection[str]) -> list[Finding]:
         """Asks about each table of an unknown name that has figures for the plant's items or resources."""
         for name, file in self.unread.items():
-            lines = [[text_of(cell) for cell in line.cells] for line in _lines_of(file)]
+            lines = [[text_of(cell) for cell in line.cells] for line in lines_of(file, ReadingOptions())]
             is_plan = any(set(line) >= set(ORDER_COLUMNS) - {"status"} for line in lines)
             rows = (line for line in lines if any(text[:1].isdigit() for text in line))
             if not is_plan and any(code_in(text) in codes for line in rows for text in line):
@@ -177,10 +177,12 @@ def _part_of(name: str, file: File) -> str | None:
     part = part_named(name) if _is_visible(file) else None
     if part != ORDERS:
         return part
-    return part_of_orders(text_of(cell) for line in _lines_of(file)[:10] for cell in line.cells)
+    return part_of_orders(
+        text_of(cell) for line in lines_of(file, ReadingOptions())[:10] for cell in line.cells
+    )
 
 
-def _lines_of(file: File) -> list[Line]:
+def lines_of(file: File, options: ReadingOptions) -> list[Line]:
     """Of all its sheets; none if it is no table."""
     notes = Notes(BUNDLE, name_of(file))
     with suppress(RequestError):
@@ -190,5 +192,5 @@ def _lines_of(file: File) -> list[Line]:
             book = open_workbook(file.content, notes)
             return [line for name in book.visible for line in book.sheet(name).lines]
         if not file.filename.lower().endswith((".json", ".html", ".md")):
-            return read_text(file.content, ReadingOptions(), notes).lines
+            return read_text(file.content, options, notes).lines
     return []

@@ -125,12 +125,16 @@ class Spec:
         """Makes the test that tells DATA from a TOTAL or a REMARK."""
 
         def kind(line: Line) -> str:
-            first, *rest = [text for cell in line.cells if cell != "" and (text := text_of(cell))] or [""]
+            cells = line.cells
+            first = text_of(cells[0])
+            if first and len(cells) > 1 and text_of(cells[1]) and not vocabulary.MAY_BE_TOTAL.search(first):
+                return DATA  # nearly every row, spared the closer look
+            first, *rest = [text for cell in cells if cell != "" and (text := text_of(cell))] or [""]
             if self.knows(first):
                 return DATA
             if vocabulary.is_total(first, before=False) and all(map(looks_like_number, rest)):
                 return TOTAL
-            is_alone = not rest and len(line.cells) > 1 and text_of(line.cells[0])
+            is_alone = not rest and len(cells) > 1 and text_of(cells[0])
             return REMARK if not first or (is_alone and (" " in first or not words.squeeze(first))) else DATA
 
         return kind

@@ -17,6 +17,7 @@ from lotplan.reading.tables.pipeline import Account, Table, account_for, open_ta
 from lotplan.reading.tables.plant import extras
 from lotplan.reading.tables.plant.catalogue import Catalogue
 from lotplan.reading.tables.plant.items import SERVICE
+from lotplan.reading.tables.plant.needed import needed_lines
 from lotplan.reading.tables.plant.network import settle_supply
 from lotplan.reading.tables.plant.resources import (
     WorkCentre,
@@ -31,6 +32,7 @@ from lotplan.reading.tables.plant.site import Site
 from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.plant.suppliers import is_selling
 from lotplan.reading.tables.systems import system_of
+from lotplan.reading.tables.table import Line
 from lotplan.reading.tables.words.plant_headings import heading
 from lotplan.reading.tables.words.units import counts_pieces
 from lotplan.reading.values.numbers import NumberReader
@@ -45,9 +47,8 @@ _WITHIN = {"routing": "bom", "suppliers": "items"}  # an ERP may export one part
 @dataclass
 class TablePlant:
     fields: dict[str, Any] = field(default_factory=dict)  # of the request's plant
-    on_hand: list[dict[str, Any]] = field(
-        default_factory=list
-    )  # rows of stock, if the table of items has them
+    on_hand: list[dict[str, Any]] = field(default_factory=list)  # rows of stock, from the table of items
+    unjoined: dict[str, None] = field(default_factory=dict)  # the items of a large plant that nothing needs
     left_out: dict[str, str] = field(default_factory=dict)  # by item: "inactive" or SERVICE
     phantoms: set[str] = field(default_factory=set)  # which stay items only if something else wants them
     whole_units: list[str] = field(default_factory=list)  # the items' units that count pieces
@@ -66,6 +67,7 @@ class _Assembly:
         self._tables: dict[str, list[Table]] = defaultdict(list)
         self._rows: dict[str, list[Row]] = defaultdict(list)
         self._refused: list[Fault] = []
+        self._needed: dict[Table, set[int]] = {}  # the rows of the tables that are not read whole
 
     def read(self, files: Mapping[str, File | Files]) -> TablePlant:
         self._open(files)
@@ -76,6 +78,7 @@ class _Assembly:
                     **self._setting.series,
                     **extras.read_series(table, self._setting.horizon.labels),
                 }
+        self._select()
         self._type()
         if not self._refused:
             self._join(files)
@@ -140,7 +143,7 @@ class _Assembly:
         setting.tests = dict.fromkeys(("item", "resource"), self._is_mentioned)
         self._map_parts(_FIRST)
         names = self._codes_in("items", "name")
-        items = [*self._codes_in("items", "item"), *names, *(name.partition(" (")[0] for name in names)]
+        items = [*self._item_codes, *names, *(name.partition(" (")[0] for name in names if " (" in name)]
         resources = [*self._codes_in("resources", "resource"), *self._codes_in("resources", "name")]
         setting.tests = dict.fromkeys(("item", "component"), Codes(items, is_csv=False).__getitem__)
         setting.tests["resource"] = Codes([*resources, *self._own_resources], is_csv=False).__getitem__
@@ -176,11 +179,33 @@ class _Assembly:
         ]
 
     @cached_property
+    def _item_codes(self) -> list[str]:
+        return self._codes_in("items", "item")
+
+    @cached_property
     def _own_resources(self) -> dict[str, dict[str, Any]]:
         """The request's own, which serve if no table has them."""
         listed = self._setting.plant.get("resources")
         own = [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
         return {one["id"]: one for one in own if isinstance(one.get("id"), str)}
+
+    def _select(self) -> None:
+        """Of a large plant, only the rows that may be needed are typed and joined."""
+        tables, setting = self._tables["items"], self._setting
+        count = sum(len(table.kept) for table in tables)
+        if self._refused or setting.has_lanes or (mentioned := setting.mentions(count)) is None:
+            return
+        needed = needed_lines(self._tables, mentioned)
+        items = [(own, line) for own in tables for line in own.kept]
+        if any(line.number in needed[own] for own, line in items):  # a plant has at least one item
+            left = (line.cells[own.roles["item"]] for own, line in items if line.number not in needed[own])
+            self._needed, self._plant.unjoined = needed, dict.fromkeys(filter(None, map(code_in, left)))
+            setting.has_unread_bills = any(own.kept for own in self._tables["bom"] + self._tables["routing"])
+
+    def _rows_of(self, table: Table, lines: list[Line]) -> list[Row]:
+        if table in self._needed:
+            lines = [line for line in lines if line.number in self._needed[table]]
+        return rows_of(table, lines)
 
     def _type(self) -> None:
         """Reads the cells. One table's decimal mark is that of the files beside it too."""
@@ -193,10 +218,11 @@ class _Assembly:
                 and len(own := proofs[table.sheet.delimiter]) == 1
             ):
                 table.numbers = NumberReader(own.values())
-            rows = rows_of(table, table.kept)
+            rows = self._rows_of(table, table.kept)
             self._rows[table.part] += rows
-            table.kept = [line for line, row in zip(table.kept, rows, strict=True) if row.periods]
-            for row in (row for row in rows if not row.periods):
+            lapsed = {row.line: row for row in rows if not row.periods}
+            table.kept = [line for line in table.kept if line.number not in lapsed] if lapsed else table.kept
+            for row in lapsed.values():
                 row.leave_out("valid only outside the horizon")
             self._plant.accounts.append(account_for(table))
             is_needed = table.part in ("bom", "routing", "suppliers") and not self._setting.is_own
@@ -272,12 +298,12 @@ class _Assembly:
 
     def _join_items(self, centres: Mapping[str | None, Mapping[str, WorkCentre]]) -> set[str] | None:
         """Returns the resources that operations use, if all could be joined."""
-        plant, codes = self._plant, self._codes_in("items", "item")
+        plant, codes = self._plant, [code for code in self._item_codes if code not in self._plant.unjoined]
         mentioned = self._mentioned if any(table.left_out for table in self._tables["items"]) else set()
         inactive = [
             row
             for table in self._tables["items"]
-            for row in rows_of(
+            for row in self._rows_of(
                 table,
                 [line for line in table.left_out if code_in(line.cells[table.roles["item"]]) in mentioned],
             )

@@ -1,6 +1,6 @@
 """What the request and the other tables tell of a plant's table."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,8 +16,11 @@ class Setting:
     units: Units
     currencies: Currencies
     plant: Mapping[str, Any]  # the request's own, not validated yet
+    # Given the number of items: all that the rest of the request mentions, or None if every item is wanted
+    mentions: Callable[[int], Iterable[Cell] | None]
     has_lanes: bool = False
     is_own: bool = False  # lotplan wrote the tables, so they lack nothing that an export would
+    has_unread_bills: bool = False  # since nothing needs them
     has_values: bool = False  # some column says what items are worth
     series: Mapping[str, list[float | None]] = field(default_factory=dict)
     # By role, whether a cell holds a code that the other tables know

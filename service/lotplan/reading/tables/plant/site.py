@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.cycles import cycles_in
 from lotplan.reading.errors import shown
+from lotplan.reading.graphs import cycles_in
 from lotplan.reading.tables.codes import code_in
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.plant.bills import (
@@ -112,17 +112,13 @@ class Site:
         self.warnings += about_ids("service_left_out", self.services, wording)
 
     def _doubt_supply(self, recipes: Recipes) -> None:
+        has_bills = self._rows["bom"] or self._rows["routing"] or self._setting.has_unread_bills
         for id_, item in self._catalogue.items.items() if not self._setting.is_own else ():
             if "make_or_buy" in item and not item["supply"] and id_ in recipes:
                 ask_for_supply(item, "which lotplan does not know.", MAKE, BUY, "both", PHANTOM)
-            elif (
-                "make_or_buy" in item
-                and item["supply"] == {MAKE}
-                and not (self._rows["bom"] or self._rows["routing"])
-            ):
-                ask_for_supply(
-                    item, "but there is no bill or routing. Are they made from nothing?", MAKE, BUY
-                )
+            elif "make_or_buy" in item and item["supply"] == {MAKE} and not has_bills:
+                doubt = "but there is no bill or routing. Are they made from nothing?"
+                ask_for_supply(item, doubt, MAKE, BUY)
 
     def _pass_on_yields(self, recipes: Recipes) -> None:
         """What is lost of a bought item is bought too, so its parents take that much more."""

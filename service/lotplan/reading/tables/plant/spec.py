@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -10,7 +9,7 @@ from lotplan.reading.tables import words
 from lotplan.reading.tables.pipeline import Spec, Table
 from lotplan.reading.tables.pipeline.accounting import FEW
 from lotplan.reading.tables.pipeline.body import fill_one_to_many
-from lotplan.reading.tables.pipeline.table import DATA, HARMLESS, Column, Doubt
+from lotplan.reading.tables.pipeline.table import HARMLESS, Column, Doubt
 from lotplan.reading.tables.plant.kinds import Kinds, ask_for_unit, split_amount, stated_unit
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.roles import KEYS, NUMERIC, OF_HEADER, REQUIRED, ROLES, Kind
@@ -233,10 +232,6 @@ class PlantSpec(Spec):
 
     # Rows
 
-    def row_kind(self, table: Table) -> Callable[[Line], str]:
-        otherwise, knows = super().row_kind(table), cache(self.knows)
-        return lambda line: DATA if knows(line.cells[0]) else otherwise(line)
-
     def fill(self, table: Table, lines: list[Line]) -> list[Line]:
         """Gives a bill's, a supplier's or a work centre's cells to all its rows."""
         roles, everything = table.roles, range(len(table.headings))
@@ -256,7 +251,7 @@ class PlantSpec(Spec):
         elif self.part in OF_HEADER and key is not None and "level" not in roles and lines:
             labels = [text_of(line.cells[key]) for line in lines]
             # Where other rows repeat their item, an empty cell was forgotten.
-            if labels[0] and not any(a and a == b for a, b in pairwise(labels)):
+            if labels[0] and not all(labels) and not any(a and a == b for a, b in pairwise(labels)):
                 shared = OF_HEADER[self.part] | ({"source"} if self.part == "suppliers" else set())
                 filled = fill_one_to_many(
                     lines, [n for role, n in roles.items() if role in shared], everything

@@ -1,6 +1,6 @@
-"""Cycles in a bill of materials."""
+"""A bill of materials as a graph: what an item leads to, and cycles."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
@@ -10,6 +10,15 @@ Node = TypeVar("Node")
 Origin = TypeVar("Origin")
 
 _MOST = 20  # each search reads the whole graph
+
+
+def reached(starts: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> set[Node]:
+    found, waiting = set(), list(starts)
+    while waiting:
+        if (node := waiting.pop()) not in found:
+            found.add(node)
+            waiting += successors(node)
+    return found
 
 
 def cycles_in(
