@@ -101,6 +101,8 @@ def _read(sent: Any, uploads: Mapping[str, File | Files], known: Scope) -> Reque
         files = uploads
         if isinstance(sent, dict) and not uploads.keys() <= set(QUANTITY_PARTS):
             files = take_in(sent, uploads, survey=lambda: _refuse_any(survey_settings(sent)))
+            if "items" not in files:  # else the tables have had the settings, and added to what is known
+                survey_settings(sent)
         loaded, periods = _load(sent, files), known.calendar_form
         if periods and known.is_open_ended:
             whole, loaded = loaded, close_horizon(loaded)
@@ -129,8 +131,6 @@ def _read(sent: Any, uploads: Mapping[str, File | Files], known: Scope) -> Reque
 def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
     """The valid request, with the totals of its rows. The scope has the rows themselves."""
     known, plant = scope(), member(sent, "plant")
-    if "items" not in files:  # else the tables have had the settings, and added to what is known
-        survey_settings(sent)
     known.has_lanes = member(plant, "lanes") is not None
     known.has_forecast = "forecast" in files or member(sent, "forecast") is not None
     tables = _make_way(sent, files) if isinstance(sent, dict) else files

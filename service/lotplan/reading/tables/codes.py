@@ -10,8 +10,7 @@ from lotplan.reading.tables.table import Cell, text_of
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠", "'")
 # A code kept as text by an apostrophe or a formula, and Odoo's "[code] name".
-_WRAPPED = re.compile(r"'(.+)|=\"(.+)\"|\[(.+?)\] .*", re.DOTALL)
-_PLAIN = re.compile(r"(?!NULL$)\w[!-~]*(?: [!-~]+)*", re.ASCII)  # most codes and names need no closer look
+_WRAPPED = re.compile(r"'(.+)|=\"(.+)\"|\[(.+?)\]\s.*", re.DOTALL)
 
 
 def as_csv_text(text: str) -> str:
@@ -39,8 +38,9 @@ def text_in(cell: Cell) -> str:
 
 def code_in(cell: Cell) -> str:
     """The id that a cell defines; empty if it has none."""
-    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
-        return cell
+    text = text_of(cell)
+    if text[:1].isalnum() and text.isascii() and text.isprintable() and "  " not in text and text != "NULL":
+        return text  # most codes and names need no closer look
     text = text_in(cell)
     if text_of(cell).startswith('="'):
         return text

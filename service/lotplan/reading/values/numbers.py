@@ -91,7 +91,7 @@ def _readings(text: str) -> dict[str, float]:
     sign, digits = (1 if signed["positive"] else -1), signed[signed.lastindex or 0]
     readings = {}
     for mark, pattern in _PATTERNS.items():
-        if match := pattern.fullmatch(digits):
+        if (match := pattern.fullmatch(digits)) and not (match["power"] and match["group"]):
             whole = re.sub(r"\D", "", match["whole"])
             readings[mark] = sign * float(f"0{whole}.{match['part'] or 0}{match['power'] or ''}") + 0.0
     return readings

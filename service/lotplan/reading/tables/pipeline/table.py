@@ -127,7 +127,7 @@ class Spec:
         def kind(line: Line) -> str:
             cells = line.cells
             first = text_of(cells[0])
-            if first and len(cells) > 1 and text_of(cells[1]) and not vocabulary.MAY_BE_TOTAL.search(first):
+            if first and len(cells) > 1 and text_of(cells[1]) and not vocabulary.may_be_total(first):
                 return DATA  # nearly every row, spared the closer look
             first, *rest = [text for cell in cells if cell != "" and (text := text_of(cell))] or [""]
             if self.knows(first):

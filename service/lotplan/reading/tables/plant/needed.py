@@ -19,7 +19,7 @@ def needed_lines(tables: Mapping[str, Sequence[Table]], mentioned: Iterable[Cell
 
     A row is needed if one of its owners is, and then so are all its inputs.
     """
-    key = cache(lambda cell: code_in(code_in(cell)).replace("'", ""))  # alike for all that `Codes` equates
+    key = cache(_key)
     found: dict[Table, set[int]] = {}
     owned: dict[str, list[tuple[Table, Line]]] = defaultdict(list)  # those under "" are always needed
     for table in (table for part in ("items", "bom", "routing", "suppliers") for table in tables[part]):
@@ -37,6 +37,12 @@ def needed_lines(tables: Mapping[str, Sequence[Table]], mentioned: Iterable[Cell
     set_ups = (cells_of(own.kept, n) for own in tables["resources"] for n in own.columns_of("set_up_for"))
     reached(["", *map(key, set(mentioned).union(*set_ups))], inputs)
     return found
+
+
+def _key(cell: Cell) -> str:
+    """Alike for all cells that `Codes` equates."""
+    code = code_in(cell)
+    return (code if code is cell else code_in(code)).replace("'", "")
 
 
 def _owners(table: Table) -> Iterator[tuple[Cell, Line]]:

@@ -78,7 +78,7 @@ def _several_tables(table: Table, sign: str) -> Exception:
 
 def _is_plain_label(cell: Cell) -> bool:
     text = text_of(cell)
-    return bool(text) and not vocabulary.MAY_BE_TOTAL.search(text) and not words.is_all(text)
+    return bool(text) and not vocabulary.may_be_total(text) and not words.is_all(text)
 
 
 def _kind(table: Table, context: Context, line: Line) -> str:

@@ -83,7 +83,7 @@ class Totals:
         """A row that lacks its item or period, or says Total elsewhere, is a total if it adds up."""
         table, marked = self._table, dict[int, int]()  # by row, the column that says Total
         for column in (n for n in other_columns(table) if table.uses.get(n) not in ("id", "source", "line")):
-            texts = filter(vocabulary.MAY_BE_TOTAL.search, map(str, cells_of(lines, column)))
+            texts = filter(vocabulary.may_be_total, map(str, cells_of(lines, column)))
             if labels := {text for text in texts if vocabulary.is_total(text, before=False)}:
                 marked |= {line.number: column for line in lines if line.cells[column] in labels}
         numbers = set(marked)

@@ -7,7 +7,7 @@ of two columns that could play it, the one that matches the earlier pattern does
 """
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from lotplan.reading.tables import words
 from lotplan.reading.tables.words import LONGEST, squeeze
@@ -160,7 +160,7 @@ _TOTAL = (
 _TOTAL_ALONE = re.compile(rf"[* ]*(?:{_TOTAL})[ :*]*|\*+|σ")
 _TOTAL_AFTER = re.compile(rf".+ \(?(?:{_TOTAL})[):]?")
 _TOTAL_BEFORE = re.compile(rf"[* ]*(?:{_TOTAL}):? .+")
-MAY_BE_TOTAL = re.compile(r"tota|sum|somme|gesamt|ergebnis|sult|\*|σ", re.IGNORECASE)  # a quick sieve
+_PART_OF_TOTAL = re.compile(r"tota|sum|somme|gesamt|ergebnis|sult|\*|σ")
 _SUMMARY = re.compile(
     r"(?:fy|gj|cy|year|jahr|annee|ano)? ?(?:20\d\d)?|(?:fy|gj|cy) ?\d\d|(?:h|hj|s)[12](?:[ /-]?\d+)?|"
     r".*\b(?:ytd|avg|average|mean|durchschnitt|mittelwert|moyenne|promedio)\b.*|ø.*"
@@ -186,16 +186,21 @@ def _patterns(role: str, part: str) -> tuple[re.Pattern[str], ...]:
 
 def rank(heading: str, role: str, part: str) -> int | None:
     """How well a heading names a role, 0 being best; None if it does not."""
-    if not heading or len(heading) > LONGEST or _MONEY.search(folded := fold(heading)):
+    if not heading or len(heading) > LONGEST or not (forms := _forms(heading)):
         return None
-    plain = _AGGREGATE.sub("", _BRACKETS.sub("", folded))
-    # Odoo heads a related field with its path, Order Lines/Product; a year may follow, Forecast 2027.
-    forms = {
-        squeeze(form) for form in (folded, plain, plain.rpartition("/")[2], re.sub(r" 20\d\d$", "", plain))
-    }
     ranks = (n for n, pattern in enumerate(_patterns(role, part)) if any(map(pattern.fullmatch, forms)))
     found = next(ranks, None)
     return _rank_figure(heading, part, found) if role == "quantity" else found
+
+
+@lru_cache(maxsize=1024)
+def _forms(heading: str) -> set[str]:
+    """Those in which a heading is compared; none if it is of money."""
+    if _MONEY.search(folded := fold(heading)):
+        return set()
+    plain = _AGGREGATE.sub("", _BRACKETS.sub("", folded))
+    # Odoo heads a related field with its path, Order Lines/Product; a year may follow, Forecast 2027.
+    return set(map(squeeze, {folded, plain, plain.rpartition("/")[2], re.sub(r" 20\d\d$", "", plain)}))
 
 
 def _rank_figure(heading: str, part: str, found: int | None) -> int | None:
@@ -250,9 +255,14 @@ def names_week_ends(text: str) -> bool:
     return bool(re.search(r"week[ _-]?end|\bw/e\b", text[:LONGEST].lower()))
 
 
+def may_be_total(text: str) -> object:
+    """A quick test that most cells of data fail."""
+    return _PART_OF_TOTAL.search(text.casefold())
+
+
 def is_total(text: str, *, before: bool = True) -> bool:
     """Total, North Total and, with `before`, Total North, which may as well be a name."""
-    if len(text) > 4 * LONGEST or not MAY_BE_TOTAL.search(text):
+    if len(text) > 4 * LONGEST or not may_be_total(text):
         return False
     forms = (_TOTAL_ALONE, _TOTAL_AFTER, _TOTAL_BEFORE) if before else (_TOTAL_ALONE, _TOTAL_AFTER)
     return any(form.fullmatch(fold(text)) for form in forms)
