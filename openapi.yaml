@@ -751,9 +751,9 @@ components:
             type: string
             if: {}
             then:
-              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share]
+              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share, factors]
             description: One of ["seconds", "minutes", "hours", "days", "working_days", "months", "weeks", "periods",
-              "per_cent", "share"].
+              "per_cent", "share", "factors"].
         supply_types:
           description: What a cell says → how its item is supplied.
           type: [object, 'null']
@@ -981,9 +981,9 @@ components:
             type: string
             if: {}
             then:
-              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share]
+              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share, factors]
             description: One of ["seconds", "minutes", "hours", "days", "working_days", "months", "weeks", "periods",
-              "per_cent", "share"].
+              "per_cent", "share", "factors"].
         supply_types:
           description: What a cell says → how its item is supplied.
           type: [object, 'null']

@@ -27,6 +27,7 @@ _COLUMN_UNITS = (
     "periods",
     "per_cent",
     "share",
+    "factors",
 )
 _SUPPLY_TYPES = ("make", "buy", "both", "phantom", "service", "subcontracted")
 

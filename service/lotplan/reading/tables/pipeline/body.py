@@ -8,6 +8,7 @@ from lotplan.reading.errors import shown
 from lotplan.reading.tables import words
 from lotplan.reading.tables.pipeline.table import DATA, REMARK, TOTAL, Table
 from lotplan.reading.tables.table import Line, text_of
+from lotplan.reading.tables.words import unread
 from lotplan.reading.values.numbers import looks_like_number
 
 _MOST_CORRECTIONS = 10  # of one cell
@@ -28,6 +29,9 @@ def data_rows(table: Table) -> list[Line]:
         table.warn_row("rows_skipped", "nothing was read from {}, above the header.", line.number)
     for line in rows[REMARK]:
         table.warn_row("rows_skipped", "nothing was read from {}.", line.number)
+        if unread.has_word(text_of(line.cells[0]), "matters.truncated"):
+            message = f"{shown(line.cells[0])} says that rows are missing; export them all."
+            table.fault("truncated_table", message, line.number, 0, line.cells[0])
     return table.spec.fill(table, rows[DATA])
 
 

@@ -4,14 +4,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from lotplan.reading.errors import shown
+from lotplan.reading.errors import Choice, shown
 from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.questions import ask, choice
 from lotplan.reading.tables import words
 from lotplan.reading.tables.notes import listing, rows_named, values_named
 from lotplan.reading.tables.options import ALL
 from lotplan.reading.tables.pipeline.table import MOST_CHOICES, Table
-from lotplan.reading.tables.table import Cell, Line, cells_of, text_of
+from lotplan.reading.tables.table import Line, cells_of, text_of
 from lotplan.reading.tables.words.statuses import DELIVERED, KEPT, LEFT_OUT, Judge, by_status
 
 
@@ -169,19 +169,20 @@ def _judged(table: Table, lines: list[Line], judges: Mapping[int, Judge]) -> lis
         _tell(table, "rows_left_out", [line for line in untold if line.cells[column] in leaving], column)
         untold = [line for line in untold if line.cells[column] not in leaving]
         if None in verdict.values():
-            _ask(table, column, Counter(own for line in lines if verdict[own := line.cells[column]] is None))
+            unknown = Counter(own for line in lines if verdict[own := line.cells[column]] is None)
+            ignoring = [table.ignore_choice(column)] * (len(unknown) > 2)
+            for cell, count in unknown.most_common(MOST_CHOICES):
+                ask_if_counted(table, column, _composed(text_of(cell)), f"{count:,}", *ignoring)
     return lines
 
 
-def _ask(table: Table, column: int, unknown: Counter[Cell]) -> None:
+def ask_if_counted(table: Table, column: int, value: str, count: str, *further: Choice) -> None:
     """Each value is settled by itself, so that a new one is asked about on the night that it appears."""
     label = table.label(column)
-    for cell, count in unknown.most_common(MOST_CHOICES):
-        value = _composed(text_of(cell))
-        table.ask(
-            "unknown_status",
-            f"column {table.name(column)} holds {shown(value)} in {count:,} of its rows. Do they count?",
-            table.choice(f"Rows with {value} count", "keep", label, [value]),
-            table.choice(f"Leave out rows with {value}", "drop", label, [value]),
-            *[table.ignore_choice(column)] * (len(unknown) > 2),
-        )
+    table.ask(
+        "unknown_status",
+        f"column {table.name(column)} holds {shown(value)} in {count} of its rows. Do they count?",
+        table.choice(f"Rows with {value} count", "keep", label, [value]),
+        table.choice(f"Leave out rows with {value}", "drop", label, [value]),
+        *further,
+    )

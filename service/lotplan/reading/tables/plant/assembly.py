@@ -14,6 +14,7 @@ from lotplan.reading.tables.codes import Codes, code_in
 from lotplan.reading.tables.files.opening import File, Files, each_file
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.pipeline import Account, Table, account_for, open_tables, read_table
+from lotplan.reading.tables.pipeline.repeats import once_each
 from lotplan.reading.tables.plant import extras
 from lotplan.reading.tables.plant.catalogue import Catalogue
 from lotplan.reading.tables.plant.items import SERVICE
@@ -159,7 +160,14 @@ class _Assembly:
             for table in tables:
                 with self._going_on():
                     read_table(table)
+                    if part in ("bom", "routing") and not self._repeats_by_design(table):
+                        table.kept = once_each(table)
                     self._tables[part].append(table)
+
+    def _repeats_by_design(self, table: Table) -> bool:
+        """An indented bill lists a sub-assembly wherever it is used, and two marked ones may share lines."""
+        assert isinstance(table.spec, PlantSpec)
+        return self._setting.is_own or "level" in table.roles or table.spec.is_marked
 
     @cached_property
     def _mentioned(self) -> set[str]:

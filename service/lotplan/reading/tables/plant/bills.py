@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from lotplan.reading.errors import shown
 from lotplan.reading.tables.codes import Codes
+from lotplan.reading.tables.pipeline.filters import ask_if_counted
 from lotplan.reading.tables.plant.catalogue import Catalogue, own_first
 from lotplan.reading.tables.plant.items import MAKE, PHANTOM, SUBCONTRACTED, kept_share, kinds_in
 from lotplan.reading.tables.plant.levels import without_repeats
 from lotplan.reading.tables.plant.lists import Listing, check_lines, listings_of
 from lotplan.reading.tables.plant.rows import Row, says
-from lotplan.reading.tables.words.units import measure_of, ratio_in
 
 COMPONENTS, PER_RUN, BY_PRODUCTS = "components", "components_per_run", "by_products"
 
@@ -115,9 +115,8 @@ def _bill(listing: Listing, owner: Owner, catalogue: Catalogue, numbers: Codes) 
 
     def base_of(row: Row) -> float:
         unit = row.own_unit("base") or (listing.header("base_unit") or row).get("base_unit")
-        if "base" not in row and (per := ratio_in(row.heading("quantity").text)[1]):
-            kind, size = measure_of(per)  # Qty per 100, or per kg
-            return size if kind == "count" or not item else row.size_of(item, per)
+        if "base" not in row and (size := row.units_per("quantity", item)):
+            return size
         return row.get("base", 1) * (row.size_of(item, unit) if item else 1)
 
     bill = Bill(listing.label, [], first.get("number"), base_of(listing.header("base") or first))
@@ -182,6 +181,8 @@ def _lines(row: Row, base: float, catalogue: Catalogue, numbers: Codes) -> Itera
         if kind or "name" in row:
             row.warn("rows_skipped", "there is no component in {}.")
         return
+    if says(kind, "lines", "doubtful") and all(kind not in own for own in row.table.options.keep.values()):
+        ask_if_counted(row.table, row.table.roles["line_type"], str(kind), "some")
     component: Owner | None
     if says(kind, "lines", "bill"):
         component = BillNumber(number) if (number := numbers[row["component"]]) else None

@@ -3,19 +3,24 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import Any
 
 from lotplan.reading.errors import shown
 from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import code_in
 from lotplan.reading.tables.options import ALL
+from lotplan.reading.tables.plant.kinds import DAYS, DAYS_IN
 from lotplan.reading.tables.plant.rows import Row, says
 from lotplan.reading.tables.words.units import is_multiple
+from lotplan.reading.values.horizon import as_series
+from lotplan.reading.values.numbers import tidy
 
 MAKE, BUY, TRANSFER, BOTH, PHANTOM, SERVICE = "make", "buy", "transfer", "both", "phantom", "service"
 SUBCONTRACTED = "subcontracted"
 
 _QUANTITIES = ("safety_stock", "max_stock", "on_hand", "min_lot", "max_lot", "lot_multiple", "fixed_lot")
 _MONEY = ("holding_cost", "backlog_cost", "unmet_cost", "safety_stock_cost", "waste_cost", "scrap_cost")
+_A_PERIOD = ("holding_cost", "backlog_cost", "safety_stock_cost")
 MONEY_A_LOT = ("order_cost", "setup_cost")
 
 
@@ -60,6 +65,9 @@ def _in_own_terms(row: Row) -> Row:
     row |= {role: row.quantity(role, code) for role in _QUANTITIES if role in row}
     row |= {role: row.price(role, code) for role in ("value", "other_value", "unit_cost") if role in row}
     row |= {role: row.money(role) for role in (*_MONEY, *MONEY_A_LOT) if role in row}
+    row |= {
+        role: _for_a_period(row, role) for role in _A_PERIOD if role in row and row.heading(role).per_time
+    }
     if value := row.pop("other_value", None):
         row.setdefault("value", value)
     if size := row.pop("fixed_lot", None):
@@ -69,6 +77,17 @@ def _in_own_terms(row: Row) -> Row:
     if "loss" in row or "yield" in row:
         row["yield"] = kept_share(row)
     return row
+
+
+def _for_a_period(row: Row, role: str) -> Any:
+    """A cost whose heading says that it is for a day, a week, a month or a year."""
+    unit, spans = str(row.heading(role).per_time), row.spec.setting.horizon.spans
+    if unit == "years" and not spans:
+        row.fault("no_calendar", "a cost a year needs `periods` to be a calendar.", role)
+    if unit not in DAYS_IN or isinstance(row[role], list) or all(own.days in DAYS_IN[unit] for own in spans):
+        return row[role]
+    costs = [tidy(row[role] * span.days / DAYS[unit]) for span in spans]
+    return as_series(costs) if role == "holding_cost" else tidy(sum(costs) / len(costs))
 
 
 def kept_share(row: Row) -> float:

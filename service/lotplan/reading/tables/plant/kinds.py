@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from functools import cached_property, partial
 from typing import Any
@@ -18,7 +18,7 @@ from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.roles import ROLES, Kind
 from lotplan.reading.tables.table import Cell, Percentage, cells_of, text_of
 from lotplan.reading.tables.words.currencies import split_currency
-from lotplan.reading.tables.words.plant_headings import heading, time_unit
+from lotplan.reading.tables.words.plant_headings import Heading, heading, time_unit
 from lotplan.reading.tables.words.units import known_unit
 from lotplan.reading.values.dates import DateReader, Span, fold
 from lotplan.reading.values.numbers import UnreadableError, looks_like_number
@@ -29,7 +29,9 @@ Duration = tuple[float, str | None]
 DAYS = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "working_days": 1, "weeks": 7}
 DAYS |= {"months": 30, "years": 365}
 
+DAYS_IN = {"days": range(1, 2), "weeks": range(7, 8), "months": range(28, 32), "years": range(365, 367)}
 _MOST_DAYS = 1500
+_LARGEST_FACTOR = 1.3  # of scrap
 _MONTHS_OF_LIFE = {6, 9, 12, 18, 24, 36, 48}
 _CLOCK = re.compile(
     r"(?:\d{4}-\d\d-\d\d[ T])?(\d{1,4}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?", re.I
@@ -180,7 +182,10 @@ class Kinds:
         plain = {line.cells[column] for line in table.kept if not isinstance(line.cells[column], Percentage)}
         texts = {text_of(cell) for cell in plain if looks_like_number(cell) and text_of(cell).strip("0., ")}
         unit, is_per_cent = stated_unit(table, role), heading(table.headings[column]).is_per_cent
-        if unit is None and not all(re.match(r"0?[.,]", text) for text in texts):
+        if unit is None and role == "scrap" and not is_per_cent and _are_factors(map(table.figure, texts)):
+            message = f"holds {shown(max(texts))}, which may multiply the quantity, or be per cent."
+            ask_for_unit(table, role, message, "factors", "per_cent")
+        elif unit is None and not all(re.match(r"0?[.,]", text) for text in texts):
             unit = "per_cent"
         elif unit is None and texts:
             tenths = {text.lstrip("0")[1] for text in texts}
@@ -192,6 +197,8 @@ class Kinds:
 
         def read(cell: Cell) -> float:
             share = self._stated_share(cell)
+            if share is None and unit == "factors":
+                return max(0, self.number(cell) - 1)
             return self.number(cell) / (1 if unit == "share" else 100) if share is None else share
 
         return read
@@ -202,7 +209,7 @@ class Kinds:
             heading(self._table.headings[self._table.roles[role]]),
             set(map(text_of, self._column(role))),
         )
-        unit = stated_unit(self._table, role) or own.unit
+        unit = stated_unit(self._table, role) or self._unit_in_heading(role, own)
         unit = "working_days" if own.is_working and unit in (None, "days") else unit
         unit = unit or self._doubt_days(role, texts)
         letters = {own.upper() for text in texts for own in re.findall(r"\d ?([A-Za-z])\b", text)} - {"H"}
@@ -232,6 +239,15 @@ class Kinds:
             return sum(map(days_in, re.split(r"\+|(?<=[^\W\d]),? +(?=\d)", text)))
 
         return read
+
+    def _unit_in_heading(self, role: str, own: Heading) -> str | None:
+        """An abbreviation in brackets that is not known may be one of weeks or months."""
+        is_unknown = not (own.unit or own.is_working) and re.fullmatch(r"[^\W\d]{1,3}\.?", own.remark)
+        is_listed = partial(words.is_one_of, own.remark, "plant_cells", "time_headings")
+        if is_listed("doubtful") or (is_unknown and not is_listed("no_units")):
+            message = "does not clearly tell the unit of its times."
+            ask_for_unit(self._table, role, message, "days", "weeks", "months", "working_days", "hours")
+        return own.unit
 
     def _doubt_days(self, role: str, texts: set[str]) -> str:
         """The likeliest unit of a column that names none."""
@@ -287,6 +303,12 @@ class Kinds:
             if second.last < horizon.first or first.first > horizon.last:
                 return first
             raise
+
+
+def _are_factors(figures: Iterable[float]) -> bool:
+    """Such as 1, 1.02 and 1.1."""
+    own = sorted(figures)
+    return bool(own) and own[0] >= 1 and 1 < own[-1] <= _LARGEST_FACTOR
 
 
 def as_date(text: str) -> str:

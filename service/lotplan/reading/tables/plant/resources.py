@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 from lotplan.reading.errors import shown
 from lotplan.reading.tables.codes import Codes
-from lotplan.reading.tables.plant.kinds import stated_unit
+from lotplan.reading.tables.plant.kinds import DAYS_IN, stated_unit
 from lotplan.reading.tables.plant.rows import HOURS, Row, scaled
+from lotplan.reading.tables.words import has_any
 from lotplan.reading.tables.words.plant_headings import time_unit
 from lotplan.reading.values.numbers import tidy
 
 _OF_A_SHIFT = ("start", "end", "breaks")
 _DAILY = {"regular_hours": "hours_per_day", "overtime_hours": "overtime_hours_per_day"}
+_SHORTEST_SHIFT = 5  # hours
 _WEEKS_IN = {"weeks": 1, "months": 52 / 12, "years": 52}
-_DAYS_IN = {"days": range(1, 2), "weeks": range(7, 8), "months": range(28, 32), "years": range(365, 367)}
 
 
 class WorkCentre(NamedTuple):
@@ -65,6 +66,7 @@ def _work_centre(id_: str, rows: list[Row], codes: Codes) -> WorkCentre:
     scale = first.get("stations", 1) * first.get("efficiency", 1) * first.get("utilisation", 1)
     if (hours := _daily_hours(rows, days)) is not None:
         fields["hours_per_day"] = scaled(hours, scale)
+        _doubt_daily_hours(first, hours)
     if "overtime_hours_per_day" in first:
         fields["overtime_hours_per_day"] = scaled(
             first.hours("overtime_hours_per_day", implied="hours"), scale
@@ -90,9 +92,9 @@ def _hours_a_period(row: Row, role: str, days_a_week: int) -> dict[str, Any]:
     hours = scaled(row[role], HOURS.get(stated_unit(row.table, role) or own.unit or "", 1))
     length = time_unit(re.split(r"[\W_]+", own.text.strip(" )]"))[-1]) if own.per else None
     if (
-        length not in _DAYS_IN
+        length not in DAYS_IN
         or isinstance(hours, list)
-        or all(span.days in _DAYS_IN[length] for span in spans)
+        or all(span.days in DAYS_IN[length] for span in spans)
     ):
         return {role: hours}
     return {_DAILY[role]: tidy(hours / (days_a_week * _WEEKS_IN[length] if length in _WEEKS_IN else 1))}
@@ -119,6 +121,24 @@ def _daily_hours(rows: list[Row], days_a_week: int) -> float | None:
     if not 0 <= hours <= 24:
         first.fault("out_of_range", f"the shifts less their breaks come to {hours:g} hours a day.")
     return tidy(hours) if shifts else None
+
+
+def _doubt_daily_hours(row: Row, hours: float) -> None:
+    """More than 24 hours are those of all stations, of a week, or minutes; too few for the shifts, of one."""
+    table, column = row.table, row.table.roles.get("hours_per_day")
+    if column is None or table.is_named("hours_per_day") or stated_unit(table, "hours_per_day"):
+        return
+    if hours > 24 and row.get("stations", 1) > 1:
+        choices = [table.ignore_choice(table.roles["stations"])]
+    elif hours > 24 and not has_any(table.headings[column], "plant_cells", "time_headings", "daily"):
+        minutes = table.choice("It is in minutes", "column_units", table.label(column), "minutes")
+        choices = [minutes, table.role_choice("hours_per_week", column)]
+    elif 0 < hours < _SHORTEST_SHIFT * row.get("shifts", 0) and row["shifts"] > 1:
+        choices = [table.role_choice("hours_per_shift", column)]
+    else:
+        return
+    message = f"column {table.name(column)} may not give the hours of one station in a day."
+    table.ask("ambiguous_column", message, *choices, table.role_choice("hours_per_day", column))
 
 
 def add_exceptions(rows: Sequence[Row], resources: Sequence[dict[str, Any]]) -> None:

@@ -55,11 +55,11 @@ def read_routings(
         bases = {bill.label: bill.base for bill in bills.get(item, ())}
         for listing in listings:
             base = bases.get(listing.label, max(bases.values(), default=1))
-            routings[item].append(Routing(listing.label, _steps(listing, base, resources)))
+            routings[item].append(Routing(listing.label, _steps(listing, item, base, resources)))
     return routings
 
 
-def _steps(listing: Listing, bills_base: float, resources: Codes) -> list[Step]:
+def _steps(listing: Listing, item: str, bills_base: float, resources: Codes) -> list[Step]:
     steps, first = [], listing.header("base") if listing.rows[0].spec.is_marked else None
     for row in listing.rows:
         if "resource" not in row and row.keys().isdisjoint(_TIMES):
@@ -72,6 +72,8 @@ def _steps(listing: Listing, bills_base: float, resources: Codes) -> list[Step]:
             setup, run = setup + run, 0
         elif per != "unit":
             run /= base or (bills_base if per == "base" else 1)
+        elif run:
+            run /= row.units_per("hours_per_unit", item) or 1
         run = run / row.get("batch", 1) or 1 / row.get("units_per_hour", float("inf"))
         if (
             resource

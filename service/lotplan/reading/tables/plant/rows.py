@@ -14,7 +14,7 @@ from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.table import Line
 from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.plant_headings import Heading, heading, time_unit
-from lotplan.reading.tables.words.units import ratio_in, unit_in
+from lotplan.reading.tables.words.units import measure_of, ratio_in, unit_in
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import tidy
 
@@ -71,8 +71,17 @@ class Row(cells.Record):
 
     def quantity(self, role: str, item: str, size: float = 1) -> Any:
         """A figure in the item's unit. `size` is that of the row's unit, which holds if it names none."""
+        if getattr(self[role], "currency", None):
+            self.fault("not_a_number", "this is money, where a quantity is expected.", role)
         unit = self.own_unit(role)
         return scaled(self[role], self.size_of(item, unit) if unit else size)
+
+    def units_per(self, role: str, item: str | None) -> float | None:
+        """For how many of the item's units a figure is, if its heading says: Qty per 100, Run (min/kg)."""
+        if not (per := ratio_in(self._heading_of(role))[1]):
+            return None
+        kind, size = measure_of(per)
+        return size if kind == "count" or not item else self.size_of(item, per)
 
     def currency(self, role: str) -> str | None:
         named = getattr(self.get(role), "currency", None) or currency_in(self._heading_of(role))

@@ -109,6 +109,8 @@ class PlantSpec(Spec):
             found = {n: own for n, own in ranks.items() if own is not None}
             if role in self.setting.tests and found:
                 found = self._holding_codes(table, role, found, must=name != role and role != KEYS[self.part])
+            if role == "alternative":
+                found = {n: own for n, own in found.items() if not self._marks_substitutes(table, n)}
             if role == "unit" and (after := table.roles.get("quantity", -2) + 1) in found:
                 found[after] -= 1  # SAP follows each quantity with its unit
             if found:
@@ -119,6 +121,13 @@ class PlantSpec(Spec):
                     else found
                 )
         return {}
+
+    def _marks_substitutes(self, table: Table, column: int) -> bool:
+        """Under Alternate there may be a line's flag or its substitute, rather than the label of a bill."""
+        texts = {text_of(line.at(column)) for line in table.sample}
+        if all(words.yes_or_no(text) is not None for text in texts):
+            return any(map(str.isalpha, texts))
+        return "" in texts and all(self.setting.tests["item"](text) for text in texts - {""})
 
     def _holding_codes(self, table: Table, role: str, ranks: dict[int, int], *, must: bool) -> dict[int, int]:
         """SAP's Item is a line number, and a product may have both an ID and a number."""
@@ -143,6 +152,8 @@ class PlantSpec(Spec):
         ):
             table.require(*roles)
         self._settle_lead_time(table)
+        if self.part in ("bom", "routing") and table.roles.keys().isdisjoint(("version", "level")):
+            self._find_revisions(table)
         if "pack_size" in table.roles:
             self._settle_pack(table)
         if self.part == "bom" and "base" not in table.roles and not table.is_named("quantity"):
@@ -187,6 +198,15 @@ class PlantSpec(Spec):
                 ask_for_unit(table, role, "may count days or whole periods.", "days", "periods")
             if unit not in (None, "periods"):
                 table.assign(f"{role}_days", table.roles.pop(role))
+
+    def _find_revisions(self, table: Table) -> None:
+        """A bare Rev may be the component's. It is the bill's where one line stands under several."""
+        keys = [n for role, n in table.roles.items() if role in self.keys and role != "position"]
+        for n in table.free():
+            if words.is_one_of(table.headings[n], "plant_headings", "any", "version_hint"):
+                pairs = {(tuple(map(line.at, keys)), line.at(n)) for line in table.body}
+                if len(dict(pairs)) < len(pairs) and not self.is_marked:
+                    table.assign("version", n)
 
     def _settle_pack(self, table: Table) -> None:
         """A pack's size is the factor of a price for the pack, and else only a lot's multiple."""

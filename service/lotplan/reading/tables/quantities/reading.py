@@ -1,6 +1,5 @@
 """Reads the files of one part into rows of item, period and quantity."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress, repeat
 from typing import Any
@@ -9,10 +8,11 @@ from lotplan.domain.finding import Finding
 from lotplan.reading.errors import Choice, Fault, RequestError, nearest
 from lotplan.reading.tables import words
 from lotplan.reading.tables.files.opening import BookSheet, File, Files, each_file, is_text
-from lotplan.reading.tables.notes import rows_named, values_named
+from lotplan.reading.tables.notes import values_named
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.pipeline import Account, Table, account_for, cells, open_tables, read_table
 from lotplan.reading.tables.pipeline.filters import leave_out
+from lotplan.reading.tables.pipeline.repeats import once_each
 from lotplan.reading.tables.quantities import details
 from lotplan.reading.tables.quantities.context import Context, Known
 from lotplan.reading.tables.quantities.figures import Figures
@@ -89,8 +89,9 @@ class _Rows:
         assert isinstance(table.spec, Context)
         self.table, self.context, self._offset = table, table.spec, offset
         read_table(table)
-        for keep in (_firm, _latest, _unexpired, _once):
+        for keep in (_firm, _latest, _unexpired):
             table.kept = keep(table, self.context, table.kept)
+        table.kept = once_each(table)
         self._periods = RowPeriods(table, self.context) if self.context.is_dated else None
         self._figures = Figures(table, self.context)
         self._settled: list[Row] = []
@@ -255,32 +256,6 @@ def _unexpired(table: Table, context: Context, lines: list[Line]) -> list[Line]:
     return leave_out(
         table, lines, table.roles["expiry"], lambda text: text not in days or days[text].last >= horizon.first
     )
-
-
-def _once(table: Table, context: Context, lines: list[Line]) -> list[Line]:
-    """A join in an export may give an order's line twice, and a second run may append the whole table."""
-    if table.options.repeated_rows == "add" or context.is_own(table.headings):
-        return lines
-    is_doubled = len(lines) > 2 and [line.cells for line in lines].count(lines[0].cells) == 2
-    counts = Counter(
-        line.cells for line in lines if is_doubled or "id" in table.roles or table.options.repeated_rows
-    )
-    if len(counts) in (0, len(lines)):
-        return lines
-    firsts = {line.cells: line for line in reversed(lines)}
-    again = [line.number for line in lines if firsts[line.cells] is not line]
-    if table.options.repeated_rows:
-        for number in again:
-            table.warn_row("rows_filtered", "the options left out {}, the same as an earlier one.", number)
-        return sorted(firsts.values())
-    if "id" in table.roles or (len(counts) > 1 and set(counts.values()) == {2}):
-        table.ask(
-            "repeated_rows",
-            f"an earlier row is repeated to the letter in {rows_named(again)}.",
-            table.choice("Count such a row once", "repeated_rows", "first"),
-            table.choice("Add them up", "repeated_rows", "add"),
-        )
-    return lines
 
 
 def _doubt_emptiness(table: Table, known: Known, *, is_sheet: bool) -> None:

@@ -9,6 +9,7 @@ from lotplan.reading.tables.pipeline.table import Column, Doubt, Table
 from lotplan.reading.tables.quantities import body, columns, details, doubts, figures
 from lotplan.reading.tables.quantities.context import Context, Known
 from lotplan.reading.tables.quantities.roles import ROLES
+from lotplan.reading.tables.quantities.sections import sections_as_columns
 from lotplan.reading.tables.quantities.totals import Totals
 from lotplan.reading.tables.quantities.unpivot import unpivot
 from lotplan.reading.tables.table import Line, text_of
@@ -55,6 +56,8 @@ class Quantities(Context):
         )
 
     def unpivot(self, table: Table) -> None:
+        if table.header_line:
+            sections_as_columns(table, self)
         unpivot(table, self)
 
     def candidates(self, table: Table, role: str) -> Mapping[int, int]:

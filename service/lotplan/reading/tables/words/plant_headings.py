@@ -9,13 +9,12 @@ from rapidfuzz import fuzz
 from lotplan.reading.tables import words
 from lotplan.reading.tables.roles import NUMERIC, ROLES, Kind
 from lotplan.reading.tables.words.currencies import currency_in
-from lotplan.reading.tables.words.units import known_unit, unit_in
-from lotplan.reading.tables.words.unread import has_word
+from lotplan.reading.tables.words.units import known_unit, ratio_in, unit_in
+from lotplan.reading.tables.words.unread import BRACKETS, has_word, remark_in
 from lotplan.reading.values.dates import fold
 
 BY_PRODUCTS = "by_products"
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PER_CENT = ("percent", "pct", "percentage", "prozent")
 _SHORT_SPANS = ("seconds", "minutes", "hours")
 _LONG_SPANS = (None, "hours", "days", "weeks", "months")
@@ -29,7 +28,9 @@ class Heading(NamedTuple):
     without_time: frozenset[str]
     without_per_cent: frozenset[str]
     amount: frozenset[str]  # without its unit or currency: Price per kg
+    remark: str  # in its brackets
     unit: str | None  # of time
+    per_time: str | None  # the unit of time that its figures are for: Cost per kg and year
     per: str | None  # whether a time is for one "unit", the "base" quantity or a "run"
     is_per_cent: bool
     is_money: bool
@@ -80,7 +81,7 @@ def heading(text: str) -> Heading:
     path, slash, last = name.rpartition("/")
     if slash and words.is_one_of(last, "plant_headings", "marks", "naming"):
         name = path
-    outside, inside = _tokens(_BRACKETS.sub(" ", name)), _tokens(" ".join(_BRACKETS.findall(name)))
+    outside, inside = _tokens(BRACKETS.sub(" ", name)), _tokens(remark_in(name))
     (own, own_per), (remark, remark_per) = _before_per(outside), _before_per(inside)
     # Outside brackets, Std is as likely a standard, and a single letter anything.
     units = [t for t in own if time_unit(t) and (len(t) > 1 or t == "h") and (t != "std" or t != own[0])]
@@ -105,10 +106,12 @@ def heading(text: str) -> Heading:
         without_time=_forms([t for t in own if t not in units and t not in fillers]) if is_time else none,
         without_per_cent=_forms([t for t in outside if t not in (*_PER_CENT, "in")]) - {""},
         amount=_forms([t for t in own if t not in ("in", *measures)]) if measures else none,
+        remark=remark_in(name),
         unit=unit,
+        per_time=next(filter(None, map(time_unit, (*(t for t in per if len(t) > 1), remark_in(name)))), None),
         per=next(spans, "unit") if per else None,
         is_per_cent=is_per_cent,
-        is_money=bool(currency_in(name)),
+        is_money=bool(currency_in(name)) or has_word(remark_in(name), "matters.money"),
         is_in_cents=has_word(name, "matters.cents"),
         is_working=not working.isdisjoint((*outside, *inside)),
     )
@@ -129,8 +132,8 @@ def _ranks(part: str, name: str, of_header: bool) -> dict[str, int]:
 def rank(own: Heading, part: str, name: str, *, is_marked: bool = False) -> int | None:
     """How well a heading names a role, 0 being best. `name` is the role's, perhaps with "_else"."""
     kind, forms = ROLES[part][name.removesuffix("_else")], own.whole | own.bare
-    if own.is_money and kind in NUMERIC and not name.removesuffix("_else").endswith(("cost", "value")):
-        return None  # Min order (EUR) is no quantity
+    if kind in NUMERIC and _is_other_figure(own, name.removesuffix("_else"), kind):
+        return None
     if kind is Kind.DAYS and own.unit in _LONG_SPANS:
         forms |= own.without_time - {""}
     elif kind is Kind.TIME and "_per_" in name and name != "hours_per_unit":
@@ -145,6 +148,17 @@ def rank(own: Heading, part: str, name: str, *, is_marked: bool = False) -> int 
         name += "_alone"
     ranks = _ranks(part, "value" if name == "other_value" else name, is_marked)
     return min((ranks[form] for form in forms if form in ranks), default=None)
+
+
+def _is_other_figure(own: Heading, role: str, kind: Kind) -> bool:
+    """Whether a heading's remark changes its meaning: Min order (EUR), Scrap (kg), Order cost (per kg)."""
+    if has_word(own.remark, "matters.other_figures"):
+        return True
+    if role.endswith(("cost", "value")):
+        return role in ("order_cost", "setup_cost") and bool(own.per_time or ratio_in(own.text)[1])
+    is_ratio = kind in (Kind.LOSS, Kind.SHARE) or role == "stations"
+    names_goods = known_unit(own.remark) or "quantity" in _forms(_tokens(own.remark))
+    return own.is_money or bool(is_ratio and names_goods)
 
 
 def likeness(text: str, part: str, role: str) -> float:

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from lotplan.reading.tables import words
 from lotplan.reading.values.dates import fold
 
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _SHORT = 4  # letters; a longer word is also found within another, as Preis is in Verkaufspreis
 
 
@@ -29,6 +30,11 @@ def has_word(heading: str, *lists: str) -> bool:
     return bool(_pattern(*lists).search(_spaced(heading)))
 
 
+def remark_in(heading: str) -> str:
+    """What stands in a heading's brackets."""
+    return " ".join(BRACKETS.findall(heading[: words.LONGEST]))
+
+
 def may_matter(heading: str, topic: str) -> bool:
     """Whether a heading has a word of planning, outside phrases such as "customer lead time"."""
     return bool(_pattern(f"matters.{topic}").search(_pattern("harmless.phrases").sub(" ", _spaced(heading))))
@@ -41,6 +47,10 @@ def _has_only(heading: str, *lists: str) -> bool:
 def identifies(heading: str) -> bool:
     """Whether a heading is made of nothing but the words for a document, a line, a lot, a bin or a party."""
     return _has_only(heading, *(f"identifying.{name}" for name in words.table("unread", "identifying")))
+
+
+def numbers_lines(heading: str) -> bool:
+    return identifies(heading) and has_word(heading, "matters.lines")
 
 
 def is_harmless(heading: str, holds: str, topic: str) -> bool:

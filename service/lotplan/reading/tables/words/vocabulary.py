@@ -11,7 +11,9 @@ from functools import cache, lru_cache
 
 from lotplan.reading.tables import words
 from lotplan.reading.tables.words import LONGEST, squeeze
+from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.figure_names import OPEN, figure_name
+from lotplan.reading.tables.words.unread import has_word, remark_in
 from lotplan.reading.values.dates import fold
 
 _OF = "(?:of|de|d|du|del|dela|dl|von|der)?"
@@ -204,7 +206,12 @@ def _forms(heading: str) -> set[str]:
 
 
 def _rank_figure(heading: str, part: str, found: int | None) -> int | None:
-    """What is open comes first, and what is delivered, cancelled or blocked is never the quantity."""
+    """What is open comes first, and what is delivered, cancelled, blocked or money is never the quantity."""
+    if (remark := remark_in(heading)) and (
+        has_word(remark, "matters.money", "matters.other_figures", "matters.no_units")
+        or currency_in(f"in {remark}")
+    ):
+        return None
     name = figure_name(heading)
     if name is None or (part == "opening_stock" and name.kind not in ("unusable", "allocated")):
         return found

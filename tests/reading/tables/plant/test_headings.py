@@ -1,0 +1,112 @@
+"""What a heading says beside the name of its role changes what the figures mean."""
+
+import pytest
+
+from tests.support.erp import Works, answered, faults
+
+
+def items(heading, cell):
+    return {
+        "items": f"Item,Unit,Cost,{heading}\npump,pcs,73,\nbody,pcs,,\niron,kg,2,{cell}\nseal,pcs,1,",
+        "suppliers": None,
+    }
+
+
+def bom(heading, *cells):
+    lines = ("pump,body,1", "pump,seal,2", "body,iron,3")
+    return "\n".join((f"Parent,Component,Qty,{heading}", *map(",".join, zip(lines, cells, strict=True))))
+
+
+@pytest.mark.parametrize(
+    ("heading", "days"),
+    [
+        ("(WD)", 14),
+        ("(workdays)", 14),
+        ("(bus. days)", 14),
+        ("(mths)", 300),
+        ("(avg)", 10),
+        ("(supplier)", 10),
+    ],
+)
+def test_the_unit_of_a_lead_time(heading, days):
+    assert Works(**items(f"Lead time {heading}", 10)).only("iron")["lead_time_days"] == days
+
+
+@pytest.mark.parametrize(("heading", "label", "days"), [("(M)", "months", 60), ("(KW)", "weeks", 14)])
+def test_a_doubtful_unit_of_a_lead_time_is_asked_for(heading, label, days):
+    works = answered("ambiguous_unit", label, **items(f"Lead time {heading}", 2))
+    assert works.only("iron")["lead_time_days"] == days
+
+
+@pytest.mark.parametrize(
+    ("heading", "cost"),
+    [("(p.a.)", 73 * 7 / 365), ("(per kg/day)", 73 * 7), ("per week", 73), ("(year)", 1.4)],
+)
+def test_a_holding_cost_for_another_time_than_a_period(heading, cost):
+    heading = f"Holding cost {heading}"
+    works = Works({"items": {"columns": {"holding_cost": heading}}}, **items(heading, 73))
+    assert works.items["iron"]["holding_cost"] == pytest.approx(cost)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        *(items(own, 5) for own in ("MOQ (value)", "Stock (max)", "Yield (loss)", "Order cost (per kg)")),
+        {"suppliers": "Item,Supplier,Price,Delivery (cost)\nseal,Rubber,1,25"},
+        {"bom": bom("Scrap (pcs)", "0", "5", "2")},
+        {"bom": bom("Alternate", "N", "Y", "N")},
+        {"bom": bom("Alternate", "", "iron", "")},
+        {"resources": "Work centre,Hours per day,Capacity (pcs)\nbench,8,10\nlathe,8,2"},
+    ],
+)
+def test_a_column_that_only_resembles_a_role_is_asked_about(tables):
+    assert [fault.code for fault in faults(**tables)] == ["unread_column"]
+
+
+def test_money_is_no_quantity():
+    (fault,) = faults(suppliers="Item,Supplier,Price,Min order\nseal,Rubber,1,€250")
+    assert "money" in fault.message
+
+
+def test_scrap_may_be_a_factor():
+    works = answered("ambiguous_unit", "factors", bom=bom("Scrap factor", "1", "1.05", "1.1"))
+    assert (works.bill("pump"), works.bill("body")) == ({"body": 1, "seal": 2.1}, {"iron": 3.3})
+    assert Works(bom=bom("Scrap", "1", "1.5", "2")).bill("pump") == {"body": 1.01, "seal": 2.03}
+
+
+@pytest.mark.parametrize(("label", "bill"), [("Leave out", {"body": 1}), ("count", {"body": 1, "seal": 2})])
+def test_a_line_may_be_a_substitute_or_a_tool(label, bill):
+    works = answered("unknown_status", label, bom=bom("Line type", "Item", "Substitute", "Item"))
+    assert works.bill("pump") == bill
+
+
+@pytest.mark.parametrize(
+    ("item", "per", "minutes"), [("pump", "dozen", 5), ("pump", "pc", 60), ("body", "t", 0.06)]
+)
+def test_a_run_time_for_several_units(item, per, minutes):
+    works = Works(
+        items="Item,Unit,Cost\npump,pcs,73\nbody,kg,\niron,kg,2\nseal,pcs,1",
+        routing=f"Item,Work centre,Run (min per {per})\n{item},bench,60",
+        reading={"routing": {"columns": {"hours_per_unit": "column C"}}},
+    )
+    assert works.steps(item) == [("bench", 0, round(minutes / 60, 9))]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "label", "hours"),
+    [
+        ("Operating time", "480", "minutes", 40),
+        ("Total working hours", "40", "week", 40),
+        ("Hours per day,Machines", "48,3", "does not matter", 240),
+        ("Hours per day,Shifts", "8,2", "shift", 80),
+        ("Hours per day,Shifts", "8,2", "per day", 40),
+    ],
+)
+def test_hours_that_are_hardly_those_of_a_station_and_day(headings, cells, label, hours):
+    resources = f"Work centre,{headings}\nbench,{cells}\nlathe,{cells}"
+    label = f"is the hours {label}" if label == "per day" else label
+    assert answered("ambiguous_column", label, resources=resources).hours["bench"] == hours
+
+
+def test_a_work_centre_may_have_more_than_24_hours_a_day():
+    assert Works(resources="Work centre,Hours per day,Shifts\nbench,48,2\nlathe,16,2").hours["bench"] == 240

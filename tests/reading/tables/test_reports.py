@@ -1,0 +1,124 @@
+"""Reports that group their rows, repeat them for each match of a join, or break off."""
+
+import pytest
+
+from tests.support.erp import TABLES, Works, answered, faults
+from tests.support.reading import totals
+
+
+def stock(works):
+    return totals(works.request, "opening_stock")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item,Qty\nLocation: MAIN\niron,100\nLocation: QUARANTINE\niron,40",
+        "Item,Name,Qty\nWarehouse:,Scrap,\niron,Iron,40\nTotal:,,40\nWarehouse:,Main,\niron,Iron,100",
+        "Status: Blocked\nItem,Qty\niron,40\nPage: 1\n\nStatus: Unrestricted\nItem,Qty\niron,100\nPage: 2",
+    ],
+)
+def test_a_section_holds_for_its_rows(text):
+    assert stock(Works(opening_stock=text)) == {"iron": 100}
+
+
+def test_sections_of_sites():
+    text = "Plant: 1000\nItem,Qty\niron,100\n\nPlant: 2000\nItem,Qty\niron,40"
+    assert stock(answered("several_sites", "2000", opening_stock=text)) == {"iron": 40}
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "label"),
+    [
+        (
+            "Item,Date,Qty\nOpen\npump,2027-01-12,5\nCancelled orders\npump,2027-01-19,7",
+            "unread_column",
+            "Cancelled",
+        ),
+        ("Item,2027-W02,2027-W03\nBudget\npump,9,6\nForecast\npump,5,0", "several_figures", "Forecast"),
+    ],
+)
+def test_a_section_without_a_label_is_asked_about_if_it_may_not_count(text, code, label):
+    assert totals(answered(code, label, demand=text).request) == {"pump": (0, 5, 0, 0)}
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        ("Pumps", "Spare parts"),
+        ("Customer: Acme", "Customer: Bolt & Co"),
+        ("Product group: Pumps", "Product group: Spares"),
+        ("Salesperson: Ann", "Salesperson: Bob"),
+        ("Note: call first", "Note: by sea"),
+        ("Page: 1", "Page: 2"),
+        ("Month: January", "Month: February"),
+        ("Week: W02 2027", "Week: W03 2027"),
+        ("Warehouse: North", "Warehouse: South"),
+    ],
+)
+def test_ordinary_sections_raise_no_question(sections):
+    text = "Item,Date,Qty\n{}\npump,2027-01-12,5\n{}\npump,2027-01-19,7".format(*sections)
+    assert totals(Works(demand=text).request) == {"pump": (0, 5, 7, 0)}
+
+
+def test_a_table_that_says_that_it_is_cut_short():
+    text = "Item,Qty\niron,5\n\nExported data exceeded the allowed volume. Some data may have been omitted."
+    assert stock(answered("truncated_table", "Leave row 4 out", opening_stock=text)) == {"iron": 5}
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        TABLES["bom"] * 2,
+        "Parent,Pos,Component,Qty\npump,10,body,1\npump,20,seal,2\npump,20,seal,2",
+        "Parent,Component,Qty,Manufacturer,MPN\npump,body,1,Us,B1\npump,seal,2,SKF,S-1\npump,seal,2,NOK,N-7",
+    ],
+)
+def test_a_line_of_a_bill_that_is_given_again(bom):
+    assert answered("repeated_rows", "once", bom=bom).bill("pump") == {"body": 1, "seal": 2}
+    assert answered("repeated_rows", "Add", bom=bom).only("pump")["components"]["seal"] == 4
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        "Parent,Component,Qty\npump,body,1\npump,seal,2\npump,seal,2",
+        "Parent,Pos,Component,Qty\npump,10,body,1\npump,20,seal,2\npump,30,seal,2",
+        "Parent,Component,Rev,Qty,Designator\npump,body,A,1,\npump,seal,C,2,S1\npump,seal,C,2,S2",
+    ],
+)
+def test_a_component_may_have_several_lines(bom):
+    for reading in ({}, {"repeated_rows": "last"}):
+        assert Works(reading, bom=bom).bill("pump") == {"body": 1, "seal": 4}
+
+
+def test_revisions_of_a_bill_or_routing_do_not_add_up():
+    bom = (
+        "Parent,Rev,Component,Qty\npump,A,body,1\npump,A,seal,2\npump,B,body,1\npump,B,seal,3\nbody,A,iron,3"
+    )
+    works = answered("ambiguous_rows", "Prefer B", bom=bom)
+    assert (works.bill("pump"), works.bill("body")) == ({"body": 1, "seal": 3}, {"iron": 3})
+    routing = "Item,Revision,Work centre,Run (min/pc)\npump,1,bench,9\npump,2,bench,6"
+    assert answered("ambiguous_rows", "Prefer 2", routing=routing).steps("pump") == [("bench", 0, 0.1)]
+
+
+def test_stock_that_is_repeated_for_each_vendor():
+    text = "Item,Vendor,On hand\niron,Mill,100\niron,Foundry,100\nseal,Rubber,5"
+    assert stock(answered("repeated_rows", "once", opening_stock=text)) == {"iron": 100, "seal": 5}
+    assert stock(Works(opening_stock=f"{text}\nseal,Cork,3")) == {"iron": 200, "seal": 8}
+    assert stock(Works(opening_stock="Item,Barcode,Qty\npump,S-001,1\npump,S-002,1")) == {"pump": 2}
+
+
+def test_an_order_line_that_is_repeated_for_each_salesperson():
+    text = "Order No,Line No,Item,Date,Qty,Sales rep\nS1,1,pump,2027-01-12,5,Ann\nS1,{},pump,2027-01-12,5,Bob"
+    assert totals(answered("repeated_rows", "once", demand=text.format(1)).request) == {"pump": (0, 5, 0, 0)}
+    assert totals(Works(demand=text.format(2)).request) == {"pump": (0, 10, 0, 0)}
+
+
+@pytest.mark.parametrize("heading", ["Stock (value)", "Stock (SEK)", "Stock (last year)", "Stock (days)"])
+def test_money_or_another_figure_is_not_the_quantity(heading):
+    assert [fault.code for fault in faults(opening_stock=f"Item,{heading}\niron,900")] == ["missing_column"]
+
+
+def test_the_quantity_beside_its_value():
+    assert stock(Works(opening_stock="Item,Stock (value),Qty\niron,900,450")) == {"iron": 450}
