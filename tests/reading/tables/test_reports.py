@@ -122,3 +122,63 @@ def test_money_or_another_figure_is_not_the_quantity(heading):
 
 def test_the_quantity_beside_its_value():
     assert stock(Works(opening_stock="Item,Stock (value),Qty\niron,900,450")) == {"iron": 450}
+
+
+@pytest.mark.parametrize("day", ["1900-01-01", "0001-01-01", "01.01.1753"])
+def test_a_receipt_without_a_date_has_not_arrived(day):
+    (fault,) = faults(receipts=f"Item,Date,Qty\niron,2027-01-12,5\niron,{day},7")
+    assert "row 3, column B: the period is missing" in fault.message
+
+
+def test_a_warehouse_that_sums_up_others():
+    tree = "Item,Location,Qty\niron,WH,120\niron,WH/A,100\niron,WH/B,20"
+    assert stock(Works(opening_stock=tree.replace("WH,", "All Warehouses,"))) == {"iron": 120}
+    both = Works(opening_stock=f"{tree}\nseal,WH,7\nseal,WH/A,3\nseal,WH/B,4")
+    assert stock(both) == {"iron": 120, "seal": 7}
+    assert [fault.code for fault in faults(opening_stock=tree)] == ["unclear_total"]
+    assert stock(Works(opening_stock=tree.replace("120", "50"))) == {"iron": 170}
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("Date shipped", "2026-12-11"), ("Invoice No", "INV-1")])
+def test_orders_that_have_been_shipped(heading, cell):
+    text = (
+        f"Item,Due date,Qty,{heading}\npump,2026-12-12,5,{cell}\npump,2026-12-19,3,{cell}\npump,2027-01-19,7,"
+    )
+    assert totals(answered("unread_column", "empty", demand=text).request) == {"pump": (0, 0, 7, 0)}
+
+
+@pytest.mark.parametrize("heading", ["Backlog", "Previous weeks", "< 2027-W02"])
+def test_a_column_before_the_first_period(heading):
+    works = answered("unread_column", "past due", demand=f"Item,{heading},2027-W02,2027-W03\npump,40,5,11")
+    assert totals(works.request) == {"pump": (40, 5, 11, 0)}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(f"{own}\nItem,2027-W02,2027-W03" for own in ("Revenue plan", "Count of Qty", "Cumulative demand")),
+        "Item,2027-W02,2027-W03\n,EUR,EUR",
+    ],
+)
+def test_a_wide_table_may_hold_other_figures(header):
+    works = answered("ambiguous_column", "quantities", demand=f"{header}\npump,5,11")
+    assert totals(works.request) == {"pump": (0, 5, 11, 0)}
+
+
+def test_t_may_be_tonnes():
+    works = answered("unread_column", "unit", receipts="Item,Date,Qty,Purch. UoM\niron,2027-01-12,5,t")
+    assert totals(works.request, "receipts") == {"iron": (0, 5000, 0, 0)}
+
+
+def test_a_past_order_is_no_least_quantity():
+    text = "Item,Supplier,Order date,Qty,Price\nseal,Rubber,2026-01-03,500,3"
+    assert "min_lot" not in answered("ambiguous_column", "not matter", suppliers=text).only("seal")
+
+
+def test_a_bill_that_was_exploded_for_ten():
+    works = answered("ambiguous_column", "top item", bom="Level,Item,Qty\n0,pump,10\n1,body,20\n2,iron,70")
+    assert (works.bill("pump"), works.bill("body")) == ({"body": 2}, {"iron": 3.5})
+
+
+def test_a_number_with_a_power_has_no_thousands():
+    assert stock(Works(opening_stock="Item,Qty\niron,1.200E+02")) == {"iron": 120}

@@ -1,6 +1,6 @@
 """`options.reading`: what a caller can say about files and rows that do not speak for themselves."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from marshmallow import Schema, validates_schema
@@ -136,8 +136,8 @@ class _Part(Record):
         return reading
 
 
-def _check_roles(reading: Mapping[str, Any], known: Iterable[str] = _QUANTITY_ROLES) -> None:
-    roles = [*known, "status"]
+def _check_roles(reading: Mapping[str, Any], known: Collection[str] = _QUANTITY_ROLES) -> None:
+    roles = [*known, "status", *["past_due"] * ("period" in known)]
     raise_any(
         FieldFault(
             "unknown_field",

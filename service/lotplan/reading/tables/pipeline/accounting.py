@@ -67,6 +67,8 @@ def profile(table: Table, at: int) -> Column:
         "date": lambda text: len(text) > 5 and dates.recognises(text),
         "number": lambda text: looks_like_number(table.spec.digits(text.removesuffix("%").strip())),
     }
+    if unread.has_word(table.headings[at], "matters.units") and {*map(str.lower, sample)} == {"t"}:
+        del tests["flag"]  # tonnes, and not true
     kinds = (kind for kind, test in tests.items() if sum(map(test, sample)) > 0.9 * len(sample))
     return Column(at, table.headings[at], filled, empty, next(kinds, "text"))
 

@@ -28,6 +28,8 @@ def without_repeats(table: Table, rows: list[Row]) -> list[Row]:
         if (above := parents.get(line.number)) is None:
             if "item" in row and row["item"] != row.get("component"):
                 listings[-1].append(row)  # under a top item that has no row
+            elif row.get("quantity", 1) not in (0, 1) and "base" not in table.roles:
+                _doubt_totals(table)
         elif above in by_line and "component" in by_line[above]:
             row["item"] = by_line[above]["component"]
             if "quantity" not in table.roles and "extended_quantity" in row:
@@ -45,6 +47,19 @@ def without_repeats(table: Table, rows: list[Row]) -> list[Row]:
             message = f"{shown(own[0]['item'])} has other lines from row {known[0].line}; make them agree."
             by_line[above].fault("conflicting_bills", message, "component")
     return found
+
+
+def _doubt_totals(table: Table) -> None:
+    """A bill that was exploded for 100 has all its quantities for those."""
+    if not table.is_named("quantity"):
+        column = table.roles["quantity"]
+        label = table.label(column)
+        table.ask(
+            "ambiguous_column",
+            f"column {table.name(column)} gives a top item another quantity than 1. What are the others for?",
+            table.choice("For that many of the top item", "columns", "extended_quantity", label),
+            table.choice("For one of their parent", "columns", "quantity", label),
+        )
 
 
 def _agree(first: Sequence[Row], second: Sequence[Row]) -> bool:

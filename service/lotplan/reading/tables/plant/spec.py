@@ -14,7 +14,7 @@ from lotplan.reading.tables.plant.kinds import Kinds, ask_for_unit, split_amount
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.roles import KEYS, NUMERIC, OF_HEADER, REQUIRED, ROLES, Kind
 from lotplan.reading.tables.table import Cell, Line, text_of
-from lotplan.reading.tables.words import statuses, unread
+from lotplan.reading.tables.words import statuses, unread, vocabulary
 from lotplan.reading.tables.words.plant_headings import (
     BY_PRODUCTS,
     heading,
@@ -158,6 +158,8 @@ class PlantSpec(Spec):
             self._settle_pack(table)
         if self.part == "bom" and "base" not in table.roles and not table.is_named("quantity"):
             self._doubt_batch(table)
+        if "min_quantity" in table.roles and not table.is_named("min_quantity"):
+            self._doubt_past_orders(table, table.roles["min_quantity"])
         if "stations" in table.roles and not table.is_named("stations"):
             self._doubt_stations(table, table.roles["stations"])
 
@@ -233,6 +235,17 @@ class PlantSpec(Spec):
                 f"column {table.name(column)} is for a batch, but no column was recognised as its size. "
                 "Add one, such as Base quantity, unless a batch is one unit.",
                 table.choice("A batch is one unit", "columns", "quantity", table.label(column)),
+            )
+
+    def _doubt_past_orders(self, table: Table, column: int) -> None:
+        if words.is_one_of(table.headings[column], "figures", "others", "quantity") and any(
+            map(vocabulary.is_order_date, table.headings)
+        ):
+            table.ask(
+                "ambiguous_column",
+                f"column {table.name(column)} may be what was once ordered, and no least quantity.",
+                table.ignore_choice(column),
+                table.role_choice("min_quantity", column),
             )
 
     def _doubt_stations(self, table: Table, column: int) -> None:

@@ -190,7 +190,7 @@ def _confirm(table: Table, context: Context, role: str, column: int) -> None:
     elif role == "quantity" and words.is_one_of(heading, "figures", "next_posting"):
         doubt, others = "may be only what the next posting ships or receives", []
     elif role == "quantity" and context.is_dated and _is_sum_or_rate(table, context, heading):
-        doubt, others = "may be a running total or a rate, and not what its row's period has", []
+        doubt, others = "may be a running total, a count or a rate, and not what its row's period has", []
     elif role == "quantity" and words.is_one_of(heading, "figures", "may_be_money"):
         others = _mostly(
             table, (n for n in table.free() if not unread.identifies(table.headings[n])), is_figure

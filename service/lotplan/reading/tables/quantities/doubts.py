@@ -29,10 +29,10 @@ _MOST_ROWS = 5000  # that a sign looks at
 def is_harmless(table: Table, context: Context, column: Column) -> bool:
     """A harmless word in a heading does not outweigh what the cells plainly show."""
     heading, name = column.heading, figure_name(column.heading)
-    signs = (_versions, _several_days, _units, _statuses)
+    signs = (_versions, _several_days, _units, _statuses, _gone, _earlier_periods)
     if any(sign(table, context, column) for sign in signs) or context.rank(heading, "variant") is not None:
         return False
-    if column.empty and unread.has_word(heading, "matters.gone" if context.is_dated else "matters.holders"):
+    if column.empty and not context.is_dated and unread.has_word(heading, "matters.holders"):
         return False
     if column.holds != "text" and (_heads_versions(heading) or context.period_like[heading]):
         return True  # an order's revision, or the stock of another day
@@ -65,6 +65,8 @@ def doubt(table: Table, context: Context, column: Column) -> Doubt | None:
     signs = (
         _versions,
         _variants,
+        _gone,
+        _earlier_periods,
         _several_days,
         _later_dates,
         _expiry,
@@ -167,6 +169,24 @@ def _may_be_partly_gone(table: Table, context: Context) -> bool:
         return stock_is(table, "net_stock") or not stock_is(table, "usable_stock")
     is_forecast = vocabulary.names_forecast(table.headings[table.roles["quantity"]])
     return "delivered" in context.roles and not is_forecast and not tells_open(table)
+
+
+def _gone(table: Table, context: Context, column: Column) -> Doubt | None:
+    if not (context.is_dated and column.empty and column.filled) or tells_open(table):
+        return None
+    if not unread.has_word(column.heading, "matters.gone"):
+        return None
+    return Doubt("may say that the goods of some rows have gone", [table.where_choice(column.at, [""])])
+
+
+def _earlier_periods(table: Table, context: Context, column: Column) -> Doubt | None:
+    if not table.across or table.has_items_across or table.part not in ("demand", "receipts"):
+        return None
+    if not (
+        column.heading.startswith("<") or words.is_one_of(column.heading, "unread", "matters", "earlier")
+    ):
+        return None
+    return Doubt("may be what is past due", [table.role_choice("past_due", column.at)])
 
 
 def _describes(rows: Sequence[tuple[object, float, float]]) -> bool:

@@ -108,7 +108,8 @@ class RowPeriods:
         return texts
 
     def _when(self, text: str, end: str) -> When:
-        if words.is_nothing(text) and text not in self._context.known.periods:
+        is_missing = words.is_no_date if self._context.known.horizon else words.is_nothing
+        if is_missing(text) and text not in self._context.known.periods:
             raise UnreadableError("empty_cell", "the period is missing.")
         when = self._reader.read(text)
         day = (

@@ -126,11 +126,11 @@ class Totals:
         return {n: sum(self._figure(line.cells[n]) for line in lines) for n in self._columns}
 
     def _sums_over(self, column: int, lines: list[Line]) -> list[Line]:
-        """The rows that leave out the customer or the plant because they are the sum over all."""
+        """The rows that leave out the customer or the place because they are the sum over all."""
         cells = cells_of(lines, column)
-        labels = {
-            cell for cell in cells if isinstance(cell, str) and vocabulary.may_stand_for_all(cell.strip())
-        }
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        parents = {text.rpartition("/")[0] for text in texts}.intersection(texts)  # WH, beside WH/A
+        labels = parents | {text for text in texts if vocabulary.may_stand_for_all(text.strip())}
         heads: dict[Key, Line] = {}
         for line in lines if 0 < len(labels) < len(cells) else ():
             if line.cells[column] in labels and heads.setdefault(self._key(line), line) is not line:
@@ -143,7 +143,8 @@ class Totals:
             return []
         proofs = (key for key, own in groups.items() if len(own) > 1 for x in self._sum(own).values() if x)
         found = list(islice(proofs, 2))
-        if len(found) == 1 and not text_of(heads[found[0]].cells[column]):  # which may be chance
+        label = heads[found[0]].cells[column] if len(found) == 1 else None
+        if label is not None and (label in parents or not text_of(label)):  # which may be chance
             self._unclear(
                 heads[found[0]], column, "equals the sum of the item's other rows, and may be their total"
             )

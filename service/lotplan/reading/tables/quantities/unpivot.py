@@ -1,19 +1,23 @@
 """Finds the columns whose headings stand for periods or items. Such a header may take up several rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
 from lotplan.reading.errors import shown
+from lotplan.reading.tables import words
 from lotplan.reading.tables.notes import listing
 from lotplan.reading.tables.pipeline.mapping import choose
 from lotplan.reading.tables.pipeline.table import HARMLESS, Table
 from lotplan.reading.tables.quantities.columns import item_ranks, named
 from lotplan.reading.tables.quantities.context import Context
 from lotplan.reading.tables.quantities.periods import implied_year, is_year, with_year
-from lotplan.reading.tables.table import Line, text_of
+from lotplan.reading.tables.table import Cell, Line, text_of
 from lotplan.reading.tables.words import vocabulary
+from lotplan.reading.tables.words.currencies import currency_in
+from lotplan.reading.tables.words.units import unit_among
+from lotplan.reading.tables.words.unread import has_word, remark_in
 from lotplan.reading.values.dates import DateReader, lacks_year
 from lotplan.reading.values.numbers import broken_cell, is_figure, looks_like_number
 
@@ -38,8 +42,11 @@ def unpivot(table: Table, context: Context) -> None:
     elif periods and not _is_long(table, context, periods):
         below = body.pop(0) if body and _is_subheader(body[0], periods, context) else None
         _join_headings(table, context, [*reversed(above), *filter(None, [below])])
+        chosen = _measured(table, context, periods, header, below)
+        measures = [below.at(min(chosen))] if below else []
+        _doubt_measure(table, [*(line.cells[0] for line in table.titles), *measures])
         table.titles += filter(None, [below])
-        _by_period(table, context, periods, _measured(table, context, periods, header, below))
+        _by_period(table, context, periods, chosen)
 
 
 def _without_header(table: Table, context: Context) -> None:
@@ -134,6 +141,19 @@ def _measured(
     return {column: spread[column] for column, label in labels.items() if label == chosen[0]}
 
 
+def _doubt_measure(table: Table, cells: Iterable[Cell]) -> None:
+    """What a wide table's figures are stands only in its title, or under its periods."""
+    for text in (text_of(cell)[: words.LONGEST] for cell in cells):
+        is_money = currency_in(f"in {text}") == text or has_word(remark_in(text), "matters.money")
+        is_other = is_money or has_word(text, "matters.turnover", "matters.sums")
+        if is_other and text not in table.options.ignore and not unit_among(text):
+            table.ask(
+                "ambiguous_column",
+                f"by {shown(text)}, its figures may be money, counts or running totals. Export quantities.",
+                table.choice("They are the quantities of each period", "ignore", [text]),
+            )
+
+
 def _by_period(table: Table, context: Context, periods: dict[int, str], chosen: dict[int, str]) -> None:
     if not context.is_dated:
         choose(table, "quantity", list(periods))
@@ -144,7 +164,8 @@ def _by_period(table: Table, context: Context, periods: dict[int, str], chosen: 
     across = _without_subtotals(context, _with_year(table, context, chosen)) | strays
     horizon = context.known.horizon
     if horizon and horizon.first > date.min and table.part != "forecast":  # an MRP report's overdue orders
-        across |= dict.fromkeys(named(table, "past_due"), (horizon.first - timedelta(1)).isoformat())
+        overdue = table.find_all(table.options.named.get("past_due", ())) or named(table, "past_due")
+        across |= dict.fromkeys(overdue, (horizon.first - timedelta(1)).isoformat())
     summaries = (n for n, own in enumerate(table.headings) if n in periods or vocabulary.is_summary(own))
     table.uses |= dict.fromkeys((n for n in summaries if n not in named(table, "year")), HARMLESS)
     _set_across(table, across)

@@ -276,8 +276,8 @@ def is_total(text: str, *, before: bool = True) -> bool:
 
 
 def may_stand_for_all(text: str) -> bool:
-    """Whether a cell, in place of a customer or a plant, may mean all of them."""
-    return len(text) < LONGEST and (not text or words.is_all(text) or is_total(text))
+    """Whether a cell, such as All warehouses in place of one, may mean all of them."""
+    return len(text) < LONGEST and (not text or words.is_all(text.partition(" ")[0]) or is_total(text))
 
 
 def is_summary(heading: str) -> bool:
