@@ -821,6 +821,37 @@ components:
         may_be_empty:
           description: A table without rows is meant so, and is no failed export.
           type: [boolean, 'null']
+        lead_time_rounding:
+          description: 'How lead_time_days become periods. Default: "up".'
+          type: string
+          enum: [up, nearest, down]
+        system:
+          description: Whose exports these are. By default the headings tell.
+          type: string
+          enum: [business-central, erpnext, inventree, odoo-17, odoo-19, sap, tryton]
+        site:
+          description: 'Without lanes: the site whose rows are read, or * to add up those of all sites.'
+          type: [string, 'null']
+          maxLength: 200
+        tables:
+          description: Name of a file or sheet in the part plant → its part.
+          type: [object, 'null']
+          additionalProperties:
+            type: string
+            if: {}
+            then:
+              enum: [demand, forecast, opening_stock, receipts, firm_orders, warm_start, previous_orders, orders,
+                items, bom, routing, resources, exceptions, suppliers, lanes, storages, families, series, settings,
+                none]
+            description: One of ["demand", "forecast", "opening_stock", "receipts", "firm_orders", "warm_start",
+              "previous_orders", "orders", "items", "bom", "routing", "resources", "exceptions", "suppliers", "lanes",
+              "storages", "families", "series", "settings", "none"].
+        units:
+          description: Unit → an item's id, or * for all → how many of the item's own units one of it is.
+          type: [object, 'null']
+          additionalProperties:
+            type: object
+            additionalProperties: {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
         demand:
           anyOf:
           - {$ref: '#/components/schemas/PartReading'}
@@ -869,11 +900,11 @@ components:
           anyOf:
           - {$ref: '#/components/schemas/PartReading'}
           - {type: 'null'}
-        suppliers:
+        exceptions:
           anyOf:
           - {$ref: '#/components/schemas/PartReading'}
           - {type: 'null'}
-        exceptions:
+        suppliers:
           anyOf:
           - {$ref: '#/components/schemas/PartReading'}
           - {type: 'null'}
@@ -897,37 +928,6 @@ components:
           anyOf:
           - {$ref: '#/components/schemas/PartReading'}
           - {type: 'null'}
-        lead_time_rounding:
-          description: 'How lead_time_days become periods. Default: "up".'
-          type: string
-          enum: [up, nearest, down]
-        system:
-          description: Whose exports these are. By default the headings tell.
-          type: string
-          enum: [business-central, erpnext, inventree, odoo-17, odoo-19, sap, tryton]
-        site:
-          description: 'Without lanes: the site whose rows are read, or * to add up those of all sites.'
-          type: [string, 'null']
-          maxLength: 200
-        tables:
-          description: Name of a file or sheet in the part plant → its part.
-          type: [object, 'null']
-          additionalProperties:
-            type: string
-            if: {}
-            then:
-              enum: [demand, forecast, opening_stock, receipts, firm_orders, warm_start, previous_orders, orders,
-                items, bom, routing, resources, exceptions, suppliers, lanes, storages, families, series, settings,
-                none]
-            description: One of ["demand", "forecast", "opening_stock", "receipts", "firm_orders", "warm_start",
-              "previous_orders", "orders", "items", "bom", "routing", "resources", "exceptions", "suppliers", "lanes",
-              "storages", "families", "series", "settings", "none"].
-        units:
-          description: Unit → an item's id, or * for all → how many of the item's own units one of it is.
-          type: [object, 'null']
-          additionalProperties:
-            type: object
-            additionalProperties: {type: number, minimum: 1.0e-09, maximum: 1000000000000.0}
       additionalProperties: false
     PartReading:
       type: object

@@ -1,7 +1,6 @@
 """Builds the domain's objects from a settled request."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from lotplan.domain import (
     Buy,
@@ -24,12 +23,11 @@ from lotplan.domain import (
     Storage,
     Transfer,
 )
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.sources import SUPPLY_KINDS
 from lotplan.reading.settling.details import rest_of
 from lotplan.reading.settling.settle import Settled
 from lotplan.reading.values.numbers import tidy
-
-Loaded = dict[str, Any]
 
 
 def build_problem(settled: Settled) -> Problem:

@@ -6,13 +6,12 @@ from typing import Any
 
 from lotplan.domain import Demand, Problem, Receipt, Stock
 from lotplan.domain.calendar import shifted
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.settling.details import BESIDE
 from lotplan.reading.settling.settle import Settled
 from lotplan.reading.tables.table import Row
 from lotplan.reading.values.horizon import Horizon
 from lotplan.reading.values.numbers import tidy
-
-Loaded = dict[str, Any]
 
 _PARTS = ("demand", "forecast", "receipts", "opening_stock", "firm_orders", "previous_orders")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")

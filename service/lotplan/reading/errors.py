@@ -1,7 +1,8 @@
 """How a request is refused."""
 
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -47,6 +48,17 @@ class RequestError(Exception):
         super().__init__(status, self.faults)
 
 
+@contextmanager
+def refusals_added_to(faults: list[Fault]) -> Iterator[None]:
+    """Goes on after a block that is refused with 422, so that it does not hide the faults of others."""
+    try:
+        yield
+    except RequestError as error:
+        if error.status != 422:
+            raise
+        faults += error.faults
+
+
 def pointer(*steps: str | int) -> str:
     """The JSON Pointer (RFC 6901) that follows these keys and indexes."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)
@@ -62,9 +74,19 @@ def shown(value: object) -> str:
     return text if len(text) <= 30 else text[:30] + "…"
 
 
+def refusal(code: str, path: str, message: str, status: int = 422) -> RequestError:
+    """The error for one fault, after which nothing more can be read."""
+    return RequestError(status, [Fault(code, path, message)])
+
+
 def too_large(path: str, count: int, what: str, limit: int) -> RequestError:
     message = f"The request has {count:,} {what}, and the limit is {limit:,}; split it or leave some out."
-    return RequestError(413, [Fault("too_large", path, message)])
+    return refusal("too_large", path, message, 413)
+
+
+def remedy_for(name: str, known: Collection[str], otherwise: str) -> str:
+    """What to say of an id that is not among the known ones."""
+    return otherwise if (match := nearest(name, known)) is None else f"the nearest is {shown(match)}"
 
 
 def nearest(name: str, known: Collection[str]) -> str | None:

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from lotplan.reading import limits
-from lotplan.reading.errors import Fault, RequestError, pointer, shown, too_large
+from lotplan.reading.errors import Fault, RequestError, pointer, refusal, shown, too_large
 
+Loaded = dict[str, Any]  # an object of a request
 Steps = tuple[str | int, ...]
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
@@ -44,13 +45,22 @@ def parse_json(body: bytes) -> Any:
         except ValueError:  # Python converts no integer of thousands of digits
             document = json.loads(text, object_pairs_hook=build, parse_int=_bounded_int)
     except json.JSONDecodeError as error:
-        raise _unreadable("invalid_json", _syntax_message(error)) from None
+        raise refusal("invalid_json", "", _syntax_message(error), 400) from None
 
     if repeated or _LONE_SURROGATE.search(text.replace("\\\\", "_")):
         faults = list(islice(_text_faults(document, repeated), limits.MAX_FAULTS))
         if faults:
             raise RequestError(400, faults)
     return document
+
+
+def parse_json_file(content: bytes, name: str, part: str) -> Any:
+    """Its faults name the file, at the path of its part."""
+    try:
+        return parse_json(content)
+    except RequestError as error:
+        faults = (Fault(fault.code, pointer(part), f"{name}: {fault.message}") for fault in error.faults)
+        raise RequestError(error.status, faults) from None
 
 
 def is_json(content: bytes) -> bool:
@@ -104,7 +114,7 @@ def _decode(body: bytes) -> str:
         line = body.count(b"\n", 0, error.start) + 1
         name = encoding.removesuffix("-sig").upper()
         message = f"The request is not {name} text at line {line}; save it as UTF-8."
-        raise _unreadable("invalid_encoding", message) from None
+        raise refusal("invalid_encoding", "", message, 400) from None
 
 
 def _check_structure(text: bytes) -> None:
@@ -151,7 +161,3 @@ def _text_faults(document: Any, repeated: dict[int, tuple[dict[str, Any], list[s
         for key in repeated[id(value)][1] if id(value) in repeated else ():
             message = f"The key {shown(key)} is given twice; keep one."
             yield Fault("duplicate_key", _SURROGATE.sub("\ufffd", pointer(*steps, key)), message)
-
-
-def _unreadable(code: str, message: str) -> RequestError:
-    return RequestError(400, [Fault(code, "", message)])

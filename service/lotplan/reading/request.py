@@ -15,13 +15,13 @@ from lotplan.reading import lead_acid
 from lotplan.reading.building import build_options, build_orders, build_problem
 from lotplan.reading.canonical import canonical_request, request_in_terms
 from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
-from lotplan.reading.json_text import is_json, parse_json
+from lotplan.reading.json_text import Loaded, is_json, parse_json
 from lotplan.reading.limits import MAX_FAULTS
 from lotplan.reading.magnitudes import oversized_items
 from lotplan.reading.questions import gathering_questions
 from lotplan.reading.scenarios import Scenario, changed_request, read_enquiry
 from lotplan.reading.schemas.containers import member
-from lotplan.reading.schemas.field_faults import FieldFault, faults_of
+from lotplan.reading.schemas.field_faults import FieldFault, added_to, faults_of
 from lotplan.reading.schemas.parts import read_file, read_saved_orders
 from lotplan.reading.schemas.plant import ids_of
 from lotplan.reading.schemas.request import FORMAT_VERSION, REQUEST
@@ -40,8 +40,6 @@ from lotplan.reading.tables.pipeline import Account, check_together
 from lotplan.reading.uploads import in_tables, take_in
 
 __all__ = ["REQUEST", "Request", "Scenario", "Upload", "read_request"]
-
-Loaded = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,10 +151,8 @@ def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
             )
         elif known.horizon and units and part in QUANTITY_PARTS:
             holder = loaded.setdefault("options", {}) if part == "warm_start" else loaded
-            try:
+            with added_to(faults, part):
                 holder[part] = read_file(part, upload, units, known.horizon)
-            except ValidationError as error:
-                faults += faults_of(error, part)
     check_together(known.accounts, known.sites_of_rows, known.reading.get("site"))
     _refuse_any(faults)
     if known.defers_plant:

@@ -9,18 +9,16 @@ from marshmallow import ValidationError
 from lotplan.domain import Demand, Problem
 from lotplan.domain.rows import cells
 from lotplan.reading.errors import nearest, shown
-from lotplan.reading.json_text import Steps
+from lotplan.reading.json_text import Loaded, Steps
 from lotplan.reading.lead_acid import is_lead_acid
 from lotplan.reading.schemas.containers import member, without_nulls
-from lotplan.reading.schemas.field_faults import FieldFault, faults_of, raise_any
+from lotplan.reading.schemas.field_faults import FieldFault, added_to, faults_of, raise_any
 from lotplan.reading.schemas.request import REQUEST
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.schemas.sites import named_by_site
 from lotplan.reading.settling.details import BESIDE, as_demand, pieces_of, rows_of
 from lotplan.reading.survey import set_calendar, survey_plant
 from lotplan.reading.tables.table import Row
-
-Loaded = dict[str, Any]
 
 _PARTS = ("demand", "receipts", "firm_orders")
 _RIVALS = (
@@ -45,7 +43,7 @@ def changed_request(loaded: Loaded, scenario: Loaded, sent_plant: Any) -> Loaded
     if scenario.get("plant"):
         request["plant"] = _changed_plant(loaded["plant"], without_nulls(scenario["plant"]), sent_plant)
     without, faults = set(scenario.get("without", ())), []
-    numbers = {row.id for part in _PARTS for row in rows_of(part) if row.id} if without else set()
+    numbers = {row.id: None for part in _PARTS for row in rows_of(part) if row.id} if without else {}
     for k, id_ in enumerate(scenario.get("without", ())):
         if id_ not in numbers:
             match = f"; the nearest is {shown(nearest(id_, numbers))}" if numbers and id_ else ""
@@ -56,11 +54,9 @@ def changed_request(loaded: Loaded, scenario: Loaded, sent_plant: Any) -> Loaded
             or without
             or (part == "firm_orders" and scenario.get("plant") and part in loaded)
         ):
-            try:
+            with added_to(faults, part if part in scenario else "plant"):
                 earlier = list(_kept_rows(part, loaded, without))
                 request[part] = REQUEST.members[part].read_rows(scenario.get(part, []), earlier)
-            except ValidationError as error:
-                faults += faults_of(error, part if part in scenario else "plant")
     raise_any(faults)
     if (factor := scenario.get("demand_factor", 1)) != 1:
         for part in ("demand", "forecast", "demand_rows"):

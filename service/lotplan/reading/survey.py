@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from marshmallow import ValidationError, missing
+from marshmallow import missing
 
 from lotplan.reading import lead_acid, limits
 from lotplan.reading.schemas.containers import entries, member
-from lotplan.reading.schemas.field_faults import FieldFault, faults_of
+from lotplan.reading.schemas.field_faults import FieldFault, added_to
 from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.request import REQUEST
 from lotplan.reading.schemas.scope import NumberTexts, scope
@@ -25,11 +25,9 @@ def survey_settings(sent: Any) -> list[FieldFault]:
 
     def load(field: Any, *steps: str) -> Any:
         value = member(sent, *steps)
-        try:
+        with added_to(faults, *steps):
             if value is not None or field.required:
                 return field.deserialize(missing if value is None else value)
-        except ValidationError as error:
-            faults.extend(faults_of(error, *steps))
         return None
 
     told = len(known.warnings)  # theirs come when the whole request is loaded

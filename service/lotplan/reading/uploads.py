@@ -9,8 +9,8 @@ from marshmallow import ValidationError
 
 from lotplan.domain import Finding
 from lotplan.reading import limits
-from lotplan.reading.errors import Fault, RequestError, pointer, shown
-from lotplan.reading.json_text import parse_json, walk
+from lotplan.reading.errors import pointer, refusal, shown
+from lotplan.reading.json_text import Loaded, parse_json_file, walk
 from lotplan.reading.lead_acid import is_lead_acid
 from lotplan.reading.questions import ask, choice
 from lotplan.reading.schemas.containers import Record, entries, member
@@ -22,12 +22,10 @@ from lotplan.reading.tables.files.bundle import Bundle, lines_of, open_bundle
 from lotplan.reading.tables.files.opening import File, Files, Upload, each_file, name_of
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.options import BUNDLE, PARTS, PLANT_PARTS, QUANTITY_PARTS, ReadingOptions
-from lotplan.reading.tables.plant.assembly import read_plant
+from lotplan.reading.tables.plant.assembly import Assembly
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.plant.settings import read_settings
 from lotplan.reading.tables.table import Cell
-
-Loaded = dict[str, Any]
 
 
 def take_in(
@@ -58,8 +56,8 @@ def _open(sent: Loaded, files: dict[str, File | Files]) -> Bundle:
     """Puts the bundle's tables in its place. Its own request gives what the request lacks."""
     upload = files.pop(BUNDLE)
     if not isinstance(upload, Upload):
-        raise _refusal(
-            "duplicate_part", "Send one workbook or zip as the plant; a zip may hold many.", BUNDLE
+        raise refusal(
+            "duplicate_part", pointer(BUNDLE), "Send one workbook or zip as the plant; a zip may hold many."
         )
     bundle = open_bundle(upload, scope().reading)
     if bundle.request:
@@ -78,7 +76,7 @@ def _open(sent: Loaded, files: dict[str, File | Files]) -> Bundle:
             message = (
                 f"{bundle.source} has no sheet or file {shown(sheet)}; correct the name, or add the {part}."
             )
-            raise _refusal("unknown_sheet", message, "options", "reading", part, "sheet")
+            raise refusal("unknown_sheet", pointer("options", "reading", part, "sheet"), message)
     return bundle
 
 
@@ -90,13 +88,11 @@ def _reading_of(sent: Loaded) -> Mapping[str, Any]:
 
 
 def _parse(request: Upload) -> Loaded:
-    try:
-        fields = parse_json(request.content)
-    except RequestError as error:
-        faults = [Fault(f.code, pointer(BUNDLE), f"{request.filename}: {f.message}") for f in error.faults]
-        raise RequestError(error.status, faults) from None
+    fields = parse_json_file(request.content, request.filename, BUNDLE)
     if not isinstance(fields, dict):
-        raise _refusal("wrong_type", f"{request.filename} holds {shown(fields)}, and no request.", BUNDLE)
+        raise refusal(
+            "wrong_type", pointer(BUNDLE), f"{request.filename} holds {shown(fields)}, and no request."
+        )
     return fields
 
 
@@ -117,16 +113,18 @@ def _add_plant_tables(
     known = scope()
     plant = sent["plant"] = {} if sent.get("plant") is None else sent["plant"]
     if not isinstance(plant, dict) or is_lead_acid(plant):
-        raise _refusal("wrong_type", "Tables go with a plant in the general form, or with none.", "plant")
+        raise refusal(
+            "wrong_type", pointer("plant"), "Tables go with a plant in the general form, or with none."
+        )
     if "items" not in tables and (
         lone := [part for part in ("bom", "routing", "suppliers") if part in tables]
     ):
         message = f"The part {lone[0]} needs the part items beside it, with a row for each item."
-        raise _refusal("missing_part", message, "items")
+        raise refusal("missing_part", pointer("items"), message)
     assert known.horizon is not None
     days, mentions = known.working_days.in_a_week, partial(_mentions, sent, files)
     setting = Setting(known.horizon, days, known.units, known.currencies, plant, mentions, known.has_lanes)
-    read = read_plant(tables, known.reading, setting)
+    read = Assembly(known.reading, setting).read(tables)
     known.warnings += read.warnings
     known.accounts += read.accounts
     known.left_out, known.phantoms, known.unjoined = read.left_out, read.phantoms, read.unjoined
@@ -204,7 +202,3 @@ def in_tables(fault: FieldFault, sent: Any, files: Mapping[str, File | Files]) -
             subject = ", ".join([name_of(files[part]), *([shown(id_)] if id_ else ()), *names])
             return FieldFault(fault.code, f"{subject}: {fault.message}", (part,))
     return fault
-
-
-def _refusal(code: str, message: str, *steps: str) -> RequestError:
-    return RequestError(422, [Fault(code, pointer(*steps), message)])

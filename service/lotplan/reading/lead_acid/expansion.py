@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.lead_acid.item_names import (
     MATERIALS,
     OXIDE_START,
@@ -13,8 +14,6 @@ from lotplan.reading.lead_acid.item_names import (
     outputs,
     scrap_of,
 )
-
-Loaded = dict[str, Any]
 
 _HOURS = (
     *("regular_hours", "hours_per_day", "overtime_hours", "overtime_hours_per_day", "overtime_cost"),

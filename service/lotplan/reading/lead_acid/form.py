@@ -2,18 +2,17 @@
 
 from typing import Any
 
-from marshmallow import Schema, ValidationError, validates_schema
+from marshmallow import Schema, validates_schema
 
 from lotplan.reading.errors import shown
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.lead_acid.item_names import POLARITIES
 from lotplan.reading.schemas.calendar import calendar_field
 from lotplan.reading.schemas.containers import ById, ListOf, Record, read_each, without_nulls
-from lotplan.reading.schemas.field_faults import FieldFault, faults_of, invalid, raise_any
+from lotplan.reading.schemas.field_faults import FieldFault, added_to, invalid, raise_any
 from lotplan.reading.schemas.fields import Choice, Described, JsonSchema, Number, Series, Text, Whole
 from lotplan.reading.schemas.plant import HoursSchema, repeated_ids
 from lotplan.reading.schemas.scope import scope
-
-Loaded = dict[str, Any]
 
 
 class _Varying(Described):
@@ -44,10 +43,8 @@ class _Varying(Described):
             f"There is no value for {', '.join(absent[:10])}; give one for each battery, or one for all."
         )
         faults = [FieldFault("missing_field", message)] if absent else []
-        try:
+        with added_to(faults):
             value = self.each_type.read(value)
-        except ValidationError as error:
-            faults += faults_of(error)
         raise_any(faults)
         return value
 

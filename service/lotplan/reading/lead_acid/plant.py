@@ -11,7 +11,7 @@ from lotplan.reading.lead_acid.expansion import Loaded, expand, lead_in_oxide
 from lotplan.reading.lead_acid.form import LeadAcidPlantSchema
 from lotplan.reading.lead_acid.item_names import MATERIALS, POLARITIES, REMELTED, Output, outputs, scrap_of
 from lotplan.reading.schemas.containers import Record, entries
-from lotplan.reading.schemas.field_faults import FieldFault, faults_of, raise_any
+from lotplan.reading.schemas.field_faults import FieldFault, added_to, faults_of, raise_any
 from lotplan.reading.schemas.plant import PlantSchema, ids_of
 from lotplan.reading.schemas.scope import scope
 
@@ -24,11 +24,9 @@ class LeadAcidPlant(Record):
 
     def read(self, value: Any) -> Loaded:
         faults = list(_clashing_ids(value))
-        try:
+        with added_to(faults):
             form = super().read(value)
             faults += _too_little_lead(form)
-        except ValidationError as error:
-            faults += faults_of(error)
         raise_any(faults)
         plant = expand(form)
         scope().ids["item"] = dict.fromkeys(item["id"] for item in plant["items"])

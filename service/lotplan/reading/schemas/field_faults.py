@@ -1,6 +1,7 @@
 """Faults on their way up through marshmallow, gaining a step of their path at each level."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -28,6 +29,15 @@ def invalid(code: str, message: str, *steps: str | int) -> ValidationError:
 
 def faults_of(error: ValidationError, *steps: str | int) -> list[FieldFault]:
     return list(_flatten(error.messages, steps))
+
+
+@contextmanager
+def added_to(faults: list[FieldFault], *steps: str | int) -> Iterator[None]:
+    """Adds the faults of a block to these, and goes on after it."""
+    try:
+        yield
+    except ValidationError as error:
+        faults += faults_of(error, *steps)
 
 
 def raise_any(faults: Iterable[FieldFault]) -> None:

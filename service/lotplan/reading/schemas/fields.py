@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from marshmallow import ValidationError, fields
 
@@ -27,6 +27,8 @@ def unreadable(error: UnreadableError, part: str | None = None, *steps: str) -> 
 class Described(fields.Field[Any]):
     """`default` is only stated here: the domain applies it, so a loaded request holds what was sent."""
 
+    fixed_shape: ClassVar[JsonSchema]
+
     def __init__(
         self,
         about: str = "",
@@ -46,7 +48,7 @@ class Described(fields.Field[Any]):
 
     def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
         """JSON Schema for the value; named schemas that it refers to are added to `components`."""
-        raise NotImplementedError
+        return dict(self.fixed_shape)
 
     def json_schema(self, components: dict[str, JsonSchema], *, may_be_null: bool = False) -> JsonSchema:
         shape = self.shape(components)
@@ -74,6 +76,8 @@ class Described(fields.Field[Any]):
 
 
 class Text(Described):
+    fixed_shape: ClassVar = {"type": "string", "minLength": 1, "maxLength": MAX_TEXT}
+
     def read(self, value: Any) -> str:
         if not isinstance(value, str):
             raise invalid("wrong_type", f"Expected text, not {shown(value)}; put it in double quotes.")
@@ -84,9 +88,6 @@ class Text(Described):
         if _CONTROL.search(value):
             raise invalid("invalid_text", f"{shown(value)} holds a control character; remove it.")
         return value
-
-    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        return {"type": "string", "minLength": 1, "maxLength": MAX_TEXT}
 
 
 class Reference(Text):
@@ -119,13 +120,12 @@ class Choice(Described):
 
 
 class Flag(Described):
+    fixed_shape: ClassVar = {"type": "boolean"}
+
     def read(self, value: Any) -> bool:
         if not isinstance(value, bool):
             raise invalid("wrong_type", f"Expected true or false, without quotes, not {shown(value)}.")
         return value
-
-    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        return {"type": "boolean"}
 
 
 class Number(Described):
@@ -231,6 +231,8 @@ class Series(PerPeriod):
 class Metadata(Described):
     """Any object that can be written back as JSON."""
 
+    fixed_shape: ClassVar = {"type": "object"}
+
     def read(self, value: Any) -> dict[str, Any]:
         if not isinstance(value, dict):
             raise invalid("wrong_type", f'Expected an object, such as {{"note": "…"}}, not {shown(value)}.')
@@ -240,9 +242,6 @@ class Metadata(Described):
             if isinstance(inner, float) and not math.isfinite(inner)
         )
         return value
-
-    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        return {"type": "object"}
 
 
 class Anything(Described):

@@ -8,8 +8,8 @@ from typing import Any
 from marshmallow import Schema, ValidationError
 
 from lotplan.domain import Finding
-from lotplan.reading.errors import Fault, RequestError, pointer, shown
-from lotplan.reading.json_text import parse_json
+from lotplan.reading.errors import RequestError, shown
+from lotplan.reading.json_text import parse_json_file
 from lotplan.reading.limits import MAX_FAULTS, MAX_NUMBER
 from lotplan.reading.questions import gathering_questions
 from lotplan.reading.schemas.containers import ById, Record, member
@@ -202,12 +202,9 @@ def orders_in(saved: Any) -> Any:
 def read_saved_orders(part: str, upload: Upload) -> Any:
     """The field that a JSON file of orders, or of an answer, stands for."""
     try:
-        return orders_in(parse_json(upload.content))
+        return orders_in(parse_json_file(upload.content, shown(upload.filename), part))
     except RequestError as error:
-        faults = [
-            Fault(f.code, pointer(part), f"{shown(upload.filename)}: {f.message}") for f in error.faults
-        ]
-        return _unread(part, RequestError(error.status, faults))
+        return _unread(part, error)
 
 
 def _unread(part: str, error: RequestError) -> list[Any]:

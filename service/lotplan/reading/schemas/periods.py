@@ -8,6 +8,7 @@ from typing import Any
 from marshmallow import Schema, validates_schema
 
 from lotplan.reading.errors import shown, too_large
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.limits import MAX_PERIODS
 from lotplan.reading.schemas.answers import answer_to
 from lotplan.reading.schemas.calendar import Dated, Day
@@ -18,8 +19,6 @@ from lotplan.reading.schemas.scope import scope
 from lotplan.reading.values.dates import DateReader, Span
 from lotplan.reading.values.horizon import Horizon, calendar_spans
 from lotplan.reading.values.numbers import UnreadableError
-
-Loaded = dict[str, Any]
 
 _LENGTHS = ("month", "week", "day")
 _LONGEST_OPEN = {"month": 36, "week": 156, "day": MAX_PERIODS}  # an open horizon is cut to its demand later

@@ -8,7 +8,7 @@ from marshmallow import Schema, validates_schema
 from lotplan.domain.calendar import WEEKDAYS
 from lotplan.reading.errors import shown
 from lotplan.reading.graphs import cycles_in, cycles_through
-from lotplan.reading.json_text import Steps
+from lotplan.reading.json_text import Loaded, Steps
 from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.schemas.calendar import Dated, HoursExceptionSchema, calendar_field
 from lotplan.reading.schemas.containers import ById, ListOf, Record, entries, member, without_nulls
@@ -27,8 +27,6 @@ from lotplan.reading.schemas.sources import (
     require_one_of,
     ways_of,
 )
-
-Loaded = dict[str, Any]
 
 KINDS = {"item": "items", "resource": "resources", "storage": "storages", "family": "families"}
 """What a plant defines by id, with the field that lists them."""
@@ -194,25 +192,11 @@ class PlantSchema(Schema):
     )
     items = ListOf(_Item(ItemSchema), at_least_one=True, required=True)
 
-    # These read what was sent, so that they are reported together with faults of single fields.
     @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _ids_are_unique(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        faults = [fault for name in KINDS.values() for fault in repeated_ids(sent, name)]
-        for at, item in enumerate(entries(sent, "items")):
-            faults += repeated_ids(item, "sources", "items", at) if entries(item, "sources")[1:] else ()
-        raise_any(faults)
-
-    @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _set_ups_can_be_carried(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        raise_any(_idle_set_ups(sent))
-
-    @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _long_operations_carry_nothing(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        raise_any(_long_operations_with_carry_over(sent))
-
-    @validates_schema(pass_original=True, skip_on_field_errors=False)
-    def _has_no_cycle(self, _: Loaded, sent: Loaded, **__: Any) -> None:
-        raise_any(cycles_of(sent))
+    def _records_agree(self, _: Loaded, sent: Loaded, **__: Any) -> None:
+        """Reads what was sent, so that these faults are reported together with those of single fields."""
+        checks = (cycles_of, _all_repeated_ids, _long_operations_with_carry_over, _idle_set_ups)
+        raise_any(fault for check in checks for fault in check(sent))
 
 
 def ids_of(plant: Any, name: str) -> list[tuple[int, str]]:
@@ -231,6 +215,14 @@ def repeated_ids(holder: Any, name: str, *steps: str | int) -> Iterator[FieldFau
         if first.setdefault(id_, at) != at:
             message = f"The id {shown(id_)} is that of an earlier entry too; give each its own."
             yield FieldFault("duplicate_id", message, (*steps, name, at, "id"))
+
+
+def _all_repeated_ids(plant: Loaded) -> Iterator[FieldFault]:
+    for name in KINDS.values():
+        yield from repeated_ids(plant, name)
+    for at, item in enumerate(entries(plant, "items")):
+        if entries(item, "sources")[1:]:
+            yield from repeated_ids(item, "sources", "items", at)
 
 
 def _idle_set_ups(plant: Loaded) -> Iterator[FieldFault]:

@@ -1,7 +1,8 @@
 """`options.reading`: what a caller can say about files and rows that do not speak for themselves."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from types import MappingProxyType
+from typing import Any, ClassVar
 
 from marshmallow import Schema, validates_schema
 
@@ -10,7 +11,7 @@ from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.schemas.containers import ById, ListOf, Record
 from lotplan.reading.schemas.field_faults import FieldFault, invalid, raise_any
 from lotplan.reading.schemas.fields import Choice, Described, Flag, JsonSchema, Number, Text, Whole
-from lotplan.reading.tables.options import DELIMITERS, PARTS
+from lotplan.reading.tables.options import BUNDLE, DELIMITERS, PARTS
 from lotplan.reading.tables.quantities import roles as of_quantities
 from lotplan.reading.tables.roles import KEYS, ROLES
 from lotplan.reading.tables.systems import system_names
@@ -49,11 +50,10 @@ class _Encoding(Text):
 class _Value(Text):
     """What a cell holds, which may be nothing or a number."""
 
+    fixed_shape: ClassVar = {"type": ["string", "number"], "maxLength": MAX_TEXT}
+
     def read(self, value: Any) -> str:
         return value if value == "" else super().read(str(value) if type(value) in (int, float) else value)
-
-    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        return {"type": ["string", "number"], "maxLength": MAX_TEXT}
 
 
 class _Headings(Described):
@@ -153,25 +153,6 @@ def _check_roles(reading: Mapping[str, Any], known: Collection[str] = _QUANTITY_
 class ReadingSchema(PartReadingSchema):
     """How to read files, rows and numbers sent as text. Each part may have settings of its own."""
 
-    demand = _Part("demand")
-    forecast = _Part("forecast")
-    opening_stock = _Part("opening_stock")
-    receipts = _Part("receipts")
-    firm_orders = _Part("firm_orders")
-    warm_start = _Part("warm_start")
-    previous_orders = _Part("previous_orders")
-    orders = _Part("orders")
-    items = _Part("items")
-    bom = _Part("bom")
-    routing = _Part("routing")
-    resources = _Part("resources")
-    suppliers = _Part("suppliers")
-    exceptions = _Part("exceptions")
-    lanes = _Part("lanes")
-    storages = _Part("storages")
-    families = _Part("families")
-    series = _Part("series")
-    settings = _Part("settings")
     lead_time_rounding = Choice(("up", "nearest", "down"), "How lead_time_days become periods.", default="up")
     system = Choice(tuple(system_names()), "Whose exports these are. By default the headings tell.")
     site = _Value("Without lanes: the site whose rows are read, or * to add up those of all sites.")
@@ -183,6 +164,9 @@ class ReadingSchema(PartReadingSchema):
         ById("id", Number(above_zero=True)),
         "Unit → an item's id, or * for all → how many of the item's own units one of it is.",
     )
+
+    class Meta:
+        include = MappingProxyType({part: _Part(part) for part in PARTS if part != BUNDLE})
 
     @validates_schema
     def _names_roles(self, reading: Mapping[str, Any], **_: Any) -> None:

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar
 
 from marshmallow import Schema, validates_schema
 
 from lotplan.reading.errors import shown
 from lotplan.reading.limits import MAX_NEED, MAX_NUMBER, MAX_TEXT
 from lotplan.reading.schemas.field_faults import invalid
-from lotplan.reading.schemas.fields import Anything, Flag, JsonSchema, Number, Text
+from lotplan.reading.schemas.fields import Anything, Flag, Number, Text
 
 _IGNORED = "Ignored, so that an answer's orders can be posted as they are."
 _OF_ANSWERS = (
@@ -32,11 +32,10 @@ class When(Anything):
 class Code(Text):
     """Text that an ERP may send as an integer, or leave empty."""
 
+    fixed_shape: ClassVar = {"type": ["string", "integer"], "maxLength": MAX_TEXT}
+
     def read(self, value: Any) -> Any:
         return None if value == "" else super().read(str(value) if type(value) is int else value)
-
-    def shape(self, components: dict[str, JsonSchema]) -> JsonSchema:
-        return {"type": ["string", "integer"], "maxLength": MAX_TEXT}
 
 
 class _ItemRowSchema(Schema):

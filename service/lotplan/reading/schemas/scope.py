@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lotplan.domain import Finding
-from lotplan.reading.errors import nearest, shown
+from lotplan.reading.errors import remedy_for, shown
 from lotplan.reading.tables.conversion import Currencies, Units
 from lotplan.reading.tables.pipeline import Account
 from lotplan.reading.tables.table import Row
@@ -120,13 +120,11 @@ class Scope:
             return f"The item {shown(id_)} is left out of the table of items; make it count there."
         if kind == "item" and (sites := [site for number, site in self.by_site if number == id_ and site]):
             return f"The item {shown(id_)} is at {', '.join(map(shown, sites[:8]))}; name one of these sites."
-        match = nearest(id_, self.ids[kind])
-        remedy = "add it to the plant" if match is None else f"the nearest is {shown(match)}"
+        remedy = remedy_for(id_, self.ids[kind], "add it to the plant")
         return f"The plant has no {kind} {shown(id_)}; {remedy}."
 
     def unknown_source(self, item: str, source: str) -> str:
-        match = nearest(source, self.sources.get(item, ()))
-        remedy = "it lists none, so leave this out" if match is None else f"the nearest is {shown(match)}"
+        remedy = remedy_for(source, self.sources.get(item, ()), "it lists none, so leave this out")
         return f"The item {shown(item)} has no source {shown(source)}; {remedy}."
 
     @contextmanager

@@ -5,11 +5,10 @@ from typing import Any
 
 from lotplan.reading import limits
 from lotplan.reading.errors import shown, too_large
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.containers import entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, raise_any
 from lotplan.reading.schemas.sources import SUPPLY_KINDS
-
-Loaded = dict[str, Any]
 
 _BY_ID = {
     "components": "items",

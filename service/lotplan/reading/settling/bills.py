@@ -5,10 +5,9 @@ from functools import partial
 from typing import Any
 
 from lotplan.domain.graph import order_items
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.limits import MAX_PERIODS
 from lotplan.reading.schemas.sources import supplies_of
-
-Loaded = dict[str, Any]
 
 
 def inputs_of(supply: Loaded) -> dict[str, float]:

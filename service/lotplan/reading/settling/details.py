@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from lotplan.domain import Demand, Finding, Receipt, Stock
 from lotplan.domain.rows import cells
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.tables.table import Row
 from lotplan.reading.tally import Tally
@@ -16,7 +17,6 @@ from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import AFTER, Horizon
 from lotplan.reading.values.numbers import tidy
 
-Loaded = dict[str, Any]
 R = TypeVar("R", Receipt, Stock)
 Totals = Mapping[str, Sequence[float]]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from lotplan.domain import Floats
 from lotplan.reading.errors import shown
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.limits import MAX_PERIODS
 from lotplan.reading.schemas.answers import ask_about
 from lotplan.reading.schemas.containers import member
@@ -19,7 +20,6 @@ from lotplan.reading.tables.notes import listing
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import AFTER, Horizon
 
-Loaded = dict[str, Any]
 Later = Sequence[tuple[str, Span, float]]
 """Items, days after the horizon, and quantities."""
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from datetime import date
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from lotplan.domain import Finding, Floats
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.settling.lead_times import overruled_days
 from lotplan.reading.settling.terms import in_range, spans_for
@@ -16,8 +16,6 @@ from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import Horizon
 from lotplan.reading.values.numbers import tidy
 from lotplan.reading.values.working_days import WorkingDays
-
-Loaded = dict[str, Any]
 
 _DAILY = {"regular_hours": "hours_per_day", "overtime_hours": "overtime_hours_per_day"}
 _IN_DAYS = (*_DAILY.values(), "working_days", "exceptions")

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache
-from typing import Any
 
 from lotplan.domain import Demand, Finding
 from lotplan.domain.calendar import Calendar, shifted
 from lotplan.reading.errors import Fault, RequestError, shown
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.questions import choice
 from lotplan.reading.schemas.answers import answer_to
 from lotplan.reading.schemas.scope import scope
@@ -18,8 +18,6 @@ from lotplan.reading.settling.bills import at, inputs_of
 from lotplan.reading.settling.terms import spans_for
 from lotplan.reading.tables.notes import about_ids, listing
 from lotplan.reading.values.horizon import Horizon, as_series
-
-Loaded = dict[str, Any]
 
 _ROUNDINGS = {"up": math.ceil, "nearest": lambda periods: math.floor(periods + 0.5), "down": math.floor}
 

@@ -11,6 +11,7 @@ import numpy as np
 from lotplan.domain import Finding, Floats
 from lotplan.domain.rows import cells, line_of
 from lotplan.reading.errors import shown
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.answers import answer_to
 from lotplan.reading.schemas.ledgers.orders import lots_of
 from lotplan.reading.schemas.scope import scope
@@ -22,8 +23,6 @@ from lotplan.reading.tables.table import Row
 from lotplan.reading.tally import Tally
 from lotplan.reading.values.horizon import AFTER, Horizon
 from lotplan.reading.values.numbers import tidy
-
-Loaded = dict[str, Any]
 
 _NEAR_DAYS = 7
 

@@ -3,18 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from lotplan.domain import Floats
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.settling.bills import inputs_of, one_supply_each
 from lotplan.reading.settling.terms import in_range, spans_for
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import Horizon
-
-Loaded = dict[str, Any]
 
 
 def settle_safety_days(

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
 
 from lotplan.domain import Demand, Finding, Receipt, Stock
 from lotplan.domain.calendar import Calendar
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.schemas.sites import with_transfers
 from lotplan.reading.schemas.sources import supplies_of
@@ -24,8 +24,6 @@ from lotplan.reading.sizes import check_needed_size
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import AFTER, Horizon
 from lotplan.reading.values.numbers import tidy
-
-Loaded = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)

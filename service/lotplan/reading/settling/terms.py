@@ -1,10 +1,10 @@
 """A plant in an ERP's terms, such as defaults, values and rates, put into money a period."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from lotplan.domain import Finding
-from lotplan.reading.errors import Fault, RequestError, shown
+from lotplan.reading.errors import refusal, shown
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.limits import MAX_NUMBER
 from lotplan.reading.questions import choice
 from lotplan.reading.schemas.answers import answer_to
@@ -15,8 +15,6 @@ from lotplan.reading.tables.words.units import unit_named
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import Horizon, as_series
 from lotplan.reading.values.numbers import tidy
-
-Loaded = dict[str, Any]
 
 
 def settle_sources(plant: Loaded) -> None:
@@ -82,12 +80,12 @@ def spans_for(name: str, horizon: Horizon) -> Sequence[Span]:
         message = (
             f"To use {name}, the periods need days; give a calendar, or list the dates on which they start."
         )
-        raise RequestError(422, [Fault("no_calendar", "/periods", message)])
+        raise refusal("no_calendar", "/periods", message)
     return horizon.spans
 
 
 def in_range(numbers: list[float], name: str, holder: Loaded) -> float | list[float]:
     if not all(number <= MAX_NUMBER for number in numbers):
         message = f"The {name} of {shown(holder['id'])} comes to more than {MAX_NUMBER:g}; use a larger unit."
-        raise RequestError(422, [Fault("out_of_range", "/plant", message)])
+        raise refusal("out_of_range", "/plant", message)
     return as_series([tidy(number) for number in numbers])

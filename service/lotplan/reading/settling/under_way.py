@@ -1,10 +1,10 @@
 """Stock and receipts that are not what they seem: expired, owed, or not yet started."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from lotplan.domain import Finding
 from lotplan.domain.calendar import Calendar
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.ledgers.orders import lots_of
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.settling.bills import at, latest_start
@@ -14,8 +14,6 @@ from lotplan.reading.tally import Tally
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.horizon import AFTER, Horizon
 from lotplan.reading.values.numbers import tidy
-
-Loaded = dict[str, Any]
 
 
 def settle_stock(request: Loaded, horizon: Horizon) -> list[Finding]:

@@ -2,18 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from lotplan.domain import Finding
 from lotplan.reading.graphs import reached
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.containers import entries, member
 from lotplan.reading.schemas.plant import ids_of
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.schemas.sources import sent_supplies, supplies_of
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.options import ORDER_PARTS
-
-Loaded = dict[str, Any]
 
 _BILLS = ("components", "components_per_run", "by_products")
 

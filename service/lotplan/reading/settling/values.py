@@ -1,12 +1,10 @@
 """What items cost to buy, and what they are worth."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.sources import supplies_of
 from lotplan.reading.settling.bills import top_down
-
-Loaded = dict[str, Any]
 
 
 def settle_prices(supply: Loaded) -> None:

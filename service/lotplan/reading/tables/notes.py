@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.errors import Fault, RequestError, pointer, shown
+from lotplan.reading.errors import RequestError, pointer, refusal, shown
 from lotplan.reading.tables.table import Cell, text_of
 
 # A file within the body's limit passes these only if it is nearly all delimiters or empty cells.
@@ -49,9 +49,7 @@ class Notes:
         self.warnings.append(Finding(code=code, amount=finite, message=f"{self.source}: {message}"))
 
     def refusal(self, code: str, message: str, status: int = 422) -> RequestError:
-        """The error for a fault after which nothing more can be read."""
-        fault = Fault(code, pointer(self.part), f"{self.source}: {message}")
-        return RequestError(status, [fault])
+        return refusal(code, pointer(self.part), f"{self.source}: {message}", status)
 
     def check_size(self, lines: int, cells: int, columns: int = 0) -> None:
         if lines > MAX_LINES or cells > MAX_CELLS or columns > MAX_COLUMNS:

@@ -52,7 +52,6 @@ class Row(NamedTuple):
     priority: float | None = None  # smaller comes first
     expires: str | Span | None = None
     site: str | None = None
-    from_site: str | None = None
     exact: bool = False
     order_line: str | None = None  # the `line` of the planned order that it was released from
     firm: bool | None = None

@@ -278,6 +278,16 @@ class DateReader:
             self._spans[text] = self._read(text, value)
         return self._spans[text]
 
+    def read_for(self, horizon: Span, value: object) -> Span:
+        """The same, but day and month may be swapped if both readings lie on one side of the horizon."""
+        try:
+            return self.read(value)
+        except UnreadableError:
+            first, last = (DateReader((), own, horizon=self._horizon).span(value) for own in ("dmy", "mdy"))
+            if first and last and not Span(min(first, last).first, max(first, last).last).overlap(horizon):
+                return min(first, last)
+            raise
+
     def _read(self, text: str, value: object) -> Span:
         if match := _NUMERIC_DAY.fullmatch(text):
             return _day(self._read_numeric_day(match))

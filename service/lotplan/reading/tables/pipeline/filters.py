@@ -130,7 +130,9 @@ def _judges(table: Table, lines: Sequence[Line]) -> dict[int, Judge]:
         for label, values in by_label.items():
             stated.setdefault(table.find(label), {}).update(dict.fromkeys(map(_composed, values), verdict))
     judges, named, free = {}, table.columns_of("status"), table.free()
-    by_system = {table.find(label): values for label, values in table.system.where(table.part).items()}
+    by_system = {
+        table.find(label): values for label, values in table.system.says(table.part, "where").items()
+    }
     for column in range(len(table.headings)):
         judge = None
         if column in by_system and column in free:

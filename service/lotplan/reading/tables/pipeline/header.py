@@ -6,7 +6,7 @@ from lotplan.reading.tables.files.delimited import read_text
 from lotplan.reading.tables.notes import Notes, listing
 from lotplan.reading.tables.options import ALL, ReadingOptions
 from lotplan.reading.tables.pipeline.table import Spec, Table, plain_heading
-from lotplan.reading.tables.systems import system_for
+from lotplan.reading.tables.systems import system_of
 from lotplan.reading.tables.table import Line, Sheet, text_of
 from lotplan.reading.tables.words.part_names import part_named
 
@@ -38,7 +38,7 @@ def _headed(spec: Spec, sheet: Sheet, options: ReadingOptions, notes: Notes) -> 
     width = max((len(line.cells) for line in measured), default=0)
     notes.check_size(len(table.body), len(table.body) * width)
     table.headings = [plain_heading(text_of(header.at(n))) for n in range(width)]
-    table.system = system_for(spec.part, table.headings, options.system)
+    table.system = system_of({spec.part: table.headings}, options.system)
     return table
 
 

@@ -22,11 +22,11 @@ def map_columns(table: Table) -> None:
                 table.assign(role, column)
     for column in table.find_all(table.options.ignore):
         table.uses.setdefault(column, IGNORED)
-    for role, labels in table.system.columns(table.part).items():
+    for role, labels in table.system.says(table.part, "columns").items():
         found = [n for n in table.find_all(labels) if n in table.free()]
         if found and role in spec.roles and role not in table.roles:
             table.assign(role, found[0])
-    for column in table.find_all(table.system.ignored(table.part)):
+    for column in table.find_all(table.system.says(table.part, "ignore")):
         table.uses.setdefault(column, HARMLESS)
     for role in spec.roles:
         if role in spec.repeatable:

@@ -1,14 +1,13 @@
 """Takes a plant's tables through the pipeline, joins them site by site, and gathers all their faults."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.errors import Fault, RequestError
+from lotplan.reading.errors import Fault, RequestError, refusals_added_to
 from lotplan.reading.limits import MAX_TABLE_ROWS
 from lotplan.reading.tables.codes import Codes, code_in
 from lotplan.reading.tables.files.opening import File, Files, each_file
@@ -57,12 +56,7 @@ class TablePlant:
     warnings: list[Finding] = field(default_factory=list)
 
 
-def read_plant(files: Mapping[str, File | Files], reading: Mapping[str, Any], setting: Setting) -> TablePlant:
-    """Raises RequestError."""
-    return _Assembly(reading, setting).read(files)
-
-
-class _Assembly:
+class Assembly:
     def __init__(self, reading: Mapping[str, Any], setting: Setting) -> None:
         self._reading, self._setting, self._plant = reading, setting, TablePlant()
         self._tables: dict[str, list[Table]] = defaultdict(list)
@@ -71,10 +65,11 @@ class _Assembly:
         self._needed: dict[Table, set[int]] = {}  # the rows of the tables that are not read whole
 
     def read(self, files: Mapping[str, File | Files]) -> TablePlant:
+        """Raises RequestError."""
         self._open(files)
         self._map()
         for table in self._tables["series"]:
-            with self._going_on():
+            with refusals_added_to(self._refused):
                 self._setting.series = {
                     **self._setting.series,
                     **extras.read_series(table, self._setting.horizon.labels),
@@ -91,16 +86,6 @@ class _Assembly:
 
     def _all(self) -> list[Table]:
         return [table for tables in self._tables.values() for table in tables]
-
-    @contextmanager
-    def _going_on(self) -> Iterator[None]:
-        """One table's refusal does not hide the faults and questions of the others."""
-        try:
-            yield
-        except RequestError as error:
-            if error.status != 422:
-                raise
-            self._refused += error.faults
 
     @staticmethod
     def _with_choices(table: Table, fault: Fault) -> Fault:
@@ -131,7 +116,7 @@ class _Assembly:
     def _open_part(self, part: str, files: Sequence[File]) -> None:
         options = ReadingOptions.of(self._reading, part, has_several_files=len(files) > 1)
         for file in files:
-            with self._going_on():
+            with refusals_added_to(self._refused):
                 table = open_tables(PlantSpec(part, self._setting), file, options)[0]
                 if len(table.body) > MAX_TABLE_ROWS:
                     message = f"it may have {MAX_TABLE_ROWS:,} rows; leave out what is not in use."
@@ -158,7 +143,7 @@ class _Assembly:
         for part in parts:
             tables, self._tables[part] = self._tables[part], []
             for table in tables:
-                with self._going_on():
+                with refusals_added_to(self._refused):
                     read_table(table)
                     if part in ("bom", "routing") and not self._repeats_by_design(table):
                         table.kept = once_each(table)
@@ -267,7 +252,7 @@ class _Assembly:
         by_site = setting.has_lanes and not setting.is_own
         if by_site:
             for table in self._tables["items"]:
-                with self._going_on():
+                with refusals_added_to(self._refused):
                     table.require(
                         "site", cause="with lanes the items need a column of sites, and none was recognised"
                     )

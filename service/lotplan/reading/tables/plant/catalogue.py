@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from lotplan.reading.errors import shown
+from lotplan.reading.graphs import reached
 from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.plant.items import BUY, MAKE, SUBCONTRACTED, read_items
 from lotplan.reading.tables.plant.rows import Row
@@ -36,16 +37,14 @@ class Catalogue:
             uses[self.codes[line["item"]] if "item" in line else line.get("number")].add(component)
             if unit := unit_named(line.get("unit", "")):
                 units[component][unit] = line["unit"]
-        reached, waiting = set(self.items), list(self.items)
-        while waiting:
-            owner = waiting.pop()
+
+        def components(owner: str) -> set[str]:
             row = self.items.get(owner) or self._inactive.get(owner)
-            number = row.get("bom_number", "") if row else ""
-            found = (uses[owner] | uses.get(number, set())) - reached
-            reached |= found
-            waiting += found
+            return uses[owner] | uses[row.get("bom_number", "") if row else ""]
+
+        used = reached(self.items, components) if self._inactive else set()
         needed = read_items(
-            row for id_, row in self._inactive.items() if id_ in reached and id_ not in self.items
+            row for id_, row in self._inactive.items() if id_ in used and id_ not in self.items
         )
         self.items |= needed
         for id_, item in self.items.items():

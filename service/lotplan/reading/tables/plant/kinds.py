@@ -72,7 +72,7 @@ def is_named(table: Table, role: str) -> bool:
 
 def stated_unit(table: Table, role: str) -> str | None:
     """What the options or the table's system say that a column's numbers count."""
-    stated = (*table.options.column_units.items(), *table.system.column_units(table.part).items())
+    stated = (*table.options.column_units.items(), *table.system.says(table.part, "column_units").items())
     return next((unit for label, unit in stated if table.find(label) == table.roles[role]), None)
 
 
@@ -293,16 +293,7 @@ class Kinds:
             return None
         if (horizon := self._setting.horizon.span) is None:
             raise UnreadableError("no_calendar", "a date needs `periods` to be a calendar.")
-        try:
-            return self._dates.read(as_date(text))
-        except UnreadableError as error:
-            if error.code != "ambiguous_date":
-                raise
-            # Day and month may be swapped, which matters only near the horizon.
-            first, second = sorted(DateReader((), order).read(text) for order in ("dmy", "mdy"))
-            if second.last < horizon.first or first.first > horizon.last:
-                return first
-            raise
+        return self._dates.read_for(horizon, as_date(text))
 
 
 def _are_factors(figures: Iterable[float]) -> bool:

@@ -92,7 +92,7 @@ def _time_is_for(row: Row, has_base: bool) -> str | None:
     table, own = row.table, row.heading("hours_per_unit")
     if own.per or not has_base:
         return own.per
-    if table.roles["hours_per_unit"] not in table.find_all(table.system.column_units("routing")):
+    if table.roles["hours_per_unit"] not in table.find_all(table.system.says("routing", "column_units")):
         return None
     subject = f"{table.notes.source}: whether {shown(own.text)} is for one unit or for the bill's quantity"
     return table.system.means("routing", "time_is_for", subject)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any
 
-from lotplan.reading.errors import nearest, shown
+from lotplan.reading.errors import remedy_for, shown
 from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.pipeline import Table, cells
@@ -163,9 +163,7 @@ def periods_between(spans: Sequence[Span], first: Span | None, last: Span | None
 
 
 def _unknown(kind: str, code: str, ids: Collection[str]) -> str:
-    match = nearest(code, ids)
-    hint = f"add it to the {kind}s" if match is None else f"the nearest is {shown(match)}"
-    return f"the plant has no {kind} {shown(code)}; {hint}."
+    return f"the plant has no {kind} {shown(code)}; {remedy_for(code, ids, f'add it to the {kind}s')}."
 
 
 def says(text: str | None, *keys: str) -> bool:

@@ -23,7 +23,7 @@ from lotplan.reading.tables.words.plant_headings import (
     rank,
     time_unit,
 )
-from lotplan.reading.tables.words.units import is_pack, known_unit
+from lotplan.reading.tables.words.units import is_unit
 
 _OF_EITHER = ("valid_from", "valid_to", "is_phantom")  # a bill's header or its line
 _UNIT_OF = {"setup_hours": "setup_unit", "hours_per_unit": "run_unit"}
@@ -341,7 +341,7 @@ class PlantSpec(Spec):
         """Any figure may be a rule of the plant, unless its heading is known to be harmless."""
         if column.holds == "date" and "valid_to" in self._kinds:
             return Doubt("may say when its row is valid")
-        if column.holds == "text" and "unit" in self._kinds and all(map(_is_unit, column.filled)):
+        if column.holds == "text" and "unit" in self._kinds and all(map(is_unit, column.filled)):
             return Doubt("may give the unit of a quantity or a price")
         if self._may_be_make_or_buy(table, column):
             return Doubt(
@@ -367,7 +367,7 @@ class PlantSpec(Spec):
     def roles_for(self, table: Table, column: Column) -> Sequence[str]:
         kinds, own = _KINDS_HOLDING[column.holds], heading(column.heading)
         roles = [role for role, kind in self._kinds.items() if kind in kinds and role not in table.roles]
-        if column.holds == "text" and all(map(_is_unit, column.filled)):
+        if column.holds == "text" and all(map(is_unit, column.filled)):
             return [role for role in roles if role.endswith("unit")]
         if column.holds == "text" and all(map(self.knows, column.filled)):
             return [role for role in roles if role in ("successor", "variant", "by_product", "alternatives")]
@@ -390,7 +390,3 @@ def _are_durations(column: Column) -> bool:
 
 def _is_time_unit(cell: Cell) -> bool:
     return bool(time_unit(text_of(cell)))
-
-
-def _is_unit(text: str) -> bool:
-    return bool(known_unit(text)) or (len(text) < 30 and is_pack(text))

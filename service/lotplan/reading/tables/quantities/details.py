@@ -1,7 +1,6 @@
 """What a row says beside item, period and quantity: the further fields of its `Row`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from datetime import date
 from itertools import repeat
 from typing import Any
@@ -77,18 +76,7 @@ def day(table: Table, role: str, column: int | None = None) -> Callable[[Cell], 
     settled = DateReader(
         [*texts, *own], table.options.date_order, horizon=years, zone=context.known.time_zone
     )
-
-    def read(cell: Cell) -> Span | None:
-        if words.is_no_date(text := text_of(cell)):
-            return None
-        with suppress(UnreadableError):
-            return settled.read(text)
-        first, last = (DateReader((), order, horizon=years).span(text) for order in ("dmy", "mdy"))
-        if first and last and not Span(min(first, last).first, max(first, last).last).overlap(horizon):
-            return min(first, last)
-        return settled.read(text)
-
-    return read
+    return lambda cell: None if words.is_no_date(text := text_of(cell)) else settled.read_for(horizon, text)
 
 
 def _priority(table: Table, role: str) -> Callable[[Cell], float | None]:

@@ -14,12 +14,11 @@ from lotplan.reading.tables.quantities.context import Context
 from lotplan.reading.tables.table import text_of
 from lotplan.reading.tables.words import unread, vocabulary
 from lotplan.reading.tables.words.figure_names import figure_name
-from lotplan.reading.tables.words.units import is_pack, known_unit
+from lotplan.reading.tables.words.units import is_unit
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import is_figure
 
 _OVERDELIVERY = 1.2  # what is delivered may exceed what was ordered by so much
-_LONGEST_UNIT = 20  # characters; a longer text describes an item
 _RECENT_DAYS = 31  # an export may be made well after its horizon's first day
 _USUAL_PACKS = {1, 6, 10, 12, 20, 24, 25, 36, 48, 50, 72, 96, 100, 120, 144, 200, 250, 500, 1000}
 _MOST_VALUES = 1000
@@ -290,11 +289,7 @@ def _expiry(table: Table, context: Context, column: Column) -> Doubt | None:
 def _are_units(column: Column) -> bool:
     texts = list(islice(column.filled, FEW))
     is_named = unread.has_word(column.heading, "matters.units")
-    return is_named or (any(len(text) > 1 or text.islower() for text in texts) and all(map(_is_unit, texts)))
-
-
-def _is_unit(text: str) -> bool:
-    return len(text) < _LONGEST_UNIT and not text.isdigit() and bool(known_unit(text) or is_pack(text))
+    return is_named or (any(len(text) > 1 or text.islower() for text in texts) and all(map(is_unit, texts)))
 
 
 def _units(table: Table, context: Context, column: Column) -> Doubt | None:

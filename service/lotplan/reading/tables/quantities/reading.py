@@ -5,7 +5,7 @@ from itertools import compress, repeat
 from typing import Any
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.errors import Choice, Fault, RequestError, nearest
+from lotplan.reading.errors import Choice, Fault, RequestError, nearest, refusals_added_to
 from lotplan.reading.tables import words
 from lotplan.reading.tables.files.opening import BookSheet, File, Files, each_file, is_text
 from lotplan.reading.tables.notes import values_named
@@ -33,15 +33,11 @@ class Part:
         self._tables: list[_Rows] = []
         faults: list[Fault] = []
         for file in each_file(files):
-            try:
+            with refusals_added_to(faults):
                 spec = Quantities(part, options, known, is_csv=is_text(file))
                 for table in open_tables(spec, file, options):
                     self._tables.append(_Rows(table, len(self._tables) * _COLUMNS_A_TABLE))
                     faults += table.faults()
-            except RequestError as error:
-                if error.status != 422:
-                    raise
-                faults += error.faults
         if faults:
             raise RequestError(422, faults)
         if not any(own.table.lines for own in self._tables):

@@ -45,20 +45,9 @@ class System:
 
     names: tuple[str, ...] = ()
 
-    def _said(self, part: str, key: str) -> Any:
-        return _systems()[self.names[0]].get(part, {}).get(key) if self.names else None
-
-    def columns(self, part: str) -> Mapping[str, list[str]]:
-        return self._said(part, "columns") or {}
-
-    def column_units(self, part: str) -> Mapping[str, str]:
-        return self._said(part, "column_units") or {}
-
-    def ignored(self, part: str) -> list[str]:
-        return self._said(part, "ignore") or []
-
-    def where(self, part: str) -> Mapping[str, list[str]]:
-        return self._said(part, "where") or {}
+    def says(self, part: str, key: str) -> Any:
+        """Its `columns`, `column_units`, `ignore` or `where` for a part; empty if it has none."""
+        return _systems()[self.names[0]].get(part, {}).get(key, {}) if self.names else {}
 
     def means(self, part: str, key: str, subject: str = "") -> Any:
         """A meaning, or None. Where the versions differ in it, it asks which one wrote the `subject`."""
@@ -94,7 +83,3 @@ def system_of(headings: Mapping[str, Iterable[str]], stated: str | None = None) 
     fits = {name: fit(system) for name, system in _systems().items()}
     best = max(fits.values())
     return System(tuple(name for name, own in fits.items() if own == best and best[0]))
-
-
-def system_for(part: str, headings: Iterable[str], stated: str | None = None) -> System:
-    return system_of({part: headings}, stated)

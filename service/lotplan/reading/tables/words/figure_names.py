@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from lotplan.reading.tables import words
 from lotplan.reading.tables.words.statuses import is_about
+from lotplan.reading.tables.words.unread import BRACKETS
 from lotplan.reading.values.dates import fold
 
 OPEN = ("open", "to_come")
-_ASIDE = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
 class FigureName(NamedTuple):
@@ -44,7 +44,7 @@ def figure_name(heading: str) -> FigureName | None:
         return None
     # Odoo puts a line's fields under a path, Order Lines/Quantity. An aside may be (Base), (kg) or (value).
     whole = fold(heading).removeprefix("sum of ")
-    plain = _ASIDE.sub(lambda aside: aside[0] if is_about(aside[0], "idle") else "", whole)
+    plain = BRACKETS.sub(lambda aside: aside[0] if is_about(aside[0], "idle") else "", whole)
     forms = (whole, whole.rpartition("/")[2], plain, plain.rpartition("/")[2])
     found = next(filter(None, (_split(words.squeeze(form)) for form in forms)), None)
     if not found:

@@ -7,6 +7,7 @@ from lotplan.reading.tables import words
 from lotplan.reading.values.dates import fold
 
 PIECES = "pieces"
+_LONGEST = 20  # characters
 
 _IN_HEADING = re.compile(
     r"[(\[](?:in |en |per |/)?([^()\[\]]*)[)\]]|(?:\b(?:in|en|per|pro|je|par) |[/_])(\w+)$"
@@ -115,3 +116,8 @@ def unit_among(text: str) -> str | None:
     """A unit anywhere in a few words, as in Case Qty or Qty x1000. Pieces say nothing."""
     units = map(known_unit, _UNIT_WORD.findall(fold(text[: words.LONGEST])))
     return next((unit for unit in units if unit not in (None, PIECES, "pairs", "hours")), None)
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell names one. A longer text describes an item."""
+    return len(text) < _LONGEST and not text.isdigit() and bool(known_unit(text) or is_pack(text))
