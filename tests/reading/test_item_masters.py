@@ -1,7 +1,10 @@
 """In a large plant, what nothing needs is not planned and does not count."""
 
+import json
+
 import pytest
 
+from lotplan.reading.request import Upload, read_request
 from lotplan.writing.answer import cost_answer
 from tests.support.erp import request_for
 from tests.support.reading import codes, read, refusal
@@ -115,3 +118,12 @@ def test_a_fault_in_a_row_that_nothing_needs_does_not_stop_a_large_plant(monkeyp
 def test_a_large_plant_of_which_nothing_is_needed():
     plant = {"items": IDLE + FILLER, "defaults": {"holding_rate": 1}}
     assert cost_answer(read(request(plant=plant, demand=[], orders=[])))["cost"]["total"] == 0
+
+
+@pytest.mark.parametrize("part", ["firm_orders", "previous_orders"])
+def test_saved_orders_need_their_items_with_their_sources(monkeypatch, part):
+    monkeypatch.setattr("lotplan.reading.limits.is_large", lambda items, periods: True)
+    order = {"item": "tin", "period": "2027-W02", "quantity": 5, "source": "Mine"}
+    files = {name: Upload(f"{name}.csv", text.encode()) for name, text in MASTER.items()}
+    files[part] = Upload("plan.json", json.dumps({"orders": [order]}).encode())
+    assert read_request(json.dumps(request_for()).encode(), files).canonical[part] == [order]

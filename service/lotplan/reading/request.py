@@ -154,6 +154,8 @@ def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
             with added_to(faults, part):
                 holder[part] = read_file(part, upload, units, known.horizon)
     check_together(known.accounts, known.sites_of_rows, known.reading.get("site"))
+    if known.unjoined and any(fault.code in ("unknown_item", "unknown_source") for fault in faults):
+        raise ReadAgainError(joins_all=True)  # which tells the names and sources of all items
     _refuse_any(faults)
     if known.defers_plant:
         loaded["plant"] = _load_needed(loaded, sent, files)

@@ -9,12 +9,13 @@ from marshmallow import ValidationError
 
 from lotplan.domain import Finding
 from lotplan.reading import limits
-from lotplan.reading.errors import pointer, refusal, shown
-from lotplan.reading.json_text import Loaded, parse_json_file, walk
+from lotplan.reading.errors import RequestError, pointer, refusal, shown
+from lotplan.reading.json_text import Loaded, is_json, parse_json, parse_json_file, walk
 from lotplan.reading.lead_acid import is_lead_acid
 from lotplan.reading.questions import ask, choice
 from lotplan.reading.schemas.containers import Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault
+from lotplan.reading.schemas.parts import orders_in
 from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.reading import ReadingSchema
 from lotplan.reading.schemas.scope import scope
@@ -158,13 +159,18 @@ def _mentions(sent: Loaded, files: Mapping[str, File | Files], item_count: int) 
         or not limits.is_large(item_count, known.counted_periods)
     ):
         return None
-    found: set[Cell] = {
-        text for steps, own in walk(sent) for text in (own, *steps[-1:]) if isinstance(text, str)
-    }
+    found: set[Cell] = set()
+    documents = [sent]
     for part in filter(files.__contains__, QUANTITY_PARTS):
         for file in each_file(files[part]):
-            found.update(*(line.cells for line in lines_of(file, ReadingOptions.of(known.reading, part))))
-    return found
+            if isinstance(file, Upload) and is_json(file.content):
+                with suppress(RequestError):
+                    documents.append(orders_in(parse_json(file.content)))
+            else:
+                found.update(*(line.cells for line in lines_of(file, ReadingOptions.of(known.reading, part))))
+    return found | {
+        text for steps, own in walk(documents) for text in (own, *steps[-1:]) if isinstance(text, str)
+    }
 
 
 def _check_costs(plant: Loaded) -> list[Finding]:
