@@ -182,3 +182,9 @@ def test_a_bill_that_was_exploded_for_ten():
 
 def test_a_number_with_a_power_has_no_thousands():
     assert stock(Works(opening_stock="Item,Qty\niron,1.200E+02")) == {"iron": 120}
+
+
+@pytest.mark.parametrize("title", ["Absatzplanung Akkumulatoren", "Running shoes", "Umsatzplan (Stück)"])
+def test_an_ordinary_title_raises_no_question(title):
+    works = Works(demand=f"{title}\nItem,2027-W02,2027-W03\npump,5,11")
+    assert totals(works.request) == {"pump": (0, 5, 11, 0)}

@@ -110,3 +110,15 @@ def test_hours_that_are_hardly_those_of_a_station_and_day(headings, cells, label
 
 def test_a_work_centre_may_have_more_than_24_hours_a_day():
     assert Works(resources="Work centre,Hours per day,Shifts\nbench,48,2\nlathe,16,2").hours["bench"] == 240
+
+
+def test_remarks_that_change_nothing():
+    assert Works(**items("MOQ (minimum order quantity)", 5)).only("iron")["min_lot"] == 5
+    by_the_tonne = {"items": "Item,Unit,Holding cost (per t)\npump,t,3\nbody,t,3\niron,t,3\nseal,t,3"}
+    assert Works(**by_the_tonne).items["iron"]["holding_cost"] == 3
+    in_pairs = Works(
+        items="Item,Unit,Cost\npump,pairs,73\nbody,pcs,\niron,kg,2\nseal,pcs,1",
+        routing="Item,Work centre,Run (min/pair)\npump,bench,6",
+        bom="Parent,Component,Qty per pair\npump,seal,2",
+    )
+    assert (in_pairs.steps("pump"), in_pairs.bill("pump")) == ([("bench", 0, 0.1)], {"seal": 2})

@@ -14,7 +14,7 @@ from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.table import Line
 from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.plant_headings import Heading, heading, time_unit
-from lotplan.reading.tables.words.units import measure_of, ratio_in, unit_in
+from lotplan.reading.tables.words.units import measure_of, ratio_in, size_ratio, unit_in
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import tidy
 
@@ -81,7 +81,10 @@ class Row(cells.Record):
         if not (per := ratio_in(self._heading_of(role))[1]):
             return None
         kind, size = measure_of(per)
-        return size if kind == "count" or not item else self.size_of(item, per)
+        if not item:
+            return size
+        own = None if per[0].isdigit() else size_ratio(per, self.spec.setting.units.of.get(item, ""))
+        return own or (size if kind == "count" else self.size_of(item, per))
 
     def currency(self, role: str) -> str | None:
         named = getattr(self.get(role), "currency", None) or currency_in(self._heading_of(role))

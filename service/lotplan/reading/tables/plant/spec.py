@@ -203,7 +203,7 @@ class PlantSpec(Spec):
 
     def _find_revisions(self, table: Table) -> None:
         """A bare Rev may be the component's. It is the bill's where one line stands under several."""
-        keys = [n for role, n in table.roles.items() if role in self.keys and role != "position"]
+        keys = [n for role, n in table.roles.items() if role in self.keys]
         for n in table.free():
             if words.is_one_of(table.headings[n], "plant_headings", "any", "version_hint"):
                 pairs = {(tuple(map(line.at, keys)), line.at(n)) for line in table.body}

@@ -16,7 +16,7 @@ from lotplan.reading.tables.quantities.periods import implied_year, is_year, wit
 from lotplan.reading.tables.table import Cell, Line, text_of
 from lotplan.reading.tables.words import vocabulary
 from lotplan.reading.tables.words.currencies import currency_in
-from lotplan.reading.tables.words.units import unit_among
+from lotplan.reading.tables.words.units import unit_among, unit_in
 from lotplan.reading.tables.words.unread import has_word, remark_in
 from lotplan.reading.values.dates import DateReader, lacks_year
 from lotplan.reading.values.numbers import broken_cell, is_figure, looks_like_number
@@ -145,8 +145,12 @@ def _doubt_measure(table: Table, cells: Iterable[Cell]) -> None:
     """What a wide table's figures are stands only in its title, or under its periods."""
     for text in (text_of(cell)[: words.LONGEST] for cell in cells):
         is_money = currency_in(f"in {text}") == text or has_word(remark_in(text), "matters.money")
-        is_other = is_money or has_word(text, "matters.turnover", "matters.sums")
-        if is_other and text not in table.options.ignore and not unit_among(text):
+        names_unit = unit_among(text) or unit_in(text)
+        if (
+            (is_money or has_word(text, "matters.titles"))
+            and not names_unit
+            and text not in table.options.ignore
+        ):
             table.ask(
                 "ambiguous_column",
                 f"by {shown(text)}, its figures may be money, counts or running totals. Export quantities.",

@@ -108,7 +108,7 @@ def heading(text: str) -> Heading:
         amount=_forms([t for t in own if t not in ("in", *measures)]) if measures else none,
         remark=remark_in(name),
         unit=unit,
-        per_time=next(filter(None, map(time_unit, (*(t for t in per if len(t) > 1), remark_in(name)))), None),
+        per_time=next(filter(None, map(time_unit, (t for t in (*per, "".join(inside)) if len(t) > 1))), None),
         per=next(spans, "unit") if per else None,
         is_per_cent=is_per_cent,
         is_money=bool(currency_in(name)) or has_word(remark_in(name), "matters.money"),
@@ -152,7 +152,7 @@ def rank(own: Heading, part: str, name: str, *, is_marked: bool = False) -> int 
 
 def _is_other_figure(own: Heading, role: str, kind: Kind) -> bool:
     """Whether a heading's remark changes its meaning: Min order (EUR), Scrap (kg), Order cost (per kg)."""
-    if has_word(own.remark, "matters.other_figures"):
+    if own.remark.count(" ") < 2 and has_word(own.remark, "matters.other_figures"):  # a longer one explains
         return True
     if role.endswith(("cost", "value")):
         return role in ("order_cost", "setup_cost") and bool(own.per_time or ratio_in(own.text)[1])
