@@ -7,7 +7,7 @@ import pytest
 from lotplan.reading.request import Upload, read_request
 from lotplan.writing.answer import cost_answer
 from tests.support.erp import request_for
-from tests.support.reading import codes, read, refusal
+from tests.support.reading import codes, read, refusal, totals
 
 NEEDED = [
     {"id": "butter", "make": {"components": {"cream": 2}, "components_per_run": {"cloth": 1}}},
@@ -127,3 +127,11 @@ def test_saved_orders_need_their_items_with_their_sources(monkeypatch, part):
     files = {name: Upload(f"{name}.csv", text.encode()) for name, text in MASTER.items()}
     files[part] = Upload("plan.json", json.dumps({"orders": [order]}).encode())
     assert read_request(json.dumps(request_for()).encode(), files).canonical[part] == [order]
+
+
+@pytest.mark.parametrize("idle", ["old,0,0", "Cast body,0,0", "tin,0,4"])
+def test_the_stock_may_list_the_whole_master(monkeypatch, idle):
+    monkeypatch.setattr("lotplan.reading.limits.is_large", lambda items, periods: True)
+    files = MASTER | {"opening_stock": f"Item,Available,Allocated\nseal,3,0\n{idle}"}
+    stock = totals(read(request_for(), **files), "opening_stock")
+    assert stock == {"seal": 3} | ({"tin": 4} if "tin" in idle else {})

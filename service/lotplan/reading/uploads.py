@@ -24,6 +24,7 @@ from lotplan.reading.tables.files.opening import File, Files, Upload, each_file,
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.options import BUNDLE, PARTS, PLANT_PARTS, QUANTITY_PARTS, ReadingOptions
 from lotplan.reading.tables.plant.assembly import Assembly
+from lotplan.reading.tables.plant.needed import with_stock
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.plant.settings import read_settings
 from lotplan.reading.tables.table import Cell
@@ -167,7 +168,10 @@ def _mentions(sent: Loaded, files: Mapping[str, File | Files], item_count: int) 
                 with suppress(RequestError):
                     documents.append(orders_in(parse_json(file.content)))
             else:
-                found.update(*(line.cells for line in lines_of(file, ReadingOptions.of(known.reading, part))))
+                lines = lines_of(file, ReadingOptions.of(known.reading, part))
+                found.update(
+                    *(own.cells for own in (with_stock(lines) if part == "opening_stock" else lines))
+                )
     return found | {
         text for steps, own in walk(documents) for text in (own, *steps[-1:]) if isinstance(text, str)
     }

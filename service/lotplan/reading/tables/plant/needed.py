@@ -7,8 +7,10 @@ from functools import cache
 from lotplan.reading.graphs import reached
 from lotplan.reading.tables.codes import code_in
 from lotplan.reading.tables.pipeline import Table
+from lotplan.reading.tables.pipeline.table import HEADER_WITHIN
 from lotplan.reading.tables.plant.rows import says
 from lotplan.reading.tables.table import Cell, Line, cells_of, text_of
+from lotplan.reading.tables.words.vocabulary import rank
 
 _OWNERS = ("item", "variant", "number", "by_product")
 _INPUTS = (*_OWNERS, "component", "bom_number", "routing_number", "successor", "transfer_from")
@@ -37,6 +39,17 @@ def needed_lines(tables: Mapping[str, Sequence[Table]], mentioned: Iterable[Cell
     set_ups = (cells_of(own.kept, n) for own in tables["resources"] for n in own.columns_of("set_up_for"))
     reached(["", *map(key, set(mentioned).union(*set_ups))], inputs)
     return found
+
+
+def with_stock(lines: Sequence[Line]) -> Sequence[Line]:
+    """A list of stock without the rows that plainly have none, since it may list the whole master."""
+    for header in lines[:HEADER_WITHIN]:
+        ranks = (rank(text_of(cell), "quantity", "opening_stock") for cell in header.cells)
+        if (columns := [n for n, own in enumerate(ranks) if own is not None]) and sum(
+            map(bool, header.cells)
+        ) > 1:
+            return [line for line in lines if any(text_of(line.at(n)).strip("0.,") for n in columns)]
+    return lines
 
 
 def _key(cell: Cell) -> str:
