@@ -15,22 +15,23 @@ from lotplan.reading import lead_acid
 from lotplan.reading.building import build_options, build_orders, build_problem
 from lotplan.reading.canonical import canonical_request, request_in_terms
 from lotplan.reading.errors import Fault, RequestError, nearest, pointer, shown
-from lotplan.reading.json_text import is_json, parse_json
+from lotplan.reading.json_text import Loaded, is_json, parse_json
 from lotplan.reading.limits import MAX_FAULTS
 from lotplan.reading.magnitudes import oversized_items
 from lotplan.reading.questions import gathering_questions
 from lotplan.reading.scenarios import Scenario, changed_request, read_enquiry
 from lotplan.reading.schemas.containers import member
-from lotplan.reading.schemas.field_faults import FieldFault, faults_of
+from lotplan.reading.schemas.field_faults import FieldFault, added_to, faults_of
 from lotplan.reading.schemas.parts import read_file, read_saved_orders
+from lotplan.reading.schemas.plant import ids_of
 from lotplan.reading.schemas.request import FORMAT_VERSION, REQUEST
-from lotplan.reading.schemas.scope import Scope, scope
+from lotplan.reading.schemas.scope import ReadAgainError, Scope, scope
 from lotplan.reading.schemas.sites import as_sent, named_by_site
 from lotplan.reading.settling.details import BESIDE
 from lotplan.reading.settling.forecast import Series
-from lotplan.reading.settling.horizon import ShortHorizonError, closed_form
+from lotplan.reading.settling.horizon import closed_form
 from lotplan.reading.settling.settle import Settled, close_horizon, settle
-from lotplan.reading.settling.unneeded import needed_items, not_planned, stocked_items
+from lotplan.reading.settling.unneeded import needed_items, not_planned
 from lotplan.reading.sizes import check_needed_size
 from lotplan.reading.survey import survey_plant, survey_settings
 from lotplan.reading.tables.files.opening import File, Files, Upload, name_of
@@ -39,8 +40,6 @@ from lotplan.reading.tables.pipeline import Account, check_together
 from lotplan.reading.uploads import in_tables, take_in
 
 __all__ = ["REQUEST", "Request", "Scenario", "Upload", "read_request"]
-
-Loaded = dict[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,13 +72,13 @@ def read_request(body: bytes, uploads: Mapping[str, File | Files] = MappingProxy
 
     Raises RequestError with all faults, or else with all questions.
     """
-    least_periods = 0
+    again: dict[str, Any] = {}
     with _collector_paused():
         while True:
             try:
-                return _read(parse_json(body), uploads, least_periods)
-            except ShortHorizonError as error:
-                least_periods = error.count
+                return _read(parse_json(body), uploads, Scope(**again))
+            except ReadAgainError as error:
+                again |= error.fields
 
 
 @contextmanager
@@ -94,12 +93,14 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _read(sent: Any, uploads: Mapping[str, File | Files], least_periods: int) -> Request:
-    with gathering_questions(), Scope(least_periods=least_periods).entered() as known:
+def _read(sent: Any, uploads: Mapping[str, File | Files], known: Scope) -> Request:
+    with gathering_questions(), known.entered():
         survey_settings(sent)
         files = uploads
         if isinstance(sent, dict) and not uploads.keys() <= set(QUANTITY_PARTS):
             files = take_in(sent, uploads, survey=lambda: _refuse_any(survey_settings(sent)))
+            if "items" not in files:  # else the tables have had the settings, and added to what is known
+                survey_settings(sent)
         loaded, periods = _load(sent, files), known.calendar_form
         if periods and known.is_open_ended:
             whole, loaded = loaded, close_horizon(loaded)
@@ -128,8 +129,6 @@ def _read(sent: Any, uploads: Mapping[str, File | Files], least_periods: int) ->
 def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
     """The valid request, with the totals of its rows. The scope has the rows themselves."""
     known, plant = scope(), member(sent, "plant")
-    if "items" not in files:  # else the tables have had the settings, and added to what is known
-        survey_settings(sent)
     known.has_lanes = member(plant, "lanes") is not None
     known.has_forecast = "forecast" in files or member(sent, "forecast") is not None
     tables = _make_way(sent, files) if isinstance(sent, dict) else files
@@ -152,11 +151,11 @@ def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
             )
         elif known.horizon and units and part in QUANTITY_PARTS:
             holder = loaded.setdefault("options", {}) if part == "warm_start" else loaded
-            try:
+            with added_to(faults, part):
                 holder[part] = read_file(part, upload, units, known.horizon)
-            except ValidationError as error:
-                faults += faults_of(error, part)
     check_together(known.accounts, known.sites_of_rows, known.reading.get("site"))
+    if known.unjoined and any(fault.code in ("unknown_item", "unknown_source") for fault in faults):
+        raise ReadAgainError(joins_all=True)  # which tells the names and sources of all items
     _refuse_any(faults)
     if known.defers_plant:
         loaded["plant"] = _load_needed(loaded, sent, files)
@@ -168,21 +167,27 @@ def _load(sent: Any, files: Mapping[str, File | Files]) -> Loaded:
 def _load_needed(loaded: Loaded, sent: Loaded, files: Mapping[str, File | Files]) -> Loaded:
     """A large plant with only the items that are needed, or in stock. The others are not even checked."""
     known, items = scope(), sent["plant"]["items"]
-
-    def among(ids: set[str]) -> list[Any]:
-        return [item for item in items if not isinstance(id_ := member(item, "id"), str) or id_ in ids]
-
-    needed = among(needed_items(loaded))
-    check_needed_size({"items": needed}, needed, 1 if known.is_open_ended else known.period_count or 1)
-    kept = {id(item) for item in among(needed_items(loaded, stocked_items(loaded))) or items[:1]}
-    known.defers_plant, known.valid = False, {id(item): item for item in items if id(item) not in kept}
+    needed, kept = needed_items(loaded)
+    if known.unjoined and not (items and kept.isdisjoint(known.unjoined)):
+        raise ReadAgainError(joins_all=True)
+    unneeded = {at: id_ for at, id_ in ids_of(sent["plant"], "items") if id_ not in kept}
+    places = [at for at in range(len(items)) if at not in unneeded]
+    plant = sent["plant"] | {"items": [items[at] for at in places]}
+    planned = [plant["items"][at] for at, id_ in ids_of(plant, "items") if id_ in needed]
+    check_needed_size({"items": planned}, planned, known.counted_periods)
+    known.defers_plant = False
     try:
-        plant = REQUEST.members["plant"].read(sent["plant"])
+        plant = REQUEST.members["plant"].read(plant)
     except ValidationError as error:
-        _refuse_any([in_tables(fault, sent, files) for fault in faults_of(error, "plant")])
+        faults = faults_of(error, "plant")
+        for n, fault in enumerate(faults):
+            match fault.steps:
+                case ("plant", "items", int(at), *steps):
+                    faults[n] = fault._replace(steps=("plant", "items", places[at], *steps))
+        _refuse_any([in_tables(fault, sent, files) for fault in faults])
     known.has_arrays &= "items" not in files or "series" in files
-    known.warnings += not_planned([item["id"] for item in known.valid.values()])
-    return plant | {"items": [item for item in plant["items"] if id(item) not in known.valid]}
+    known.warnings += not_planned([*unneeded.values(), *known.unjoined])
+    return plant
 
 
 def _make_way(sent: dict[str, Any], files: Mapping[str, File | Files]) -> dict[str, File | Files]:

@@ -2,29 +2,32 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from marshmallow import ValidationError
 
 from lotplan.domain import Finding
-from lotplan.reading.errors import Fault, RequestError, pointer, shown
-from lotplan.reading.json_text import parse_json
+from lotplan.reading import limits
+from lotplan.reading.errors import RequestError, pointer, refusal, shown
+from lotplan.reading.json_text import Loaded, is_json, parse_json, parse_json_file, walk
 from lotplan.reading.lead_acid import is_lead_acid
 from lotplan.reading.questions import ask, choice
 from lotplan.reading.schemas.containers import Record, entries, member
 from lotplan.reading.schemas.field_faults import FieldFault
+from lotplan.reading.schemas.parts import orders_in
 from lotplan.reading.schemas.plant import KINDS, ids_of
 from lotplan.reading.schemas.reading import ReadingSchema
 from lotplan.reading.schemas.scope import scope
-from lotplan.reading.tables.files.bundle import Bundle, open_bundle
+from lotplan.reading.tables.files.bundle import Bundle, lines_of, open_bundle
 from lotplan.reading.tables.files.opening import File, Files, Upload, each_file, name_of
 from lotplan.reading.tables.notes import about_ids
-from lotplan.reading.tables.options import BUNDLE, PARTS, PLANT_PARTS, ReadingOptions
-from lotplan.reading.tables.plant.assembly import read_plant
+from lotplan.reading.tables.options import BUNDLE, PARTS, PLANT_PARTS, QUANTITY_PARTS, ReadingOptions
+from lotplan.reading.tables.plant.assembly import Assembly
+from lotplan.reading.tables.plant.needed import with_stock
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.plant.settings import read_settings
-
-Loaded = dict[str, Any]
+from lotplan.reading.tables.table import Cell
 
 
 def take_in(
@@ -42,10 +45,12 @@ def take_in(
         warnings += told
     if tables := {part: files[part] for part in PLANT_PARTS if part in files and part != "settings"}:
         survey()
-        _add_plant_tables(sent, tables, has_stock="opening_stock" in files)
+        _add_plant_tables(sent, tables, files)
     if bundle:
         ids = {id_ for kind in ("items", "resources") for _, id_ in ids_of(sent.get("plant"), kind)}
-        warnings += bundle.account_for_unread(ids | {id_.partition("@")[0] for id_ in ids})
+        warnings += bundle.account_for_unread(
+            {*ids, *(id_.partition("@")[0] for id_ in ids), *scope().unjoined}
+        )
     return files
 
 
@@ -53,8 +58,8 @@ def _open(sent: Loaded, files: dict[str, File | Files]) -> Bundle:
     """Puts the bundle's tables in its place. Its own request gives what the request lacks."""
     upload = files.pop(BUNDLE)
     if not isinstance(upload, Upload):
-        raise _refusal(
-            "duplicate_part", "Send one workbook or zip as the plant; a zip may hold many.", BUNDLE
+        raise refusal(
+            "duplicate_part", pointer(BUNDLE), "Send one workbook or zip as the plant; a zip may hold many."
         )
     bundle = open_bundle(upload, scope().reading)
     if bundle.request:
@@ -73,7 +78,7 @@ def _open(sent: Loaded, files: dict[str, File | Files]) -> Bundle:
             message = (
                 f"{bundle.source} has no sheet or file {shown(sheet)}; correct the name, or add the {part}."
             )
-            raise _refusal("unknown_sheet", message, "options", "reading", part, "sheet")
+            raise refusal("unknown_sheet", pointer("options", "reading", part, "sheet"), message)
     return bundle
 
 
@@ -85,13 +90,11 @@ def _reading_of(sent: Loaded) -> Mapping[str, Any]:
 
 
 def _parse(request: Upload) -> Loaded:
-    try:
-        fields = parse_json(request.content)
-    except RequestError as error:
-        faults = [Fault(f.code, pointer(BUNDLE), f"{request.filename}: {f.message}") for f in error.faults]
-        raise RequestError(error.status, faults) from None
+    fields = parse_json_file(request.content, request.filename, BUNDLE)
     if not isinstance(fields, dict):
-        raise _refusal("wrong_type", f"{request.filename} holds {shown(fields)}, and no request.", BUNDLE)
+        raise refusal(
+            "wrong_type", pointer(BUNDLE), f"{request.filename} holds {shown(fields)}, and no request."
+        )
     return fields
 
 
@@ -105,24 +108,28 @@ def _complete(holder: Loaded, fields: Loaded) -> None:
             _complete(own, value)
 
 
-def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_stock: bool) -> None:
+def _add_plant_tables(
+    sent: Loaded, tables: Mapping[str, File | Files], files: Mapping[str, File | Files]
+) -> None:
     """Each table takes the place of the plant's own list."""
     known = scope()
     plant = sent["plant"] = {} if sent.get("plant") is None else sent["plant"]
     if not isinstance(plant, dict) or is_lead_acid(plant):
-        raise _refusal("wrong_type", "Tables go with a plant in the general form, or with none.", "plant")
+        raise refusal(
+            "wrong_type", pointer("plant"), "Tables go with a plant in the general form, or with none."
+        )
     if "items" not in tables and (
         lone := [part for part in ("bom", "routing", "suppliers") if part in tables]
     ):
         message = f"The part {lone[0]} needs the part items beside it, with a row for each item."
-        raise _refusal("missing_part", message, "items")
+        raise refusal("missing_part", pointer("items"), message)
     assert known.horizon is not None
-    setting = Setting(known.horizon, known.working_days.in_a_week, known.units, known.currencies, plant)
-    setting.has_lanes = known.has_lanes
-    read = read_plant(tables, known.reading, setting)
+    days, mentions = known.working_days.in_a_week, partial(_mentions, sent, files)
+    setting = Setting(known.horizon, days, known.units, known.currencies, plant, mentions, known.has_lanes)
+    read = Assembly(known.reading, setting).read(tables)
     known.warnings += read.warnings
     known.accounts += read.accounts
-    known.left_out, known.phantoms = read.left_out, read.phantoms
+    known.left_out, known.phantoms, known.unjoined = read.left_out, read.phantoms, read.unjoined
     known.from_tables = "items" in tables and not setting.is_own
     for name, value in read.fields.items():
         if name in tables and plant.get(name):
@@ -134,7 +141,7 @@ def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_s
     if known.from_tables and read.whole_units:
         _complete(plant, {"defaults": {"whole_units": read.whole_units}})
     if read.on_hand:
-        is_used = not has_stock and not sent.get("opening_stock")
+        is_used = "opening_stock" not in files and not sent.get("opening_stock")
         sent |= {"opening_stock": read.on_hand} if is_used else {}
         message = "was read as the opening stock" if is_used else "was not read, as there is opening_stock"
         known.warnings.append(
@@ -142,6 +149,32 @@ def _add_plant_tables(sent: Loaded, tables: Mapping[str, File | Files], *, has_s
         )
     if known.from_tables:
         known.warnings += _check_costs(plant)
+
+
+def _mentions(sent: Loaded, files: Mapping[str, File | Files], item_count: int) -> set[Cell] | None:
+    """Every text of the request and of its files of quantities. None unless items may be left out."""
+    known = scope()
+    if (
+        known.joins_all
+        or sent.get("scenarios") is not None
+        or not limits.is_large(item_count, known.counted_periods)
+    ):
+        return None
+    found: set[Cell] = set()
+    documents = [sent]
+    for part in filter(files.__contains__, QUANTITY_PARTS):
+        for file in each_file(files[part]):
+            if isinstance(file, Upload) and is_json(file.content):
+                with suppress(RequestError):
+                    documents.append(orders_in(parse_json(file.content)))
+            else:
+                lines = lines_of(file, ReadingOptions.of(known.reading, part))
+                found.update(
+                    *(own.cells for own in (with_stock(lines) if part == "opening_stock" else lines))
+                )
+    return found | {
+        text for steps, own in walk(documents) for text in (own, *steps[-1:]) if isinstance(text, str)
+    }
 
 
 def _check_costs(plant: Loaded) -> list[Finding]:
@@ -179,7 +212,3 @@ def in_tables(fault: FieldFault, sent: Any, files: Mapping[str, File | Files]) -
             subject = ", ".join([name_of(files[part]), *([shown(id_)] if id_ else ()), *names])
             return FieldFault(fault.code, f"{subject}: {fault.message}", (part,))
     return fault
-
-
-def _refusal(code: str, message: str, *steps: str) -> RequestError:
-    return RequestError(422, [Fault(code, pointer(*steps), message)])

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lotplan.domain import Finding
-from lotplan.reading.errors import nearest, shown
+from lotplan.reading.errors import remedy_for, shown
 from lotplan.reading.tables.conversion import Currencies, Units
 from lotplan.reading.tables.pipeline import Account
 from lotplan.reading.tables.table import Row
@@ -27,6 +27,14 @@ _TEXT_FIELDS = {
     *("expires", "start_date", "due_date"),
 }
 _current: ContextVar["Scope"] = ContextVar("scope")
+
+
+class ReadAgainError(Exception):
+    """The request is to be read from its beginning, with these fields of the scope."""
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(fields)
+        self.fields = fields
 
 
 class NumberTexts:
@@ -73,6 +81,8 @@ class Scope:
     places: Mapping[str, int] = field(default_factory=dict)  # by id, where an item stands in what was sent
     is_large: bool = False  # so that items which nothing needs are left out
     defers_plant: bool = False  # until the rows have told which items are needed
+    unjoined: Collection[str] = ()  # the items of large tables that nothing seemed to need
+    joins_all: bool = False  # something needed one of those after all
     has_arrays: bool = False  # of one value a period, so that the horizon cannot simply be lengthened
     from_tables: bool = False  # the plant is an ERP's, so its working days hold though it states none
     valid: Mapping[int, Any] = field(default_factory=dict)  # by id(), records that need no second reading
@@ -90,6 +100,11 @@ class Scope:
         """Whether the horizon is yet to be cut to the demand."""
         return self.calendar_form is not None and self.calendar_form.keys().isdisjoint(("count", "spans"))
 
+    @property
+    def counted_periods(self) -> int:
+        """Those that count towards the limits before the request is read."""
+        return 1 if self.is_open_ended else self.period_count or 1
+
     def reads_site(self, site: str) -> bool:
         """Whether a JSON row of this site counts."""
         chosen = "*" if self.by_site else self.reading.get("site")
@@ -105,13 +120,11 @@ class Scope:
             return f"The item {shown(id_)} is left out of the table of items; make it count there."
         if kind == "item" and (sites := [site for number, site in self.by_site if number == id_ and site]):
             return f"The item {shown(id_)} is at {', '.join(map(shown, sites[:8]))}; name one of these sites."
-        match = nearest(id_, self.ids[kind])
-        remedy = "add it to the plant" if match is None else f"the nearest is {shown(match)}"
+        remedy = remedy_for(id_, self.ids[kind], "add it to the plant")
         return f"The plant has no {kind} {shown(id_)}; {remedy}."
 
     def unknown_source(self, item: str, source: str) -> str:
-        match = nearest(source, self.sources.get(item, ()))
-        remedy = "it lists none, so leave this out" if match is None else f"the nearest is {shown(match)}"
+        remedy = remedy_for(source, self.sources.get(item, ()), "it lists none, so leave this out")
         return f"The item {shown(item)} has no source {shown(source)}; {remedy}."
 
     @contextmanager

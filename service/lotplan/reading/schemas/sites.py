@@ -5,11 +5,10 @@ from typing import Any
 
 from lotplan.reading import limits
 from lotplan.reading.errors import shown, too_large
+from lotplan.reading.json_text import Loaded
 from lotplan.reading.schemas.containers import entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, raise_any
 from lotplan.reading.schemas.sources import SUPPLY_KINDS
-
-Loaded = dict[str, Any]
 
 _BY_ID = {
     "components": "items",
@@ -78,7 +77,7 @@ def items_by_site(plant: Any) -> dict[tuple[str, str | None], str]:
     """The id for each number and site; and for the number alone, if only one site has it."""
     found: dict[tuple[str, str | None], str] = {}
     for item in entries(plant, "items"):
-        if key := _key(item):
+        if isinstance(item, dict) and "site" in item and (key := _key(item)):
             sku = item["sku"] if isinstance(item.get("sku"), str) else key[0]
             found[key] = found[sku, key[1]] = key[0]
     count = Counter(number for number, _ in found)

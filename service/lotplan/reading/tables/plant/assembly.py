@@ -1,22 +1,23 @@
 """Takes a plant's tables through the pipeline, joins them site by site, and gathers all their faults."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from lotplan.domain.finding import Finding
-from lotplan.reading.errors import Fault, RequestError
+from lotplan.reading.errors import Fault, RequestError, refusals_added_to
 from lotplan.reading.limits import MAX_TABLE_ROWS
 from lotplan.reading.tables.codes import Codes, code_in
 from lotplan.reading.tables.files.opening import File, Files, each_file
 from lotplan.reading.tables.options import ReadingOptions
 from lotplan.reading.tables.pipeline import Account, Table, account_for, open_tables, read_table
+from lotplan.reading.tables.pipeline.repeats import once_each
 from lotplan.reading.tables.plant import extras
 from lotplan.reading.tables.plant.catalogue import Catalogue
 from lotplan.reading.tables.plant.items import SERVICE
+from lotplan.reading.tables.plant.needed import needed_lines
 from lotplan.reading.tables.plant.network import settle_supply
 from lotplan.reading.tables.plant.resources import (
     WorkCentre,
@@ -31,6 +32,7 @@ from lotplan.reading.tables.plant.site import Site
 from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.plant.suppliers import is_selling
 from lotplan.reading.tables.systems import system_of
+from lotplan.reading.tables.table import Line
 from lotplan.reading.tables.words.plant_headings import heading
 from lotplan.reading.tables.words.units import counts_pieces
 from lotplan.reading.values.numbers import NumberReader
@@ -45,9 +47,8 @@ _WITHIN = {"routing": "bom", "suppliers": "items"}  # an ERP may export one part
 @dataclass
 class TablePlant:
     fields: dict[str, Any] = field(default_factory=dict)  # of the request's plant
-    on_hand: list[dict[str, Any]] = field(
-        default_factory=list
-    )  # rows of stock, if the table of items has them
+    on_hand: list[dict[str, Any]] = field(default_factory=list)  # rows of stock, from the table of items
+    unjoined: dict[str, None] = field(default_factory=dict)  # the items of a large plant that nothing needs
     left_out: dict[str, str] = field(default_factory=dict)  # by item: "inactive" or SERVICE
     phantoms: set[str] = field(default_factory=set)  # which stay items only if something else wants them
     whole_units: list[str] = field(default_factory=list)  # the items' units that count pieces
@@ -55,27 +56,25 @@ class TablePlant:
     warnings: list[Finding] = field(default_factory=list)
 
 
-def read_plant(files: Mapping[str, File | Files], reading: Mapping[str, Any], setting: Setting) -> TablePlant:
-    """Raises RequestError."""
-    return _Assembly(reading, setting).read(files)
-
-
-class _Assembly:
+class Assembly:
     def __init__(self, reading: Mapping[str, Any], setting: Setting) -> None:
         self._reading, self._setting, self._plant = reading, setting, TablePlant()
         self._tables: dict[str, list[Table]] = defaultdict(list)
         self._rows: dict[str, list[Row]] = defaultdict(list)
         self._refused: list[Fault] = []
+        self._needed: dict[Table, set[int]] = {}  # the rows of the tables that are not read whole
 
     def read(self, files: Mapping[str, File | Files]) -> TablePlant:
+        """Raises RequestError."""
         self._open(files)
         self._map()
         for table in self._tables["series"]:
-            with self._going_on():
+            with refusals_added_to(self._refused):
                 self._setting.series = {
                     **self._setting.series,
                     **extras.read_series(table, self._setting.horizon.labels),
                 }
+        self._select()
         self._type()
         if not self._refused:
             self._join(files)
@@ -87,16 +86,6 @@ class _Assembly:
 
     def _all(self) -> list[Table]:
         return [table for tables in self._tables.values() for table in tables]
-
-    @contextmanager
-    def _going_on(self) -> Iterator[None]:
-        """One table's refusal does not hide the faults and questions of the others."""
-        try:
-            yield
-        except RequestError as error:
-            if error.status != 422:
-                raise
-            self._refused += error.faults
 
     @staticmethod
     def _with_choices(table: Table, fault: Fault) -> Fault:
@@ -127,7 +116,7 @@ class _Assembly:
     def _open_part(self, part: str, files: Sequence[File]) -> None:
         options = ReadingOptions.of(self._reading, part, has_several_files=len(files) > 1)
         for file in files:
-            with self._going_on():
+            with refusals_added_to(self._refused):
                 table = open_tables(PlantSpec(part, self._setting), file, options)[0]
                 if len(table.body) > MAX_TABLE_ROWS:
                     message = f"it may have {MAX_TABLE_ROWS:,} rows; leave out what is not in use."
@@ -140,7 +129,7 @@ class _Assembly:
         setting.tests = dict.fromkeys(("item", "resource"), self._is_mentioned)
         self._map_parts(_FIRST)
         names = self._codes_in("items", "name")
-        items = [*self._codes_in("items", "item"), *names, *(name.partition(" (")[0] for name in names)]
+        items = [*self._item_codes, *names, *(name.partition(" (")[0] for name in names if " (" in name)]
         resources = [*self._codes_in("resources", "resource"), *self._codes_in("resources", "name")]
         setting.tests = dict.fromkeys(("item", "component"), Codes(items, is_csv=False).__getitem__)
         setting.tests["resource"] = Codes([*resources, *self._own_resources], is_csv=False).__getitem__
@@ -148,15 +137,22 @@ class _Assembly:
         roles = {
             role for part in ("items", "suppliers") for table in self._tables[part] for role in table.roles
         }
-        setting.has_lead_times = not roles.isdisjoint(("lead_time", "lead_time_days", "buy_days"))
+        setting.has_values = not roles.isdisjoint(("value", "other_value", "unit_cost", "holding_cost"))
 
     def _map_parts(self, parts: Sequence[str]) -> None:
         for part in parts:
             tables, self._tables[part] = self._tables[part], []
             for table in tables:
-                with self._going_on():
+                with refusals_added_to(self._refused):
                     read_table(table)
+                    if part in ("bom", "routing") and not self._repeats_by_design(table):
+                        table.kept = once_each(table)
                     self._tables[part].append(table)
+
+    def _repeats_by_design(self, table: Table) -> bool:
+        """An indented bill lists a sub-assembly wherever it is used, and two marked ones may share lines."""
+        assert isinstance(table.spec, PlantSpec)
+        return self._setting.is_own or "level" in table.roles or table.spec.is_marked
 
     @cached_property
     def _mentioned(self) -> set[str]:
@@ -176,11 +172,33 @@ class _Assembly:
         ]
 
     @cached_property
+    def _item_codes(self) -> list[str]:
+        return self._codes_in("items", "item")
+
+    @cached_property
     def _own_resources(self) -> dict[str, dict[str, Any]]:
         """The request's own, which serve if no table has them."""
         listed = self._setting.plant.get("resources")
         own = [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
         return {one["id"]: one for one in own if isinstance(one.get("id"), str)}
+
+    def _select(self) -> None:
+        """Of a large plant, only the rows that may be needed are typed and joined."""
+        tables, setting = self._tables["items"], self._setting
+        count = sum(len(table.kept) for table in tables)
+        if self._refused or setting.has_lanes or (mentioned := setting.mentions(count)) is None:
+            return
+        needed = needed_lines(self._tables, mentioned)
+        items = [(own, line) for own in tables for line in own.kept]
+        if any(line.number in needed[own] for own, line in items):  # a plant has at least one item
+            left = (line.cells[own.roles["item"]] for own, line in items if line.number not in needed[own])
+            self._needed, self._plant.unjoined = needed, dict.fromkeys(filter(None, map(code_in, left)))
+            setting.has_unread_bills = any(own.kept for own in self._tables["bom"] + self._tables["routing"])
+
+    def _rows_of(self, table: Table, lines: list[Line]) -> list[Row]:
+        if table in self._needed:
+            lines = [line for line in lines if line.number in self._needed[table]]
+        return rows_of(table, lines)
 
     def _type(self) -> None:
         """Reads the cells. One table's decimal mark is that of the files beside it too."""
@@ -193,10 +211,11 @@ class _Assembly:
                 and len(own := proofs[table.sheet.delimiter]) == 1
             ):
                 table.numbers = NumberReader(own.values())
-            rows = rows_of(table, table.kept)
+            rows = self._rows_of(table, table.kept)
             self._rows[table.part] += rows
-            table.kept = [line for line, row in zip(table.kept, rows, strict=True) if row.periods]
-            for row in (row for row in rows if not row.periods):
+            lapsed = {row.line: row for row in rows if not row.periods}
+            table.kept = [line for line in table.kept if line.number not in lapsed] if lapsed else table.kept
+            for row in lapsed.values():
                 row.leave_out("valid only outside the horizon")
             self._plant.accounts.append(account_for(table))
             is_needed = table.part in ("bom", "routing", "suppliers") and not self._setting.is_own
@@ -233,7 +252,7 @@ class _Assembly:
         by_site = setting.has_lanes and not setting.is_own
         if by_site:
             for table in self._tables["items"]:
-                with self._going_on():
+                with refusals_added_to(self._refused):
                     table.require(
                         "site", cause="with lanes the items need a column of sites, and none was recognised"
                     )
@@ -272,12 +291,12 @@ class _Assembly:
 
     def _join_items(self, centres: Mapping[str | None, Mapping[str, WorkCentre]]) -> set[str] | None:
         """Returns the resources that operations use, if all could be joined."""
-        plant, codes = self._plant, self._codes_in("items", "item")
+        plant, codes = self._plant, [code for code in self._item_codes if code not in self._plant.unjoined]
         mentioned = self._mentioned if any(table.left_out for table in self._tables["items"]) else set()
         inactive = [
             row
             for table in self._tables["items"]
-            for row in rows_of(
+            for row in self._rows_of(
                 table,
                 [line for line in table.left_out if code_in(line.cells[table.roles["item"]]) in mentioned],
             )

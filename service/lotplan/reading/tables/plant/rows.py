@@ -1,10 +1,10 @@
 """The rows of a plant's table as records, each of which can convert its figures and report its faults."""
 
 from collections.abc import Collection, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
-from lotplan.reading.errors import nearest, shown
+from lotplan.reading.errors import remedy_for, shown
 from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import Codes
 from lotplan.reading.tables.pipeline import Table, cells
@@ -14,7 +14,7 @@ from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.table import Line
 from lotplan.reading.tables.words.currencies import currency_in
 from lotplan.reading.tables.words.plant_headings import Heading, heading, time_unit
-from lotplan.reading.tables.words.units import unit_in
+from lotplan.reading.tables.words.units import measure_of, ratio_in, size_ratio, unit_in
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import tidy
 
@@ -66,27 +66,40 @@ class Row(cells.Record):
         return self.spec.setting.units.factor(item, unit, self.table.part, self.table.notes.source)
 
     def own_unit(self, role: str) -> str | None:
-        """The unit that a figure's cell or heading names."""
-        return getattr(self.get(role), "unit", None) or _unit_in(self._heading_of(role))
+        """The unit that a quantity's cell or heading names."""
+        return getattr(self.get(role), "unit", None) or ratio_in(self._heading_of(role))[0]
 
     def quantity(self, role: str, item: str, size: float = 1) -> Any:
         """A figure in the item's unit. `size` is that of the row's unit, which holds if it names none."""
+        if getattr(self[role], "currency", None):
+            self.fault("not_a_number", "this is money, where a quantity is expected.", role)
         unit = self.own_unit(role)
         return scaled(self[role], self.size_of(item, unit) if unit else size)
 
+    def units_per(self, role: str, item: str | None) -> float | None:
+        """For how many of the item's units a figure is, if its heading says: Qty per 100, Run (min/kg)."""
+        if not (per := ratio_in(self._heading_of(role))[1]):
+            return None
+        kind, size = measure_of(per)
+        if not item:
+            return size
+        own = None if per[0].isdigit() else size_ratio(per, self.spec.setting.units.of.get(item, ""))
+        return own or (size if kind == "count" else self.size_of(item, per))
+
     def currency(self, role: str) -> str | None:
-        named = getattr(self.get(role), "currency", None) or _currency_in(self._heading_of(role))
+        named = getattr(self.get(role), "currency", None) or currency_in(self._heading_of(role))
         return named or (self.get("currency") if role in ("value", "other_value", "unit_cost") else None)
 
     def money(self, role: str) -> Any:
         rate = self.spec.setting.currencies.rate(
             self.currency(role), self.table.part, self.table.notes.source
         )
-        return scaled(self[role], rate)
+        return scaled(self[role], rate / 100 if self.heading(role).is_in_cents else rate)
 
     def price(self, role: str, item: str, size: float = 1) -> Any:
         """The plant's money for one of the item's units."""
-        size = self.size_of(item, unit) if (unit := self.own_unit(role)) else size
+        unit = getattr(self.get(role), "unit", None) or unit_in(self._heading_of(role))
+        size = self.size_of(item, unit) if unit else size
         return scaled(
             self.money(role), max(0, 1 - self.get("discount", 0)) / self.get("price_unit", 1) / size
         )
@@ -104,9 +117,6 @@ class Row(cells.Record):
             )
             self.fault("unknown_unit", message, role)
         return number * HOURS.get(unit, 0)
-
-
-_unit_in, _currency_in = lru_cache(maxsize=1024)(unit_in), lru_cache(maxsize=1024)(currency_in)
 
 
 def _unit_of_times(table: Table, role: str, implied: str | None) -> str:
@@ -156,9 +166,7 @@ def periods_between(spans: Sequence[Span], first: Span | None, last: Span | None
 
 
 def _unknown(kind: str, code: str, ids: Collection[str]) -> str:
-    match = nearest(code, ids)
-    hint = f"add it to the {kind}s" if match is None else f"the nearest is {shown(match)}"
-    return f"the plant has no {kind} {shown(code)}; {hint}."
+    return f"the plant has no {kind} {shown(code)}; {remedy_for(code, ids, f'add it to the {kind}s')}."
 
 
 def says(text: str | None, *keys: str) -> bool:

@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache
 from itertools import pairwise
 from typing import Any
 
 from lotplan.reading.tables import words
 from lotplan.reading.tables.pipeline import Spec, Table
+from lotplan.reading.tables.pipeline.accounting import FEW
 from lotplan.reading.tables.pipeline.body import fill_one_to_many
-from lotplan.reading.tables.pipeline.table import DATA, HARMLESS, Column, Doubt
+from lotplan.reading.tables.pipeline.table import HARMLESS, Column, Doubt
 from lotplan.reading.tables.plant.kinds import Kinds, ask_for_unit, split_amount, stated_unit
 from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.roles import KEYS, NUMERIC, OF_HEADER, REQUIRED, ROLES, Kind
 from lotplan.reading.tables.table import Cell, Line, text_of
-from lotplan.reading.tables.words import statuses, unread
+from lotplan.reading.tables.words import statuses, unread, vocabulary
 from lotplan.reading.tables.words.plant_headings import (
     BY_PRODUCTS,
     heading,
@@ -23,8 +23,7 @@ from lotplan.reading.tables.words.plant_headings import (
     rank,
     time_unit,
 )
-from lotplan.reading.tables.words.units import is_pack, known_unit
-from lotplan.reading.tables.words.vocabulary import is_continental
+from lotplan.reading.tables.words.units import is_unit
 
 _OF_EITHER = ("valid_from", "valid_to", "is_phantom")  # a bill's header or its line
 _UNIT_OF = {"setup_hours": "setup_unit", "hours_per_unit": "run_unit"}
@@ -40,6 +39,8 @@ _USUAL = (
     *("scrap", "base", "setup_hours", "hours_per_unit", "stations", "efficiency", "valid_from", "valid_to"),
 )
 _MOST_ROLES = 9  # offered for one column
+_FIGURES = ("plant_headings", "unread", "figures")
+_LONGEST_FIGURE = 9  # characters; longer numbers are codes
 _MOST_STATIONS = 12  # that a bare Capacity is taken for
 
 
@@ -108,6 +109,8 @@ class PlantSpec(Spec):
             found = {n: own for n, own in ranks.items() if own is not None}
             if role in self.setting.tests and found:
                 found = self._holding_codes(table, role, found, must=name != role and role != KEYS[self.part])
+            if role == "alternative":
+                found = {n: own for n, own in found.items() if not self._marks_substitutes(table, n)}
             if role == "unit" and (after := table.roles.get("quantity", -2) + 1) in found:
                 found[after] -= 1  # SAP follows each quantity with its unit
             if found:
@@ -118,6 +121,13 @@ class PlantSpec(Spec):
                     else found
                 )
         return {}
+
+    def _marks_substitutes(self, table: Table, column: int) -> bool:
+        """Under Alternate there may be a line's flag or its substitute, rather than the label of a bill."""
+        texts = {text_of(line.at(column)) for line in table.sample}
+        if all(words.yes_or_no(text) is not None for text in texts):
+            return any(map(str.isalpha, texts))
+        return "" in texts and all(self.setting.tests["item"](text) for text in texts - {""})
 
     def _holding_codes(self, table: Table, role: str, ranks: dict[int, int], *, must: bool) -> dict[int, int]:
         """SAP's Item is a line number, and a product may have both an ID and a number."""
@@ -142,8 +152,14 @@ class PlantSpec(Spec):
         ):
             table.require(*roles)
         self._settle_lead_time(table)
+        if self.part in ("bom", "routing") and table.roles.keys().isdisjoint(("version", "level")):
+            self._find_revisions(table)
         if "pack_size" in table.roles:
             self._settle_pack(table)
+        if self.part == "bom" and "base" not in table.roles and not table.is_named("quantity"):
+            self._doubt_batch(table)
+        if "min_quantity" in table.roles and not table.is_named("min_quantity"):
+            self._doubt_past_orders(table, table.roles["min_quantity"])
         if "stations" in table.roles and not table.is_named("stations"):
             self._doubt_stations(table, table.roles["stations"])
 
@@ -185,6 +201,15 @@ class PlantSpec(Spec):
             if unit not in (None, "periods"):
                 table.assign(f"{role}_days", table.roles.pop(role))
 
+    def _find_revisions(self, table: Table) -> None:
+        """A bare Rev may be the component's. It is the bill's where one line stands under several."""
+        keys = [n for role, n in table.roles.items() if role in self.keys]
+        for n in table.free():
+            if words.is_one_of(table.headings[n], "plant_headings", "any", "version_hint"):
+                pairs = {(tuple(map(line.at, keys)), line.at(n)) for line in table.body}
+                if len(dict(pairs)) < len(pairs) and not self.is_marked:
+                    table.assign("version", n)
+
     def _settle_pack(self, table: Table) -> None:
         """A pack's size is the factor of a price for the pack, and else only a lot's multiple."""
         column = table.roles.pop("pack_size")
@@ -200,6 +225,27 @@ class PlantSpec(Spec):
                 f"column {table.name(column)} gives a pack's size. What is the price for?",
                 table.choice("For a pack", "columns", "factor", table.label(column)),
                 table.choice("For one of the item's units", "columns", "lot_multiple", table.label(column)),
+            )
+
+    def _doubt_batch(self, table: Table) -> None:
+        column = table.roles.get("quantity")
+        if column is not None and heading(table.headings[column]).per in ("base", "run"):
+            table.ask(
+                "ambiguous_unit",
+                f"column {table.name(column)} is for a batch, but no column was recognised as its size. "
+                "Add one, such as Base quantity, unless a batch is one unit.",
+                table.choice("A batch is one unit", "columns", "quantity", table.label(column)),
+            )
+
+    def _doubt_past_orders(self, table: Table, column: int) -> None:
+        if words.is_one_of(table.headings[column], "figures", "others", "quantity") and any(
+            map(vocabulary.is_order_date, table.headings)
+        ):
+            table.ask(
+                "ambiguous_column",
+                f"column {table.name(column)} may be what was once ordered, and no least quantity.",
+                table.ignore_choice(column),
+                table.role_choice("min_quantity", column),
             )
 
     def _doubt_stations(self, table: Table, column: int) -> None:
@@ -218,10 +264,6 @@ class PlantSpec(Spec):
             )
 
     # Rows
-
-    def row_kind(self, table: Table) -> Callable[[Line], str]:
-        otherwise, knows = super().row_kind(table), cache(self.knows)
-        return lambda line: DATA if knows(line.cells[0]) else otherwise(line)
 
     def fill(self, table: Table, lines: list[Line]) -> list[Line]:
         """Gives a bill's, a supplier's or a work centre's cells to all its rows."""
@@ -242,7 +284,7 @@ class PlantSpec(Spec):
         elif self.part in OF_HEADER and key is not None and "level" not in roles and lines:
             labels = [text_of(line.cells[key]) for line in lines]
             # Where other rows repeat their item, an empty cell was forgotten.
-            if labels[0] and not any(a and a == b for a, b in pairwise(labels)):
+            if labels[0] and not all(labels) and not any(a and a == b for a, b in pairwise(labels)):
                 shared = OF_HEADER[self.part] | ({"source"} if self.part == "suppliers" else set())
                 filled = fill_one_to_many(
                     lines, [n for role, n in roles.items() if role in shared], everything
@@ -261,11 +303,8 @@ class PlantSpec(Spec):
         judge = statuses.judge_of(text, texts, self.part)
         if judge and len(texts) == 1 and min(texts).isdigit() and judge(min(texts)) is None:
             return lambda _: statuses.KEPT  # one code in every row tells none from the others
-        if (
-            not judge
-            and words.has_any(text, "statuses", "headings", "status")
-            and not statuses.is_about(text, "idle")
-        ):
+        is_named = words.has_any(text, "statuses", "headings", "status")
+        if not judge and is_named and not statuses.is_about(text, "idle"):
             judge = statuses.by_status(texts, self.part)
             return judge if statuses.LEFT_OUT in map(judge, texts) else None
         return judge
@@ -279,6 +318,8 @@ class PlantSpec(Spec):
             return True
         if self._mark(table, column.at) not in (None, self.part, BY_PRODUCTS):
             return True
+        if self._may_be_make_or_buy(table, column):
+            return False
         if any(self.rank(text, role) is not None for role in _NAMING if role in table.roles):
             return True  # a second name for what is read
         if unread.has_word(text, "harmless.phrases", "harmless.always"):
@@ -286,44 +327,52 @@ class PlantSpec(Spec):
         if column.holds == "number" and not unread.identifies(text):
             is_share = own.is_per_cent or re.search(r"(?<!cost)[ _]rate$", text.lower())
             lacks_price = self.part == "suppliers" and "unit_cost" not in table.roles
+            if self.part == "items" and not self.setting.has_values:
+                lacks_price = unread.has_word(text, "matters.costs")
             if own.unit or lacks_price or (is_share and self.part not in ("items", "suppliers")):
+                return False
+            if self.part in words.table(*_FIGURES) and words.has_any(text, *_FIGURES, self.part):
                 return False
         if self.part == "items" and column.holds == "text" and column.filled and column.empty:
             return not all(map(self.knows, column.filled)) and super().is_harmless(table, column)
         return not words.same_heading(text, "source") and super().is_harmless(table, column)
 
     def doubt(self, table: Table, column: Column) -> Doubt | None:
-        """Items have many figures that are nothing to planning, so an unknown one needs a further sign."""
-        text = column.heading
+        """Any figure may be a rule of the plant, unless its heading is known to be harmless."""
         if column.holds == "date" and "valid_to" in self._kinds:
             return Doubt("may say when its row is valid")
-        if column.holds == "text" and "unit" in self._kinds and all(map(_is_unit, column.filled)):
+        if column.holds == "text" and "unit" in self._kinds and all(map(is_unit, column.filled)):
             return Doubt("may give the unit of a quantity or a price")
-        is_code = unread.has_word(text, "identifying.numbers") or min(map(len, column.filled)) > 9
-        if column.holds != "number" or is_code:
-            return None
-        if (
-            not self.setting.has_lead_times
-            and "lead_time" in self._kinds
-            and all(re.fullmatch(r"\d{1,3}", own) for own in column.filled)
-        ):
-            return Doubt("may be the lead time, for which no column was recognised")
-        is_foreign = table.is_named("item") or any(
-            is_continental(own) or not own.isascii() for own in table.headings
+        if self._may_be_make_or_buy(table, column):
+            return Doubt(
+                "may say what is made and what is bought", [table.role_choice("make_or_buy", column.at)]
+            )
+        is_figure = column.holds == "number" and min(map(len, column.filled)) <= _LONGEST_FIGURE
+        return Doubt("may be a figure of the plant") if is_figure or _are_durations(column) else None
+
+    def _may_be_make_or_buy(self, table: Table, column: Column) -> bool:
+        is_open = self.part == "items" and table.roles.keys().isdisjoint(
+            ("make_or_buy", "is_made", "is_bought")
         )
-        is_field = any(words.same_heading(text, role) for role in self.numeric)
-        if self.part != "items" or is_foreign or is_field or heading(text).unit:
-            return Doubt("may be a figure of the plant")
-        return None
+        if not is_open or len(column.filled) > FEW:
+            return False
+        said = [
+            sum(
+                n for text, n in column.filled.items() if words.is_one_of(text, "plant_cells", "supply", kind)
+            )
+            for kind in ("make", "buy")
+        ]
+        return all(said) and 2 * sum(said) > column.filled.total()
 
     def roles_for(self, table: Table, column: Column) -> Sequence[str]:
         kinds, own = _KINDS_HOLDING[column.holds], heading(column.heading)
         roles = [role for role, kind in self._kinds.items() if kind in kinds and role not in table.roles]
-        if column.holds == "text" and all(map(_is_unit, column.filled)):
+        if column.holds == "text" and all(map(is_unit, column.filled)):
             return [role for role in roles if role.endswith("unit")]
         if column.holds == "text" and all(map(self.knows, column.filled)):
             return [role for role in roles if role in ("successor", "variant", "by_product", "alternatives")]
-        fitting = (Kind.LOSS, Kind.SHARE) if own.is_per_cent else (Kind.TIME, Kind.DAYS) if own.unit else ()
+        is_time = own.unit or _are_durations(column)
+        fitting = (Kind.LOSS, Kind.SHARE) if own.is_per_cent else (Kind.TIME, Kind.DAYS) if is_time else ()
 
         def merit(role: str) -> float:
             """A role that the heading resembles comes first, and then those that most tables have."""
@@ -333,9 +382,11 @@ class PlantSpec(Spec):
         return sorted(roles, key=merit, reverse=True)[:_MOST_ROLES]
 
 
+def _are_durations(column: Column) -> bool:
+    """Such as 2 weeks. One letter after a number may be anything."""
+    found = (re.fullmatch(r"[\d.,–-]+ ?(?:working |business )?([^\W\d]{2,})", own) for own in column.filled)
+    return 2 * sum(bool(own and time_unit(own[1])) for own in found) > len(column.filled)
+
+
 def _is_time_unit(cell: Cell) -> bool:
     return bool(time_unit(text_of(cell)))
-
-
-def _is_unit(text: str) -> bool:
-    return bool(known_unit(text)) or (len(text) < 30 and is_pack(text))
