@@ -237,6 +237,24 @@ def test_days_numbers_shelf_life_and_sites_read_back(in_terms):
     assert again == first
 
 
+@pytest.mark.parametrize("priority", [None, 1])
+def test_totals_with_rows_beside_them_keep_the_forecast_and_negative_stock_apart(priority):
+    order = {"item": "jar", "id": "S1", "date": "2027-01-20", "quantity": 3, "priority": priority}
+    request = {
+        "periods": ["2027-01", "2027-02"],
+        "plant": {"items": [{"id": "jar", "buy": {}}]},
+        "demand": {"jar": [4, 25]},
+        "demand_rows": [order, order | {"id": "S2", "date": "2027-06-01"}],
+        "forecast": {"jar": [10, 30]},
+        "opening_stock": {"jar": -2},
+    }
+    first, again = assert_reads_back(request)
+    assert again.coefficients.demand.tolist() == first.coefficients.demand.tolist() == [[10 + 2, 30]]
+    assert [row for row in again.demand_rows if row.id] == [row for row in first.demand_rows if row.id]
+    replaced = read({}, plant=workbook_of(read(request)), forecast="item,2027-01,2027-02\njar,5,0\n")
+    assert replaced.problem.coefficients.demand.tolist() == [[5 + 2, 25]]
+
+
 def test_a_rate_that_is_sent_beside_the_workbook_holds():
     first = read(network())
     book = workbook_of(first)

@@ -74,10 +74,10 @@ def write_plant(validation: Loaded) -> bytes:
     request = {
         name: own for name, own in (canonical | validation.get("terms", {})).items() if own is not None
     }
-    for part, beside in BESIDE.items():
-        if beside in request:  # only the canonical rows tell which period's total they are part of
-            request |= {name: canonical.get(name, {}) for name in (part, beside)}
-            request["forecast"] = None if part == "demand" else request.get("forecast")
+    if "numbered_receipts" in request:  # only the canonical rows tell which period's total they are part of
+        request |= {name: canonical.get(name, {}) for name in ("receipts", "numbered_receipts")}
+    if "demand_rows" in request:
+        request["demand_rows"] = _order_details(request, validation)
     tables: dict[str, list[Loaded]] = defaultdict(list)
     tables |= {"Lanes": []} if "lanes" in request["plant"] else {}
     tables |= {"Previous plan": []} if "previous_orders" in request else {}
@@ -100,6 +100,19 @@ def write_plant(validation: Loaded) -> bytes:
     settings = list(_settings(request, tables))
     settings.insert(0, ["setting", "value", *[None] * (max(map(len, settings)) - 2)])
     return write_workbook([*sheets, Sheet("Settings", settings)])
+
+
+def _order_details(request: Loaded, validation: Loaded) -> list[Loaded]:
+    """The rows beside the demand's totals, each with its period, and those after the horizon.
+
+    The canonical totals would not do: they hold negative stock and what remains of the forecast.
+    """
+    canonical, last_day = validation["problem"], validation.get("period_dates", [{"end": ""}])[-1]["end"]
+    later = [row for row in request["demand_rows"] if row.get("date", "") > last_day]
+    if isinstance(request.get("demand"), list):
+        return later
+    rows = canonical["demand"] if isinstance(canonical["demand"], list) else canonical.get("demand_rows", ())
+    return [row for row in rows if "period" in row and row.keys() & {"id", "date", "priority"}] + later
 
 
 def _table(

@@ -1,7 +1,8 @@
 // The request that is planned: what was read, with the edits on top.
 
 import { Refusal } from "../api.js";
-import { cellEdits, cellFaults, editedDemand } from "./demand.js";
+import { cellEdits, cellFaults } from "./demand.js";
+import { editedDemand } from "./edited_demand.js";
 import { fieldFaults, typedValues } from "./fields.js";
 import { edits } from "./inputs.js";
 import { lastRead, readingEnded, readingState } from "./reading.js";

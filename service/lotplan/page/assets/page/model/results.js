@@ -16,6 +16,7 @@ const PART_NAMES = {
   periods: "the horizon",
   plant: "the plant or its rates",
   demand: "the demand",
+  forecast: "the demand",
   opening_stock: "the stock",
   receipts: "the receipts",
   firm_orders: "the firm orders",
