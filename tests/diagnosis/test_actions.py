@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lotplan.diagnosis import find_actions
+from lotplan.diagnosis.actions.receipts import find_actions
 from lotplan.domain import Demand, Receipt, Resource, Stock
 from lotplan.evaluator import evaluate
 from tests.support.build import bought, made, plan_of, problem_of, sourced

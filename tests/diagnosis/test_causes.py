@@ -7,7 +7,8 @@ from itertools import groupby
 import pytest
 
 from benchmarks.textbook import Model, run_highs
-from lotplan.diagnosis import Explainer, find_violations
+from lotplan.diagnosis import find_violations
+from lotplan.diagnosis.causes.explainer import Explainer
 from lotplan.domain import Calendar, Demand, Item, Make, Operation, Order, Resource, Schedule, Stock, Transfer
 from lotplan.evaluator import evaluate
 from tests.support.build import bought, made, plan_of, problem_of

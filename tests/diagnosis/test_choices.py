@@ -2,7 +2,8 @@
 
 import pytest
 
-from lotplan.diagnosis import Explainer, find_violations
+from lotplan.diagnosis import find_violations
+from lotplan.diagnosis.causes.explainer import Explainer
 from lotplan.domain import Family, Resource
 from tests.support.build import bought, made, plan_of, problem_of, sourced
 

@@ -1,4 +1,5 @@
-from lotplan.diagnosis import Explainer, find_violations
+from lotplan.diagnosis import find_violations
+from lotplan.diagnosis.causes.explainer import Explainer
 from lotplan.domain import Order, Resource, Storage
 from tests.support.build import bought, made, plan_of, problem_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from lotplan.diagnosis import likely_mistakes
+from lotplan.diagnosis.mistakes import likely_mistakes
 from lotplan.domain import Order, Resource, Storage
 from tests.support.build import bought, made, problem_of, sourced
 

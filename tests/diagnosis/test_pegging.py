@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from lotplan.diagnosis import Served, peg, pegging
 from lotplan.diagnosis.lots import orders_of
+from lotplan.diagnosis.pegging.tracing import Served, peg
 from lotplan.domain import Demand, Item, Order, Stock, Transfer
 from lotplan.evaluator import evaluate
 from lotplan.evaluator.promises import promise_orders
@@ -138,7 +138,7 @@ def test_orders_are_pegged_in_full_and_no_demand_twice():
 
 
 def test_too_many_links_end_in_a_warning(monkeypatch):
-    monkeypatch.setattr(pegging, "MOST_LINKS", 1)
+    monkeypatch.setattr("lotplan.diagnosis.pegging.tracing.MOST_LINKS", 1)
     problem = problem_of(made("A", components={"part": 1}), bought("part"), demand={"A": (1, 1)})
     flows = plan_of(problem, A=(2, 0), part=(2, 0)).flows
     result = peg(problem, flows, orders_of(problem, flows))

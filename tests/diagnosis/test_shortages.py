@@ -2,15 +2,11 @@ import numpy as np
 import pytest
 
 from benchmarks.textbook import Model, run_highs
-from lotplan.diagnosis import (
-    CAUSES,
-    Bottleneck,
-    Explainer,
-    find_bottlenecks,
-    find_violations,
-    shortages,
-)
-from lotplan.diagnosis.proofs import find_unavoidable
+from lotplan.diagnosis import find_violations
+from lotplan.diagnosis.bottlenecks import Bottleneck, find_bottlenecks
+from lotplan.diagnosis.causes.explainer import Explainer
+from lotplan.diagnosis.causes.finder import CAUSES
+from lotplan.diagnosis.proofs.unavoidable import find_unavoidable
 from lotplan.domain import Resource, Storage
 from lotplan.evaluator import evaluate
 from tests.support.build import bought, made, plan_of, problem_of
@@ -132,7 +128,7 @@ def test_a_deep_bill_gives_a_path_of_bounded_length():
 
 
 def test_each_items_worst_shortage_is_traced_before_the_work_runs_out(monkeypatch):
-    monkeypatch.setattr(shortages, "MOST_STEPS", 40)
+    monkeypatch.setattr("lotplan.diagnosis.causes.explainer.MOST_STEPS", 40)
     problem = problem_of(
         bought("A", lead_time=2), bought("B", lead_time=2), demand={"A": (1, 1), "B": (1, 1)}
     )
@@ -213,8 +209,8 @@ def test_bottlenecks_are_what_is_full_and_in_use():
         demand={"A": (0, 0, 10, 0)},
     )
     assert find_bottlenecks(problem, plan_of(problem, A=(10, 9.8, 10.2, 0))) == [
-        Bottleneck("resource", "line", ("P1", "P3")),
-        Bottleneck("storage", "shelf", ("P3", "P4")),
+        Bottleneck("resource", "line", ["P1", "P3"]),
+        Bottleneck("storage", "shelf", ["P3", "P4"]),
     ]
     assert find_bottlenecks(problem, plan_of(problem, A=(9, 0, 1, 0))) == []
 

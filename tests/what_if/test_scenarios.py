@@ -11,9 +11,10 @@ from lotplan.cli import main
 from lotplan.domain import Demand, Options
 from lotplan.reading.request import Scenario
 from lotplan.runtime.control import Control
+from lotplan.runtime.solve import solve
 from lotplan.what_if import what_if_answer
 from lotplan.what_if.comparison import Planned, _schedule_in, compare
-from lotplan.writing.what_if import write_what_if
+from lotplan.writing.tables.what_if_workbook import write_what_if
 from tests.support.build import bought, made, plan_of, problem_of
 from tests.support.plants import random_problem
 from tests.support.reading import read
@@ -69,6 +70,18 @@ def test_with_a_longer_lead_time_lots_start_earlier():
     quick, slow = plant(1), plant(2)
     base = Planned(quick, plan_of(quick, tile=[0, 5, 0, 7], clay=[5, 0, 7, 0]))
     assert _schedule_in(slow, base).lots.tolist() == [[0, 5, 0, 7], [5, 7, 0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("stopped", "told"), [("finished",) * 2, ("no_time", "time_limit"), ("solver_failure",) * 2]
+)
+def test_a_longer_search_that_is_cut_short_says_so(monkeypatch, stopped, told):
+    def cut_short(*given, effort=0, **more):
+        solution = solve(*given, effort=effort or 1, **more)
+        return replace(solution, stop_reason=stopped) if effort > 0.1 else solution
+
+    monkeypatch.setattr("lotplan.what_if.comparison.solve", cut_short)
+    assert what_if(kiln(with_hours("repair", [12, 9, 12])))["solver"]["stop_reason"] == told
 
 
 def test_each_bottleneck_gets_a_tenth_more():

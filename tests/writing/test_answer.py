@@ -9,12 +9,14 @@ from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
 from lotplan.contract import openapi_yaml
-from lotplan.diagnosis import ACTIONS, CAUSES, LEVELS
+from lotplan.diagnosis.actions.receipts import ACTIONS
+from lotplan.diagnosis.causes.finder import CAUSES
 from lotplan.domain import METHODS, Schedule
 from lotplan.evaluator import evaluate
 from lotplan.examples import example_names, example_request
 from lotplan.solve.solution import Solution
 from lotplan.writing.answer import cost_answer, plan_answer, write_json
+from lotplan.writing.answer.attention import LEVELS
 from tests.support.bakery import bakery, own_orders
 from tests.support.reading import changed, read
 from tests.support.tools import ROOT

@@ -8,8 +8,8 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from lotplan.domain.options import LISTS
 from lotplan.writing.answer import cost_answer, write_json
-from lotplan.writing.lists import LISTS
 from lotplan.writing.tables import write_csv, write_xlsx
 from tests.support.reading import read
 from tests.writing.test_answer import check

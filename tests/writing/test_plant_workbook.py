@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from lotplan.examples import example_names, example_request
-from lotplan.web.replies import XLSX
+from lotplan.writing.formats import XLSX
 from lotplan.writing.plant_workbook import write_plant
 from lotplan.writing.validation import validation_answer
 from tests.support.reading import read
@@ -150,7 +150,7 @@ def random_request(seed):
 
 
 def workbook_of(request, *, in_terms=True):
-    return write_plant(validation_answer(request) | ({"terms": request.terms} if in_terms else {}))
+    return write_plant(validation_answer(request, with_terms=in_terms))
 
 
 def assert_reads_back(request, *, in_terms=True):

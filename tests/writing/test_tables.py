@@ -10,9 +10,8 @@ from openpyxl.utils.escape import unescape
 
 from lotplan.examples import example_request
 from lotplan.reading.request import Upload, read_request
-from lotplan.writing import workbook
 from lotplan.writing.answer import cost_answer
-from lotplan.writing.tables import write_csv, write_xlsx
+from lotplan.writing.tables import write_csv, write_xlsx, xlsx
 from tests.support.reading import read
 
 IDS = [
@@ -125,7 +124,7 @@ def test_names_changes_and_actions_are_in_the_workbook_and_it_reads_back():
 
 def test_any_text_makes_a_well_formed_workbook_and_none_is_cut_in_silence():
     texts = ["a\x01\r\n\tb", "<&>", "\ud800", "\uffff", "x" * 32_767, "x" * 40_000, "\U0001f600" * 20_000]
-    book = workbook.write_workbook([workbook.Sheet("Wide", [["c"] * 30, texts])])
+    book = xlsx.write_workbook([xlsx.Sheet("Wide", [["c"] * 30, texts])])
     heading, row = openpyxl.load_workbook(io.BytesIO(book))["Wide"].values
     assert heading == ("c",) * 30
     assert [unescape(text) for text in row[:5]] == [*texts[:2], "?", *texts[3:5]]
@@ -135,7 +134,7 @@ def test_any_text_makes_a_well_formed_workbook_and_none_is_cut_in_silence():
 
 @pytest.mark.parametrize("text", ["", "short", "two words " * 9_000 + "end", "x" + " " * 40_000 + "x"])
 def test_a_long_text_goes_into_cells_whole(text):
-    parts = workbook.pieces(text)
+    parts = xlsx.pieces(text)
     assert "".join(parts) == text and all(len(part) <= 16_000 for part in parts)
     assert "  " in text or parts == [part.strip() for part in parts]
 
@@ -151,7 +150,7 @@ def test_no_separator_makes_a_formula_of_a_text(separator):
 
 
 def test_a_full_sheet_says_what_it_lacks(monkeypatch):
-    monkeypatch.setattr(workbook, "_MOST_SHEET_ROWS", 4)
+    monkeypatch.setattr(xlsx, "_MOST_SHEET_ROWS", 4)
     stock = sheets(priced([], ids=list("abcde")))["Stock"]
     assert [row[0][:11] for row in stock] == ["item", "a", "b", "3 more rows"]
 

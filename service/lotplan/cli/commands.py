@@ -22,8 +22,8 @@ from lotplan.reading.request import read_request
 from lotplan.reading.schemas.containers import member
 from lotplan.writing.answer import Answer
 from lotplan.writing.plant_workbook import write_plant
+from lotplan.writing.tables.what_if_workbook import write_what_if
 from lotplan.writing.validation import validation_answer
-from lotplan.writing.what_if import write_what_if
 
 _REQUEST = (
     "REQUEST is a folder, workbook or zip of the plant's tables, a JSON file, - for standard input, or the "

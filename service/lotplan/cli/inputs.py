@@ -13,6 +13,7 @@ import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError, reporting_faults
 from lotplan.cli.plant_files import BUNDLES, open_plant, request_beside, without_unread
+from lotplan.domain.options import LISTS
 from lotplan.examples import example_names, example_request
 from lotplan.reading.errors import nearest
 from lotplan.reading.json_text import parse_json
@@ -24,7 +25,6 @@ from lotplan.reading.schemas.parts import orders_in
 from lotplan.reading.settling.details import BESIDE
 from lotplan.reading.tables.files.opening import File, Files, together
 from lotplan.reading.tables.options import BUNDLE, ORDER_PARTS
-from lotplan.writing.lists import LISTS
 
 Command = Callable[..., Any]
 

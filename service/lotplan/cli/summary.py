@@ -6,11 +6,11 @@ from itertools import groupby
 from operator import itemgetter
 
 from lotplan.cli.terminal import columns
-from lotplan.diagnosis import ACTIONS
+from lotplan.diagnosis.actions.receipts import ACTIONS
 from lotplan.diagnosis.labels import beside
 from lotplan.reading.tables.notes import listing
 from lotplan.writing.answer import Answer
-from lotplan.writing.lists import latest_first
+from lotplan.writing.tables.lists import latest_first
 
 _MOST_LINES = 10
 _FEW_LINES = 5

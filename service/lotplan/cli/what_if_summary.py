@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lotplan.cli.summary import amount, on_time, promise_line, section
 from lotplan.cli.terminal import columns
 from lotplan.writing.answer import Answer
-from lotplan.writing.lists import latest_first
+from lotplan.writing.tables.lists import latest_first
 
 
 def what_if_summary(answer: Answer) -> Iterator[str]:

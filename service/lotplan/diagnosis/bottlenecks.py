@@ -1,6 +1,7 @@
 """Resources and storages at their limit."""
 
-from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,10 @@ _NEGLIGIBLE = 0.005  # of a limit
 _ROUNDING = 0.05  # the most that whole units may leave of a resource that counts as full
 
 
-@dataclass(frozen=True)
-class Bottleneck:
+class Bottleneck(NamedTuple):
     type: str  # resource or storage
     id: str
-    periods: tuple[str, ...]
+    periods: list[str]
 
 
 def find_bottlenecks(problem: Problem, plan: Evaluation) -> list[Bottleneck]:
@@ -32,8 +32,7 @@ def find_bottlenecks(problem: Problem, plan: Evaluation) -> list[Bottleneck]:
         is_too_little = exceeds(step, left) & (left <= _ROUNDING * limit)
         full = exceeds(used, 0.0) & ((left <= _NEGLIGIBLE * limit) | is_too_little)
         for row in np.flatnonzero(full.any(axis=1)):
-            periods = tuple(problem.periods[t] for t in np.flatnonzero(full[row]).tolist())
-            found.append(Bottleneck(kind, owners[row].id, periods))
+            found.append(Bottleneck(kind, owners[row].id, list(compress(problem.periods, full[row]))))
     return sorted(found, key=lambda bottleneck: -len(bottleneck.periods))
 
 

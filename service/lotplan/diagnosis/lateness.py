@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotplan.diagnosis.findings import LATE
+from lotplan.diagnosis.breaches import LATE
 from lotplan.diagnosis.labels import label
 from lotplan.domain import Coefficients, Finding, Floats, Problem
 from lotplan.evaluator import Flows

@@ -1,5 +1,6 @@
 """Lots and orders as people see them: by the caller's sources, however many prices those have."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -76,6 +77,14 @@ def at_any_price(data: Coefficients, by_source: Floats) -> Floats:
 
 def own_sources(data: Coefficients, item: int) -> list[int]:
     return list(dict.fromkeys(data.first_price[sources_of(data, item)].tolist()))
+
+
+def grouped(keys: Ints, values: Ints) -> defaultdict[int, list[int]]:
+    """The values that stand beside each key, in their order."""
+    groups = defaultdict(list)
+    for key, value in zip(keys.tolist(), values.tolist(), strict=True):
+        groups[key].append(value)
+    return groups
 
 
 def least_by_item(data: Coefficients, by_source: np.ndarray, absent: float) -> np.ndarray:

@@ -1,14 +1,15 @@
 """What is valid in a request, yet probably not what its author meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import rustworkx
 
-from lotplan.diagnosis.actions import Action
+from lotplan.diagnosis.actions.receipts import Action
 from lotplan.diagnosis.labels import Labels, label, source_field
 from lotplan.diagnosis.lots import least_by_item, lots_of
-from lotplan.diagnosis.room import starts_set_up, units_alone
+from lotplan.diagnosis.proofs.largest_lots import starts_set_up, units_alone
 from lotplan.domain import Bools, Coefficients, Finding, Floats, Problem, Schedule
 from lotplan.domain.coefficients import by_product_flows
 from lotplan.domain.common_bill import common_bill
@@ -16,32 +17,27 @@ from lotplan.evaluator import Evaluation, exceeds
 from lotplan.evaluator.carry_over import setup_only
 from lotplan.evaluator.flows import trace_flows
 
-MISTAKES = (
-    "late_receipt",
-    "unused_item",
-    "impossible_lot",
-    "safety_stock_before_customers",
-    "made_from_nothing",
-    "fractional_orders",
-)
 _MOST_UNUSED = 100
 
 
-def likely_mistakes(problem: Problem, actions: Iterable[Action] = ()) -> list[Finding]:
+def likely_mistakes(problem: Problem, actions: Sequence[Action] = ()) -> list[Finding]:
     """At most one warning of each kind for an item or a source. A plan's `actions` overrule them."""
     checks = (_unused_items, _impossible_lots, _safety_stock_before_customers, _made_from_nothing)
     labels = Labels(problem)
-    late = _late_receipts(problem, labels, _not_awaited(actions))
+    late = _late_receipts(problem, labels, actions)
     return [*late, *(finding for check in checks for finding in check(problem, labels))]
 
 
-def fractional_orders(problem: Problem, plan: Evaluation, in_pieces: Bools) -> list[Finding]:
+def fractional_orders(problem: Problem, plan: Evaluation, in_pieces: Bools) -> Iterator[Finding]:
     """One for each item that is counted `in_pieces`. A lot that only sets a machine up is no order."""
     data, lots = problem.coefficients, lots_of(problem.coefficients, plan.flows).added
     is_free = in_pieces[data.item] & (data.lot_multiple == 0)
     broken = (np.abs(lots - np.round(lots)) > 1e-6) & is_free[:, None] & ~setup_only(plan.schedule)
-    counts, found = np.bincount(data.item, broken.sum(axis=1), 1).astype(int), dict[int, Finding]()
-    for s in np.flatnonzero(broken.any(axis=1)).tolist():
+    counts, sources = (
+        np.bincount(data.item, broken.sum(axis=1), 1).astype(int),
+        np.flatnonzero(broken.any(axis=1)),
+    )
+    for s in sources[np.unique(data.item[sources], return_index=True)[1]].tolist():  # each item's first
         i, t = data.item.item(s), int(broken[s].argmax())
         item, period, others = problem.plant.items[i], problem.periods[t], counts.item(i) - 1
         message = (
@@ -49,49 +45,34 @@ def fractional_orders(problem: Problem, plan: Evaluation, in_pieces: Bools) -> l
             + f", and {others} more {'is' if others == 1 else 'are'} fractional too" * (others > 0)
             + ". For whole units, give it a lot_multiple of 1."
         )
-        found.setdefault(
-            i,
-            Finding(
-                code="fractional_orders",
-                id=item.id,
-                period=period,
-                amount=lots.item(s, t),
-                message=message,
-                details=source_field(problem, s),
-            ),
-        )
-    return list(found.values())
+        yield _about_source(problem, s, "fractional_orders", message, period=period, amount=lots.item(s, t))
+
+
+def _about_source(problem: Problem, s: int, code: str, message: str, **fields: Any) -> Finding:
+    item = problem.plant.items[problem.sources[s].item]
+    return Finding(code=code, id=item.id, message=message, details=source_field(problem, s), **fields)
 
 
 def _made_from_nothing(problem: Problem, labels: Labels) -> Iterator[Finding]:
     data = problem.coefficients
     for s in np.flatnonzero(~data.buys & (np.diff(data.bom_start) + np.diff(data.op_start) == 0)).tolist():
-        yield Finding(
-            code="made_from_nothing",
-            id=problem.plant.items[data.item[s]].id,
-            message=f"{labels.source[s]} is made, but has no components and no operations, so nothing limits "
-            "it. Check whether its bill of materials or its routing is missing.",
-            details=source_field(problem, s),
+        message = (
+            f"{labels.source[s]} is made, but has no components and no operations, so nothing limits it. "
+            "Check whether its bill of materials or its routing is missing."
         )
+        yield _about_source(problem, s, "made_from_nothing", message)
 
 
-def _not_awaited(actions: Iterable[Action]) -> set[tuple[str, str]]:
-    """The items and periods with a receipt to defer or cancel, and none to expedite."""
-    awaited: dict[tuple[str, str], bool] = {}
-    for action in actions:
-        cell = action.item, action.period
-        awaited[cell] = awaited.get(cell, False) or action.action == "expedite"
-    return {cell for cell, is_awaited in awaited.items() if not is_awaited}
-
-
-def _late_receipts(problem: Problem, labels: Labels, not_awaited: set[tuple[str, str]]) -> Iterator[Finding]:
+def _late_receipts(problem: Problem, labels: Labels, actions: Sequence[Action]) -> Iterator[Finding]:
+    """But not where an item and period has a receipt to defer or cancel, and none to expedite."""
     data = problem.coefficients
     if not data.receipts[:, 1:].any():
         return
     short = _uncovered(data)
     so_far = np.maximum.accumulate(short, axis=1)
     too_late = (data.receipts[:, 1:] > 0) & (so_far[:, :-1] > 0)
-    for name, period in not_awaited:
+    awaited = {(own.item, own.period) for own in actions if own.action == "expedite"}
+    for name, period in {(own.item, own.period) for own in actions} - awaited:
         if t := problem.period_index[period]:
             too_late[problem.item_index[name], t - 1] = False
     for i in np.flatnonzero(too_late.any(axis=1)).tolist():
@@ -168,13 +149,8 @@ def _impossible_lots(problem: Problem, labels: Labels) -> Iterator[Finding]:
         if data.first_price[s] == s:
             amount = float(smallest[s]) or None
             size = f", {amount:.8g}," if amount else ""
-            yield Finding(
-                code="impossible_lot",
-                id=problem.plant.items[item[s]].id,
-                amount=amount,
-                message=f"No lot of {labels.source[s]} can be planned: the smallest{size} {obstacle}.",
-                details=source_field(problem, s),
-            )
+            message = f"No lot of {labels.source[s]} can be planned: the smallest{size} {obstacle}."
+            yield _about_source(problem, s, "impossible_lot", message, amount=amount)
 
 
 def _safety_stock_before_customers(problem: Problem, labels: Labels) -> Iterator[Finding]:

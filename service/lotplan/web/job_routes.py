@@ -10,6 +10,7 @@ from uuid import UUID
 
 from flask import Blueprint, Response, g, jsonify, request
 
+from lotplan.domain.options import LISTS
 from lotplan.jobs.store import UNFINISHED, Job, KeyReusedError, QueueFullError, Store
 from lotplan.reading.errors import Fault, RequestError
 from lotplan.web.access import require_planning_key
@@ -19,7 +20,6 @@ from lotplan.web.planning import ROUTES, formats_of
 from lotplan.web.problems import refusal
 from lotplan.web.replies import accepted, reply
 from lotplan.web.service import current_service
-from lotplan.writing.lists import LISTS
 
 PAGE, LONGEST_PAGE = 50, 500
 LARGE_PACKED_ANSWER = 2**20  # some ten times as much JSON

@@ -16,7 +16,7 @@ from lotplan.web.problems import as_refusal, describe
 from lotplan.writing.answer import Answer, write_json
 from lotplan.writing.plant_workbook import write_plant
 from lotplan.writing.tables import write_csv, write_xlsx
-from lotplan.writing.what_if import write_what_if
+from lotplan.writing.tables.what_if_workbook import write_what_if
 
 OnProgress = Callable[[Progress], None]
 

@@ -7,65 +7,44 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.evaluator import Rank
+from lotplan.evaluator import Evaluation, Rank
 from lotplan.reading.request import Request
 from lotplan.runtime.control import Control
 from lotplan.what_if.comparison import Comparison, Outcome, Planned, compare, orders_in
-from lotplan.writing.answer import Answer, plan_answer
-from lotplan.writing.orders import as_written
-from lotplan.writing.replanning import change_fields
+from lotplan.writing.answer import Answer
+from lotplan.writing.answer.plan import PlanWriter
+from lotplan.writing.answer.plant import with_plant
+from lotplan.writing.answer.replanning import change_fields
 from lotplan.writing.rounding import rounded, tidy
 
-_SHARED = (
-    "format_version",
-    "currency",
-    "periods",
-    "period_dates",
-    "names",
-    "units",
-    "sites",
-    "skus",
-    "metadata",
-)
-_OWN = ("status", "cost", "on_time", "late", "orders", "attention", "hours_to_add", "bottlenecks", "promises")
 _PROMISED = ("id", "item", "quantity", "due", "on_time_quantity", "period", "date")
 
 
 def what_if_answer(request: Request, control: Control) -> Answer:
     began = time.monotonic()
     found = compare(request.problem, request.scenarios, request.options, control)
-    whole = _whole_answer(request, found, found.base)
-    base = _side(whole)
-    solver = {
-        "method": request.options.method,
-        "seconds": round(time.monotonic() - began, 3),
-        "stop_reason": found.stop_reason,
-    }
-    return {field: whole[field] for field in _SHARED if field in whole} | {
-        "base": base,
-        "scenarios": [_scenario(request, found, outcome, base) for outcome in found.outcomes],
-        "solver": solver,
-    }
+    base = _outline(request, found, found.base)
+    scenarios = [_scenario(request, found, outcome, base) for outcome in found.outcomes]
+    seconds = round(time.monotonic() - began, 3)
+    solver = {"method": request.options.method, "seconds": seconds, "stop_reason": found.stop_reason}
+    return with_plant(request, {"base": base[0], "scenarios": scenarios, "solver": solver})
 
 
-def _whole_answer(request: Request, found: Comparison, planned: Planned) -> Answer:
-    """As a planning route would answer. The base's bounds hold for the base alone."""
+def _outline(request: Request, found: Comparison, planned: Planned) -> tuple[Answer, Evaluation]:
+    """With the plan as it is written there. The base's bound and warnings hold for the base alone."""
     solution = replace(found.solution, plan=planned.plan, optimal=planned.optimal)
     if planned.problem is not request.problem:
-        solution = replace(solution, lower_bound=None, lateness_bound=None, warnings=())
-    return plan_answer(replace(request, problem=planned.problem), solution)
+        solution = replace(solution, lateness_bound=None, warnings=())
+    writer = PlanWriter.of_solution(replace(request, problem=planned.problem), solution)
+    fields = writer.outline()
+    return fields | {"late_units": tidy(sum(map(sum, fields["late"].values())))}, writer.plan
 
 
-def _side(whole: Answer) -> Answer:
-    return {field: whole[field] for field in _OWN} | {
-        "late_units": tidy(sum(map(sum, whole["late"].values())))
-    }
-
-
-def _scenario(request: Request, found: Comparison, outcome: Outcome, base: Answer) -> Answer:
+def _scenario(
+    request: Request, found: Comparison, outcome: Outcome, of_base: tuple[Answer, Evaluation]
+) -> Answer:
     problem, plan, _ = planned = outcome.planned
-    own = base if planned is found.base else _side(_whole_answer(request, found, planned))
-    against_base = replace(problem, previous_orders=orders_in(problem, found.base), frozen_periods=0)
+    base, (own, written) = of_base[0], of_base if planned is found.base else _outline(request, found, planned)
     ranks = (
         _before_cost(found.base.plan.rank, request.problem.priorities),
         _before_cost(plan.rank, outcome.priorities),
@@ -78,7 +57,7 @@ def _scenario(request: Request, found: Comparison, outcome: Outcome, base: Answe
         "extra_cost": extra_cost,
         "rescued_units": _less(base["late_units"], own["late_units"]),
         **own,
-        **change_fields(against_base, as_written(problem, plan)),
+        **change_fields(problem, problem.schedule(orders_in(problem, found.base)), written),
         "promises": list(_other_promises(own["promises"], base["promises"], outcome.priorities)),
     }
 

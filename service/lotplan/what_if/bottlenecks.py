@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotplan.diagnosis import find_bottlenecks
+from lotplan.diagnosis.bottlenecks import find_bottlenecks
 from lotplan.domain import Problem, Series
 from lotplan.evaluator import Evaluation
 from lotplan.reading.limits import MAX_SCENARIOS

@@ -24,6 +24,7 @@ class WhatIfParams:
     effort: float = 0.04  # of a usual search's work, for one that starts from another problem's plan
     further_efforts: tuple[float, ...] = (0.3, 1.0)  # for a scenario that stays far dearer than the base
     far_dearer: float = 0.001  # of the base's cost
+    worth_going_on: float = 0.8  # a further search is the last if it leaves more of the extra cost
     exchanges: int = 3  # the most rounds in which the base and the scenarios hand over better plans
 
 
@@ -69,7 +70,7 @@ def compare(
     for other in changed:
         found = planner.resumed(other, base)
         if found.plan.cost.total < base.plan.cost.total:  # part of that saving may be open to the base too
-            base = _better(base, planner.resumed(problem, found, proves=False))
+            base = planner.improved(base, found)
         plans.append(planner.refined(found, base))
         planner.scenarios_left -= 1
     for _ in range(params.exchanges):
@@ -111,15 +112,16 @@ class _Planner:
         self.stop_reasons.add(solution.stop_reason)
         return solution
 
-    def resumed(self, problem: Problem, start: Planned, *, proves: bool = True) -> Planned:
+    def resumed(self, problem: Problem, start: Planned) -> Planned:
         """A short search from another problem's plan."""
-        method = "search" if self._options.method == "optimal" and not proves else self._options.method
-        solution = self._from(
-            problem, method, _schedule_in(problem, start), start.problem, self._params.effort
-        )
-        if proves:
-            self.stop_reasons.add(solution.stop_reason)
+        lots, method = _schedule_in(problem, start), self._options.method
+        solution = self._from(problem, method, lots, start.problem, self._params.effort)
+        self.stop_reasons.add(solution.stop_reason)
         return Planned(problem, solution.plan, solution.optimal)
+
+    def improved(self, base: Planned, other: Planned) -> Planned:
+        """The base, or what a short search from another problem's plan makes of it."""
+        return self._again(base, _schedule_in(base.problem, other), other.problem, self._params.effort)
 
     def refined(self, found: Planned, base: Planned) -> Planned:
         """Longer searches while they pay: after a wide change, a short one overstates the extra cost."""
@@ -127,9 +129,8 @@ class _Planner:
             extra = found.plan.cost.total - base.plan.cost.total
             if extra <= self._params.far_dearer * base.plan.cost.total:
                 break
-            plan = self._from(found.problem, "search", found.plan.schedule, base.problem, effort).plan
-            found = _better(found, found._replace(plan=plan))
-            if found.plan.cost.total - base.plan.cost.total > 0.8 * extra:
+            found = self._again(found, found.plan.schedule, base.problem, effort)
+            if found.plan.cost.total - base.plan.cost.total > self._params.worth_going_on * extra:
                 break
         return found
 
@@ -143,6 +144,14 @@ class _Planner:
         self.scenarios_left -= 1
         is_safe = delays_nobody(without.plan, found)
         return Planned(priced, found if is_safe else evaluate(priced, without.plan.schedule))
+
+    def _again(self, planned: Planned, start: Schedule, start_of: Problem, effort: float) -> Planned:
+        """A further search. It proves nothing, so its stop reason counts only if it was cut short."""
+        method = "search" if self._options.method == "optimal" else self._options.method
+        solution = self._from(planned.problem, method, start, start_of, effort)
+        if (reason := solution.stop_reason) != "finished":
+            self.stop_reasons.add("time_limit" if reason == "no_time" else reason)
+        return _better(planned, planned._replace(plan=solution.plan))
 
     def _from(
         self, problem: Problem, method: str, start: Schedule, start_of: Problem, effort: float

@@ -16,7 +16,7 @@ from lotplan.reading.tables.roles import FIELD_OF_ROLE, ITEM_FIELDS, SUPPLY_FIEL
 from lotplan.reading.tables.words.vocabulary import is_total
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import broken_cell, tidy
-from lotplan.writing.workbook import Sheet, pieces, write_workbook
+from lotplan.writing.tables.xlsx import Sheet, pieces, write_workbook
 
 Loaded = Mapping[str, Any]
 Rows = Iterator[tuple[str, Loaded]]

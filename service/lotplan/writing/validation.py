@@ -1,29 +1,24 @@
 """The answer of /validate."""
 
-from lotplan.diagnosis import likely_mistakes
+from lotplan.diagnosis.mistakes import likely_mistakes
 from lotplan.reading.request import Request
-from lotplan.reading.schemas.request import FORMAT_VERSION
-from lotplan.writing.answer import period_dates
-from lotplan.writing.findings import Answer, echoed_metadata, finding_rows
+from lotplan.writing.answer.findings import Answer, finding_rows
+from lotplan.writing.answer.plant import with_request
 
 
-def validation_answer(request: Request) -> Answer:
-    return {
-        "format_version": FORMAT_VERSION,
-        "problem": request.canonical,
-        **({"terms": request.terms} if request.options.terms else {}),
-        **period_dates(request.problem.calendar),
-        "warnings": finding_rows([*request.warnings, *likely_mistakes(request.problem)]),
-        **({} if request.demand_parts is None else {"demand_parts": request.demand_parts}),
-        **({"files": request.files} if request.files else {}),
-        **({"columns": columns} if (columns := _columns(request)) else {}),
-    } | echoed_metadata(request)
-
-
-def _columns(request: Request) -> list[dict[str, str]]:
-    """What became of each column of each table."""
-    return [
+def validation_answer(request: Request, *, with_terms: bool = False) -> Answer:
+    """A workbook needs it `with_terms`, to keep the caller's rates, days and dated rows."""
+    columns = [
         {"part": account.part, "file": account.source} | column
         for account in request.accounts
         for column in account.columns
     ]
+    optional = {
+        "terms": request.terms if with_terms or request.options.terms else None,
+        "demand_parts": request.demand_parts,
+        "files": request.files,
+        "columns": columns,
+    }
+    warnings = finding_rows([*request.warnings, *likely_mistakes(request.problem)])
+    fields = {"problem": request.canonical, "warnings": warnings}
+    return with_request(request, fields | {name: own for name, own in optional.items() if own})

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lotplan.diagnosis.causes import MOST_CAUSES, Cause
+from lotplan.diagnosis.causes.finder import MOST_CAUSES, Cause
+from lotplan.diagnosis.causes.remedies import MOST_PERIODS
 from lotplan.diagnosis.lots import at_any_price
-from lotplan.diagnosis.remedies import MOST_PERIODS
 from lotplan.domain import Floats, Ints, Problem, Schedule
 from lotplan.evaluator import Flows, exceeds
 from lotplan.evaluator.flows import trace_flows

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from lotplan.diagnosis import Pegging, Served
 from lotplan.diagnosis.lots import Orders, at_any_price, lead_time_of, lots_of
-from lotplan.diagnosis.pegging import STOCK, WASTE, End
-from lotplan.domain import Buy, Coefficients, Floats, Make, Plant, Problem, Schedule, Transfer
+from lotplan.diagnosis.pegging.tracing import STOCK, WASTE, End, Pegging, Served
+from lotplan.domain import Buy, Coefficients, Floats, Make, Problem, Schedule, Transfer
 from lotplan.domain.rows import line_of
 from lotplan.evaluator import Evaluation, Flows, evaluate
 from lotplan.evaluator.carry_over import setup_only
-from lotplan.writing.findings import Answer
+from lotplan.writing.answer.findings import Answer
+from lotplan.writing.answer.plant import has_sites
 from lotplan.writing.rounding import plain, rounded, tidy
 
 
@@ -43,10 +43,6 @@ def order_fields(problem: Problem, plan: Evaluation) -> list[str]:
         **dict.fromkeys(("sku", "site", "from_site"), has_sites(problem.plant)),
     }
     return [field for field, is_there in has.items() if is_there]
-
-
-def has_sites(plant: Plant) -> bool:
-    return any(item.site is not None or item.sku is not None for item in plant.items)
 
 
 def order_dates(problem: Problem, orders: Orders) -> list[tuple[date, date]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotplan.diagnosis.labels import label
 from lotplan.diagnosis.lateness import late_units
-from lotplan.diagnosis.proofs import find_unavoidable, without_rounding
+from lotplan.diagnosis.proofs.unavoidable import find_unavoidable, without_rounding
 from lotplan.domain import Problem
 from lotplan.evaluator import Evaluation, exceeds
 

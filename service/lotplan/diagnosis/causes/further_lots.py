@@ -105,7 +105,7 @@ class FurtherLots:
     def lot(self, s: int, start: int, quantity: float, until: int, *, by_rules: bool = True) -> Lot:
         """One that gives the quantity. If that is needed only before `until`, a later lot may shrink."""
         facts, returned = self.facts(s), self._horizon
-        if by_rules and (step := facts.multiple if facts.added[start] > 0 else facts.smallest):
+        if by_rules and (step := self.step(s, start)):
             quantity = _round_up(quantity, step, facts.multiple, 1e-9 * quantity) or step
         at = bisect_left(facts.starts, max(start + 1, bisect_left(facts.due, until)))
         if at < len(facts.starts) and (later := facts.added[facts.starts[at]]) >= quantity:

@@ -12,8 +12,8 @@ from operator import add as plus
 
 import numpy as np
 
-from lotplan.diagnosis.further_lots import SLIVER, FurtherLots, Lot, Need, Use, Uses, add
-from lotplan.diagnosis.lots import own_sources
+from lotplan.diagnosis.causes.further_lots import SLIVER, FurtherLots, Lot, Need, Use, Uses, add
+from lotplan.diagnosis.lots import grouped, own_sources
 from lotplan.diagnosis.recursion import Call, run
 from lotplan.domain import Floats, Problem
 from lotplan.domain.coefficients import by_product_flows
@@ -47,9 +47,8 @@ class RemedyFinder:
         self._first_open, self._lots = problem.frozen_periods, FurtherLots(problem, flows)
         self._found: dict[tuple[int, float, int, int, int], Remedies] = {}
         self._stock = cache(lambda i: np.where(flows.stock[i] > flows.noise[i], flows.stock[i], 0.0).tolist())
-        by_products: dict[int, list[int]] = {}
-        for flow in by_product_flows(data).tolist():
-            by_products.setdefault(data.flow_item.item(flow), []).append(data.flow_source.item(flow))
+        outputs = by_product_flows(data)
+        by_products = grouped(data.flow_item[outputs], data.flow_source[outputs])
         self._producers = cache(lambda i: [*own_sources(data, i), *by_products.get(i, ())])
         self._wanted = self._explode(lacking)
 

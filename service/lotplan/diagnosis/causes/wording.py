@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from lotplan.diagnosis.causes import MOST_CAUSES, Cause
+from lotplan.diagnosis.causes.finder import MOST_CAUSES, Cause
 from lotplan.diagnosis.labels import Labels, source_field
 from lotplan.domain import Problem
 
@@ -75,9 +75,7 @@ class CauseWords:
 
     def _clause(self, cause: Cause, rivals: float) -> str:
         labels, periods, when = self._labels, self._problem.periods, cause.periods
-        held = labels.item[cause.path[-1]]
-        if cause.source >= 0:
-            held = labels.source[cause.source]
+        held = labels.source[cause.source] if cause.source >= 0 else labels.item[cause.path[-1]]
         is_span = len(when) > 2 and when[-1] - when[0] == len(when) - 1
         amount = _rounded_up(cause.amount or 0)
         clause = _WORDING[cause.code].format(

@@ -1,6 +1,6 @@
-"""An answer's lists, as tables. They are made from the JSON answer alone, so a stored one gives them too."""
+"""An answer's lists, as tables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -45,6 +45,11 @@ def table(answer: Answer, rows: Sequence[Row], fields: Iterable[str], labels: in
         return [row.get(field) for row in rows]
 
     return Table({field: column(field) for field in fields if sites or field not in ("sku", "site")}, labels)
+
+
+def list_named(answer: Answer, name: str) -> Table:
+    """One of the options' `LISTS`, each of which is made by the function of its name below."""
+    return globals()[name](answer)
 
 
 def orders(answer: Answer) -> Table:
@@ -146,11 +151,6 @@ def changes(answer: Answer) -> Table:
     ]
     fields = "item name sku site source source_name period before after kind moved_from moved_to status"
     return table(answer, rows, fields.split())
-
-
-LISTS: Mapping[str, Callable[[Answer], Table]] = {
-    make.__name__: make for make in (orders, purchases, production, transfers, promises, actions, changes)
-}
 
 
 def _runs(order: Row) -> Iterator[Row]:

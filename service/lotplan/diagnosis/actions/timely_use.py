@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotplan.diagnosis.lots import at_any_price, own_sources
-from lotplan.diagnosis.proofs import most_supply
+from lotplan.diagnosis.proofs.unavoidable import most_supply
 from lotplan.domain import Bools, Coefficients, Floats
 from lotplan.domain.coefficients import lines_of
 from lotplan.domain.common_bill import common_bill
@@ -33,14 +33,11 @@ def timely_use(data: Coefficients, flows: Flows) -> TimelyUse:
     at_once = (data.opening_stock + data.receipts.sum(axis=1))[:, None] + np.zeros_like(data.demand)
     explosion = _Explosion(data, flows, most_supply(data, common_bill(data), at_once).started)
     timely = explosion.of(is_late)
-    to_come = data.receipts.sum(axis=1)[:, None] - np.cumsum(data.receipts, axis=1)
     is_pulled = exceeds(timely.used, np.cumsum(flows.used, axis=1))
-    holds_up = ((timely.lacking > 0) & is_pulled & (to_come > flows.noise)).any(axis=1)
-    waits = nothing.copy()
+    holds_up = ((timely.lacking > 0) & is_pulled & (explosion.to_come > flows.noise)).any(axis=1)
+    waits, first_line = nothing.copy(), data.bom_start[data.source_start]
     for i in data.top_down[::-1].tolist():
-        below = data.bom_component[
-            data.bom_start[data.source_start[i]] : data.bom_start[data.source_start[i + 1]]
-        ]
+        below = data.bom_component[first_line[i] : first_line[i + 1]]
         waits[i] = (holds_up[below] | waits[below]).any()
     return explosion.of(is_late & waits)
 
@@ -50,6 +47,7 @@ class _Explosion:
         """`could_start` is, by source, the most so far if every receipt were at hand."""
         self._data, self._flows, self._could_start = data, flows, could_start
         self._lots = at_any_price(data, flows.lots)
+        self.to_come = data.receipts.sum(axis=1)[:, None] - np.cumsum(data.receipts, axis=1)
 
     def of(self, hurried: Bools) -> TimelyUse:
         """With the late demand of these items passed down the bill."""
@@ -57,7 +55,6 @@ class _Explosion:
         horizon, planned_use = len(data.frozen), np.cumsum(flows.used, axis=1)
         wanted = np.cumsum(data.demand, axis=1)
         supplied = flows.free + planned_use
-        to_come = data.receipts.sum(axis=1)[:, None] - np.cumsum(data.receipts, axis=1)
         forbidden = data.shortage_weight[:, None] * flows.late * data.must_ship + flows.lacking
         own = np.stack([data.late_cost * flows.late, forbidden], axis=1)
         used, inherited, is_pulled = planned_use.copy(), np.zeros_like(own), hurried.copy()
@@ -66,7 +63,7 @@ class _Explosion:
                 continue
             # The item's own receipts are expedited before any of its lots is.
             need = used[i] + wanted[i] - flows.late[i] * (not hurried[i]) - supplied[i]
-            behind = np.where(need - to_come[i] > flows.noise[i], need - to_come[i], 0.0)
+            behind = np.where(need - self.to_come[i] > flows.noise[i], need - self.to_come[i], 0.0)
             if not behind.any():
                 continue
             s = self._source(i, int((behind > 0).argmax()))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotplan.diagnosis.lots import at_any_price, least_by_item, own_sources
-from lotplan.diagnosis.room import starts_set_up, units_alone
+from lotplan.diagnosis.proofs.largest_lots import starts_set_up, units_alone
 from lotplan.domain import Coefficients, Floats, Problem
 from lotplan.domain.coefficients import lines_of, within_lot_rules
 from lotplan.domain.common_bill import CommonBill, common_bill

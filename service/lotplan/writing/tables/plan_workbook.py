@@ -1,14 +1,12 @@
-"""An answer as CSV for an ERP and as a workbook for a planner. Both read back as the same orders."""
+"""A plan as a workbook, whose first sheet reads back as its orders."""
 
-import re
 from collections.abc import Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
-from lotplan.reading.tables.codes import as_csv_text
-from lotplan.writing.lists import LISTS, Answer, Table, orders, table
-from lotplan.writing.workbook import Sheet, write_workbook
+from lotplan.domain.options import LISTS
+from lotplan.writing.tables.lists import Answer, Table, list_named, orders, table
+from lotplan.writing.tables.xlsx import Sheet, write_workbook
 
 _STATUS_MEANINGS = {
     "optimal": "No violation, and proven to be the cheapest within the gap.",
@@ -17,22 +15,11 @@ _STATUS_MEANINGS = {
     "infeasible": "This plan cannot be run as it stands. See Attention.",
 }
 _DATES = ("start_date", "due_date", "date", "to_date")
-_SEPARATOR = re.compile(r'[,;\t"\r\n]')
-# A spreadsheet that splits on semicolons heeds only the first column's quotes.
-_INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+@-])')
-_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-
-
-def write_csv(answer: Answer, name: str = "orders") -> bytes:
-    """One of `LISTS` in UTF-8, each row with the plan's status."""
-    columns = LISTS[name](answer).columns
-    texts = [[heading, *_csv_column(cells, k == 0)] for k, (heading, cells) in enumerate(columns.items())]
-    return "".join(",".join(row) + "\r\n" for row in zip(*texts, strict=True)).encode(errors="replace")
 
 
 def write_xlsx(answer: Answer) -> bytes:
     """Orders stays the first sheet, for programs that read only that; people open it at what is wrong."""
-    lists = {name.title(): make(answer) for name, make in LISTS.items() if name != "orders"}
+    lists = {name.title(): list_named(answer, name) for name in LISTS if name != "orders"}
     further = {
         "Late": _by_item(answer, "late"),
         "Hours to add": _hours_to_add(answer),
@@ -171,23 +158,3 @@ def _pegging(answer: Answer) -> Table:
         "demand_customer"
     )
     return table(answer, rows, fields.split())
-
-
-def _csv_column(cells: Sequence[Any], is_first: bool) -> list[str]:
-    texts = {cell: _csv_cell(cell, is_first) for cell in set(cells)}
-    return list(map(texts.__getitem__, cells))
-
-
-def _csv_cell(value: Any, is_first: bool) -> str:
-    """Text is quoted wherever a spreadsheet might split it, at semicolons and tabs too."""
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str):
-        text = as_csv_text(value if is_first else _INNER_FORMULA.sub("'", value))
-        return '"' + text.replace('"', '""') + '"' if _SEPARATOR.search(text) else text
-    digits = repr(value)
-    digits = (format(Decimal(digits), "f") if "e" in digits else digits).removesuffix(".0")
-    # With a fourth decimal, nobody can take 1.125 for 1,125.
-    return digits + "0" if _LIKE_THOUSANDS.fullmatch(digits) else digits

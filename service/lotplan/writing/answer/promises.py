@@ -6,13 +6,13 @@ from datetime import date
 from functools import cache
 from itertools import accumulate
 
-from lotplan.diagnosis import Explainer
+from lotplan.diagnosis.causes.explainer import Explainer
 from lotplan.diagnosis.lots import Orders
-from lotplan.diagnosis.supplies import supplies_of
+from lotplan.diagnosis.pegging.supplies import supplies_of
 from lotplan.domain import Calendar, Problem
 from lotplan.evaluator import Flows
 from lotplan.evaluator.promises import Promise
-from lotplan.writing.findings import Answer
+from lotplan.writing.answer.findings import Answer
 from lotplan.writing.rounding import tidy
 
 
@@ -83,7 +83,7 @@ class _ShippingDays:
         first, end = self._calendar.first_working, len(self._problem.periods)
         rows = sorted(
             (t, self._dates[order][1] if order >= 0 else day or first[t], quantity)
-            for t, quantity, _, order, _, day in self._supplies[i]
+            for t, quantity, _, order, day in self._supplies[i]
             if t < end
         )
         return [row[0] for row in rows], list(accumulate(row[2] for row in rows)), [row[1] for row in rows]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.later_demand import later_need
+from lotplan.diagnosis.actions.later_demand import later_need
+from lotplan.diagnosis.actions.timely_use import TimelyUse, timely_use
 from lotplan.diagnosis.lots import least_by_item
-from lotplan.diagnosis.timely_use import TimelyUse, timely_use
 from lotplan.domain import Coefficients, Floats, Ints, Problem, Receipt
 from lotplan.domain.coefficients import arriving
 from lotplan.evaluator import Flows

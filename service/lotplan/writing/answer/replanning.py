@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable
 
-from lotplan.diagnosis import Action, find_changes
-from lotplan.domain import Problem
+from lotplan.diagnosis.actions.receipts import Action
+from lotplan.diagnosis.changes import find_changes
+from lotplan.domain import Problem, Schedule
 from lotplan.evaluator import Evaluation
-from lotplan.writing.findings import Answer
+from lotplan.writing.answer.findings import Answer
 from lotplan.writing.rounding import tidy
 
 
-def change_fields(problem: Problem, plan: Evaluation) -> Answer:
-    if problem.previous is None:
-        return {}
-    changes = find_changes(problem.coefficients, problem.previous.lots, plan.lots)
+def change_fields(problem: Problem, previous: Schedule, plan: Evaluation) -> Answer:
+    changes = find_changes(problem.coefficients, previous.lots, plan.lots)
     rows: list[Answer] = [
         {
             "item": problem.plant.items[problem.sources[s].item].id,

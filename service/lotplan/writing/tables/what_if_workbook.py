@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from lotplan.writing.lists import LISTS, Answer, Table
-from lotplan.writing.tables import sheet
-from lotplan.writing.workbook import Sheet, write_workbook
+from lotplan.writing.tables.lists import Answer, Table, list_named
+from lotplan.writing.tables.plan_workbook import sheet
+from lotplan.writing.tables.xlsx import Sheet, write_workbook
 
-BASE = "base"
 _FIGURES = ("status", "saving", "extra_cost", "on_time", "late_units", "rescued_units")
 
 
@@ -21,7 +20,7 @@ def write_what_if(answer: Answer) -> bytes:
 def _overview(answer: Answer) -> Iterator[Sequence[Any]]:
     yield ["scenario", *_FIGURES, *answer["base"]["cost"]]
     for side in (answer["base"], *answer["scenarios"]):
-        yield [side.get("name", BASE), *map(side.get, _FIGURES), *side["cost"].values()]
+        yield [side.get("name", "base"), *map(side.get, _FIGURES), *side["cost"].values()]
 
 
 def _of_all(answer: Answer, name: str) -> Table:
@@ -29,6 +28,6 @@ def _of_all(answer: Answer, name: str) -> Table:
     columns: dict[str, list[Any]] = {"scenario": []}
     for scenario in answer["scenarios"]:
         columns["scenario"] += [scenario["name"]] * len(scenario[name])
-        for heading, cells in LISTS[name]({**answer, **scenario}).columns.items():
+        for heading, cells in list_named({**answer, **scenario}, name).columns.items():
             columns.setdefault(heading, []).extend(cells)
     return Table(dict(columns))

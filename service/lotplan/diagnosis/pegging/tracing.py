@@ -4,16 +4,15 @@ import heapq
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from lotplan.diagnosis.labels import label
-from lotplan.diagnosis.lots import Orders
+from lotplan.diagnosis.lots import Orders, grouped
+from lotplan.diagnosis.pegging.supplies import supplies_of
 from lotplan.diagnosis.recursion import Call, run
-from lotplan.diagnosis.supplies import supplies_of
 from lotplan.domain import Finding, Problem
 from lotplan.domain.coefficients import by_product_flows
 from lotplan.evaluator import Flows
@@ -45,8 +44,11 @@ class _Input(NamedTuple):
     until: float = 1
 
 
-@dataclass(frozen=True)
-class Pegging:
+_Issue = tuple[End | _Input, float]
+"""Who takes units of an item, and how many."""
+
+
+class Pegging(NamedTuple):
     orders: dict[int, dict[End, float]]  # by entry in the orders: units of its own item, which add up to it
     warnings: tuple[Finding, ...] = ()
 
@@ -93,21 +95,16 @@ class _Tracer:
         data = self._data = problem.coefficients
         self.work, self._flows, self._orders = 0, flows, orders
         self._supplies = supplies_of(problem, orders)
-        self._of_source: list[list[int]] = [[] for _ in data.item]
-        for k, s in enumerate(orders.source.tolist()):
-            self._of_source[s].append(k)
-        self._used_in: dict[int, list[int]] = {}
-        for line, i in enumerate(data.bom_component.tolist()):
-            self._used_in.setdefault(i, []).append(line)
-        self._by_products: dict[int, list[int]] = {}
-        for flow in by_product_flows(data).tolist():
-            if not data.on_cycle[i := data.flow_item.item(flow)]:  # no lot is made for what it feeds back
-                self._by_products.setdefault(data.flow_source.item(flow), []).append(i)
+        self._of_source = grouped(orders.source, np.arange(len(orders.source)))
+        self._used_in = grouped(data.bom_component, np.arange(len(data.bom_component)))
+        outputs = by_product_flows(data)
+        outputs = outputs[~data.on_cycle[data.flow_item[outputs]]]  # no lot is made for what it feeds back
+        self._by_products = grouped(data.flow_source[outputs], data.flow_item[outputs])
         self._numbered: dict[tuple[int, int], list[tuple[float, float, int, int]]] = {}
         for promise in promises:
             place = promise.ahead, problem.demand_rows[promise.row].quantity, promise.due, promise.row
             self._numbered.setdefault((promise.item, promise.priority), []).append(place)
-        self._issues: dict[int, dict[int, list[tuple[End | _Input, float]]]] = {}
+        self._issues: dict[int, dict[int, list[_Issue]]] = {}
         self._ends: dict[int, _Shares] = {}
 
     def ends(self, k: int) -> Call[_Shares]:
@@ -143,9 +140,9 @@ class _Tracer:
         self.work += len(parts)
         return _Shares(parts)
 
-    def _issue(self, i: int) -> dict[int, list[tuple[End | _Input, float]]]:
+    def _issue(self, i: int) -> dict[int, list[_Issue]]:
         """By order, who takes its units of item i. What expires first goes first, and else the oldest."""
-        noise, issued = self._flows.noise.item(i, -1), dict[int, list[tuple[End | _Input, float]]]()
+        noise, issued = self._flows.noise.item(i, -1), dict[int, list[_Issue]]()
         coming = deque(enumerate(self._supplies[i]))
         on_hand: list[list] = []  # a heap of last usable period, place, units left and order
         waiting: deque[tuple[End | _Input, float, float]] = deque()  # taker, units in all, units had
@@ -170,13 +167,13 @@ class _Tracer:
             issued.setdefault(k, []).append((STOCK, units))
         return issued
 
-    def _takers(self, i: int) -> list[list[tuple[End | _Input, float]]]:
+    def _takers(self, i: int) -> list[list[_Issue]]:
         """By period, what leaves the item's stock: to production, to customers by priority, then as waste."""
         data, flows, orders = self._data, self._flows, self._orders
-        takers: list[list[tuple[End | _Input, float]]] = [[] for _ in data.frozen]
+        takers: list[list[_Issue]] = [[] for _ in data.frozen]
         for line in self._used_in.get(i, ()):
             per_unit, per_run = data.bom_per_unit.item(line), data.bom_per_run.item(line)
-            for k in self._of_source[data.bom_source[line]]:
+            for k in self._of_source[data.bom_source.item(line)]:
                 units = per_unit * orders.quantity.item(k) + per_run * orders.setups.item(k)
                 takers[orders.start[k]].append((_Input(k), units))
                 self.work += 1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.lots import Orders
+from lotplan.diagnosis.lots import Orders, grouped
 from lotplan.domain import Problem, Receipt, Stock
 from lotplan.domain.coefficients import by_product_flows
 
@@ -15,7 +15,6 @@ class Supply(NamedTuple):
     quantity: float
     last_usable: int
     order: int = -1  # its entry in the plan's orders
-    is_by_product: bool = False
     date: datetime.date | None = None  # a receipt's own
 
 
@@ -29,18 +28,16 @@ def supplies_of(problem: Problem, orders: Orders) -> list[list[Supply]]:
         t, day = (problem.period_index[row.period], row.date) if isinstance(row, Receipt) else (0, None)
         last = data.last_usable.item(i, t) if row.expires is None else max(t, row.expires)
         found[i].append(Supply(t, row.quantity, min(last, len(problem.periods)), date=day))
-    by_products: dict[int, list[tuple[int, float, float]]] = {}
-    for k in by_product_flows(data).tolist():
-        flow = data.flow_item.item(k), data.flow_per_unit.item(k), data.flow_per_run.item(k)
-        by_products.setdefault(data.flow_source.item(k), []).append(flow)
+    by_products = grouped(data.flow_source[flows := by_product_flows(data)], flows)
     turn, end = np.argsort(~orders.is_firm, kind="stable"), len(problem.periods) - 1
     columns = orders.source, data.item[orders.source], data.due[orders.source, orders.start]
     rows = (column[turn].tolist() for column in (*columns, orders.quantity, orders.setups))
     for k, s, i, t, quantity, setups in zip(turn.tolist(), *rows, strict=True):
         found[i].append(Supply(t, quantity, data.last_usable.item(i, min(t, end)), k))
-        for other, per_unit, per_run in by_products.get(s, ()):
-            units, last = per_unit * quantity + per_run * setups, data.last_usable.item(other, min(t, end))
-            found[other].append(Supply(t, units, last, k, is_by_product=True))
+        for flow in by_products.get(s, ()):
+            units = data.flow_per_unit.item(flow) * quantity + data.flow_per_run.item(flow) * setups
+            other = data.flow_item.item(flow)
+            found[other].append(Supply(t, units, data.last_usable.item(other, min(t, end)), k))
     for supplies in found:
         supplies.sort(key=lambda supply: supply.period)
     return found

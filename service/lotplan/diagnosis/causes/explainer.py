@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.cause_words import CauseWords
-from lotplan.diagnosis.causes import EIGHTHS, MOST_CAUSES, SHARED, Cause, CauseFinder, Shortage
-from lotplan.diagnosis.frozen import FORCED, FrozenLots
+from lotplan.diagnosis.causes.finder import EIGHTHS, MOST_CAUSES, SHARED, Cause, CauseFinder, Shortage
+from lotplan.diagnosis.causes.frozen import FORCED, FrozenLots
+from lotplan.diagnosis.causes.remedies import OutOfStepsError
+from lotplan.diagnosis.causes.verdicts import Verdicts
+from lotplan.diagnosis.causes.wording import CauseWords
 from lotplan.diagnosis.lateness import late_units
-from lotplan.diagnosis.remedies import OutOfStepsError
-from lotplan.diagnosis.verdicts import Verdicts
 from lotplan.domain import Finding, Floats, Problem
 from lotplan.evaluator import Evaluation
 from lotplan.evaluator.promises import Promise, promise_orders
@@ -70,14 +70,10 @@ class Explainer:
             words, details = f"{words} {verdict}", {"causes": causes, **details}
         else:
             words, details = _UNTRACED, self._verdicts.brief(i, t)
-        message = f"{late.message} {words}"
+        code, item, period, message = late.code, late.id, late.period, f"{late.message} {words}"
+        # There may be 250,000, and replace() takes twice as long.
         return Finding(
-            code=late.code,
-            id=late.id,
-            period=late.period,
-            amount=late.amount,
-            message=message,
-            details=details,
+            code=code, id=item, period=period, amount=late.amount, message=message, details=details
         )
 
     def promise(self, promise: Promise) -> Explanation:

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotplan.diagnosis.further_lots import SLIVER, Use, Uses
+from lotplan.diagnosis.causes.further_lots import SLIVER, Use, Uses
+from lotplan.diagnosis.causes.remedies import MOST_PERIODS, RemedyFinder
 from lotplan.diagnosis.lots import least_by_item
-from lotplan.diagnosis.remedies import MOST_PERIODS, RemedyFinder
 from lotplan.domain import Floats, Problem
 from lotplan.domain.coefficients import operations_of
 from lotplan.domain.lot_rules import runs_of

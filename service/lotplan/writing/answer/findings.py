@@ -1,10 +1,9 @@
-"""What every kind of answer has: findings, and the caller's metadata."""
+"""Violations and warnings as an answer's rows."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from lotplan.domain import Finding
-from lotplan.reading.request import Request
 from lotplan.writing.rounding import tidy
 
 Answer = dict[str, Any]
@@ -20,7 +19,3 @@ def finding_rows(findings: Iterable[Finding]) -> list[Answer]:
 
 def detail_fields(details: Mapping[str, Any]) -> Answer:
     return {name: tidy(value) if isinstance(value, float) else value for name, value in details.items()}
-
-
-def echoed_metadata(request: Request) -> Answer:
-    return {} if request.metadata is None else {"metadata": request.metadata}

@@ -1,43 +1,28 @@
-"""A plan's findings, one entry for each code and id, the gravest first."""
+"""An answer's `attention`: its findings, one entry for each code and id, the gravest first."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
-from lotplan.diagnosis.mistakes import MISTAKES
 from lotplan.domain import Finding
+from lotplan.writing.answer.findings import Answer, detail_fields
+from lotplan.writing.rounding import tidy
 
 LEVELS = ("cannot_run", "late", "mistake", "note")
 
 _LATE = ("demand_shortage", "late_demand")
 _MISTAKES = (
-    *MISTAKES,
-    "negative_stock",
-    "unknown_item",
-    "unequal_periods",
-    "period_order",
-    "nothing_frozen",
-    "closed_day",
+    *("late_receipt", "unused_item", "impossible_lot", "safety_stock_before_customers", "made_from_nothing"),
+    *("fractional_orders", "negative_stock", "unknown_item", "unequal_periods", "period_order"),
+    *("nothing_frozen", "closed_day"),
 )
 _MOST_MESSAGES = 5
 
 
-class Attention(NamedTuple):
-    code: str
-    id: str | None
-    first: str | None
-    last: str | None
-    amount: float | None
-    message: str
-    level: str
-    details: Mapping[str, Any]
-
-
-def gather_attention(
+def attention_rows(
     periods: Sequence[str],
     violations: Sequence[Finding],
     warnings: Sequence[Finding],
-    late: Sequence[tuple[Finding, Sequence[str]]] = (),
-) -> list[Attention]:
+    late: Sequence[tuple[Finding, Sequence[str]]],
+) -> list[Answer]:
     """`late` has each late item's worst period and all its late ones, the gravest item first."""
     position = {period: t for t, period in enumerate(periods)}
     groups: dict[tuple[str, str | None], list[Finding]] = {}
@@ -47,25 +32,22 @@ def gather_attention(
     for finding in warnings:
         groups.setdefault((finding.code, finding.id), []).append(finding)
 
-    entries = []
+    rows = []
     for (code, owner), group in groups.items():
         told = group[: broken.get((code, owner))]  # a warning must not speak for a violation of its code
         when = sorted({f.period for f in group if f.period in position}, key=position.__getitem__)
         amount = max((f.amount for f in group if f.amount is not None), default=None)
-        entries.append(_entry(told, when, amount, _level(code, (code, owner) in broken)))
-    entries += [_entry([worst], when, worst.amount, "late") for worst, when in late]
+        rows.append(_row(told, when, amount, _level(code, (code, owner) in broken)))
+    rows += [_row([worst], when, worst.amount, "late") for worst, when in late]
 
-    codes = {code: k for k, code in enumerate(dict.fromkeys(entry.code for entry in entries))}
+    codes = {code: k for k, code in enumerate(dict.fromkeys(row["code"] for row in rows))}
     turn = {worst.id: k for k, (worst, _) in enumerate(late)}
-    return sorted(
-        entries,
-        key=lambda entry: (
-            LEVELS.index(entry.level),
-            turn.get(entry.id, 0) if entry.level == "late" else 0,
-            codes[entry.code],
-            -(entry.amount or 0),
-        ),
-    )
+
+    def gravity(row: Answer) -> tuple[float, ...]:
+        item_turn = turn.get(row["id"], 0) if row["level"] == "late" else 0
+        return LEVELS.index(row["level"]), item_turn, codes[row["code"]], -(row["amount"] or 0)
+
+    return sorted(rows, key=gravity)
 
 
 def _level(code: str, is_violation: bool) -> str:
@@ -74,7 +56,7 @@ def _level(code: str, is_violation: bool) -> str:
     return "cannot_run" if is_violation else "mistake" if code in _MISTAKES else "note"
 
 
-def _entry(group: Sequence[Finding], when: Sequence[str], amount: float | None, level: str) -> Attention:
+def _row(group: Sequence[Finding], when: Sequence[str], amount: float | None, level: str) -> Answer:
     worst = max(group, key=lambda finding: finding.amount or 0)
     if len(when) > 1:
         message = f"{worst.message} This is the worst of {len(when)} periods, from {when[0]} to {when[-1]}."
@@ -83,4 +65,5 @@ def _entry(group: Sequence[Finding], when: Sequence[str], amount: float | None, 
         rest = len(messages) - _MOST_MESSAGES
         message = " ".join(messages[:_MOST_MESSAGES]) + f" There are {rest:,} more of this kind." * (rest > 0)
     first, last = (when[0], when[-1]) if when else (None, None)
-    return Attention(worst.code, worst.id, first, last, amount, message, level, worst.details)
+    place = {"code": worst.code, "id": worst.id, "first": first, "last": last}
+    return place | {"amount": tidy(amount), "message": message, "level": level} | detail_fields(worst.details)

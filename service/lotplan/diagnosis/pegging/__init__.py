@@ -1,0 +1,1 @@
+"""Follows each unit of supply to what it ends in."""

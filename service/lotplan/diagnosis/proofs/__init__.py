@@ -1,0 +1,1 @@
+"""What holds for every plan within the hard limits."""
