@@ -3992,22 +3992,15 @@ components:
       summary: The answer to the example with two items
       value:
         format_version: 1
-        status: feasible
         currency: USD
+        status: feasible
         cost: {ordering: 300, material_holding: 89, product_holding: 150, setup: 60, overtime: 0, defects: 0, variable: 0,
           backlog: 0, safety_stock: 0, total: 599}
-        rank: [0, 0, 0, 599]
         on_time: 1
         attention: []
         hours_to_add: []
-        violations: []
-        warnings: []
-        actions: []
         bottlenecks: []
-        periods: [2027-01, 2027-02]
-        period_dates:
-        - {start: '2027-01-01', end: '2027-01-31'}
-        - {start: '2027-02-01', end: '2027-02-28'}
+        late: {}
         orders:
         - {item: lead, type: buy, period: 2027-01, due: 2027-01, quantity: 7000, gross_quantity: 7000, firm: false,
           unit: kg, line: LP198E5618E20556, unit_cost: 0, amount: 0, start_date: '2027-01-01', due_date: '2027-01-01'}
@@ -4026,13 +4019,16 @@ components:
           due_date: '2027-01-29'
           hours: {mill: 134}
         promises: []
+        rank: [0, 0, 0, 599]
+        violations: []
+        warnings: []
+        actions: []
         order_fields: []
         demand:
           oxide: [4000, 2500]
         stock:
           lead: [890, 890]
           oxide: [2500, 0]
-        late: {}
         waste: {}
         waste_cost: {}
         component_use:
@@ -4040,13 +4036,6 @@ components:
         receipts: {}
         safety_stock: {}
         opening_stock: {}
-        names:
-          items: {}
-          resources: {}
-          storages: {}
-          families: {}
-          sources: {}
-        units: {lead: kg, oxide: kg}
         resources:
           mill:
             regular_hours_used: [134, 0]
@@ -4055,6 +4044,17 @@ components:
             regular_hours: [176, 176]
             overtime_hours: [40, 40]
         storages: {}
+        names:
+          items: {}
+          resources: {}
+          storages: {}
+          families: {}
+          sources: {}
+        units: {lead: kg, oxide: kg}
+        periods: [2027-01, 2027-02]
+        period_dates:
+        - {start: '2027-01-01', end: '2027-01-31'}
+        - {start: '2027-02-01', end: '2027-02-28'}
     battery-base:
       summary: battery-base
       value:

@@ -19,7 +19,7 @@ import requests
 
 from lotplan.examples import example_request
 from lotplan.reading.limits import MAX_ITEM_PERIODS, MAX_ITEMS
-from lotplan.web.replies import XLSX
+from lotplan.writing.formats import XLSX
 from tests.support.calls import SMALL, wait_for_idle
 from tests.support.jobs import submit, wait_for_job
 from tests.support.server import LOTPLAN, Server, running_server

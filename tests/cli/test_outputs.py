@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from lotplan.cli import main
 from lotplan.cli.outputs import save
-from lotplan.cli.runners import LocalRunner
+from lotplan.cli.runners import answer_here
 from tests.support.bakery import bakery, saved
 
 
@@ -37,13 +37,11 @@ def test_a_replaced_file_keeps_its_owner_and_group(tmp_path):
     [("proven", 0), ("finished", 0), ("time_limit", 0), ("no_time", 4), ("solver_failure", 4)],
 )
 def test_an_unfinished_plan_is_not_saved(tmp_path, monkeypatch, stop_reason, exit_code):
-    plan = LocalRunner.plan
-
     def stopped(*arguments):
-        answer = plan(*arguments)
+        answer = answer_here(*arguments)
         return answer | {"solver": answer["solver"] | {"stop_reason": stop_reason}}
 
-    monkeypatch.setattr(LocalRunner, "plan", stopped)
+    monkeypatch.setattr("lotplan.cli.runners.answer_here", stopped)
     monkeypatch.chdir(tmp_path)
     saved(tmp_path, bakery())
     result = CliRunner().invoke(main, "plan bakery.json --method lot_for_lot --json -o plan.csv")

@@ -1,4 +1,4 @@
-from lotplan.cli.summary import plan_summary
+from lotplan.cli.summaries.plan import plan_summary
 from lotplan.writing.answer import cost_answer
 from tests.support.bakery import bakery
 from tests.support.reading import read

@@ -8,8 +8,8 @@ from lotplan.evaluator import evaluate
 from lotplan.reading.request import read_request
 from lotplan.runtime.control import Progress
 from lotplan.web.problems import refusal
-from lotplan.web.replies import Format
 from lotplan.web.writing_time import seconds_to_write
+from lotplan.writing.formats import Format
 from tests.support.calls import AT_DEADLINE, SMALL, Call, generated, hard, wait_for_idle
 from tests.support.server import running_server, wait_until
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +9,22 @@ import click
 
 from lotplan.cli.exits import UNFINISHED, VIOLATIONS, CommandError, reporting_faults
 from lotplan.cli.inputs import Command, Submission, load_submission, request_options, with_options
-from lotplan.cli.outputs import WRITERS, Output, OutputFile, Writers, save
+from lotplan.cli.outputs import OutputFile, save
 from lotplan.cli.questions import settled
-from lotplan.cli.runners import Runner, choose_runner, server_options
-from lotplan.cli.summary import plan_summary, validation_summary
+from lotplan.cli.runners import choose_runner, server_options
+from lotplan.cli.summaries.plan import plan_summary
+from lotplan.cli.summaries.validation import validation_summary
+from lotplan.cli.summaries.what_if import what_if_summary
 from lotplan.cli.terminal import printable, progress_line
-from lotplan.cli.what_if_summary import what_if_summary
 from lotplan.domain import METHODS
 from lotplan.examples import example_names, example_request
+from lotplan.reading.json_text import readable_json
 from lotplan.reading.request import read_request
 from lotplan.reading.schemas.containers import member
 from lotplan.writing.answer import Answer
+from lotplan.writing.formats import COST, HEURISTIC, OPTIMAL, VALIDATE, WHAT_IF, formats_of
 from lotplan.writing.plant_workbook import write_plant
-from lotplan.writing.tables.what_if_workbook import write_what_if
+from lotplan.writing.report import write_report
 from lotplan.writing.validation import validation_answer
 
 _REQUEST = (
@@ -34,11 +36,9 @@ _UNFINISHED = {
     "no_time": "The time limit left the search no time to work on this plan; raise --time-limit.",
     "solver_failure": "A solver failed, so this plan may be far dearer than usual.",
 }
-_WHAT_IF_WRITERS: Writers = {".json": WRITERS[".json"], ".xlsx": lambda output: write_what_if(output.answer)}
-_VALIDATION_WRITERS: Writers = {
-    ".json": WRITERS[".json"],
-    ".xlsx": lambda output: write_plant(output.answer),
-}
+_METHOD = click.option(
+    "--method", type=click.Choice(METHODS), help="By default the request's own, or else search."
+)
 
 
 def _route_options(*extensions: str) -> Callable[[Command], Command]:
@@ -59,20 +59,19 @@ def _route_options(*extensions: str) -> Callable[[Command], Command]:
 
 
 @click.command(epilog=_EXITS)
-@click.option("--method", type=click.Choice(METHODS), help="By default the request's own, or else search.")
-@_route_options(*WRITERS)
+@_METHOD
+@_route_options(*formats_of(HEURISTIC), ".html")
 @click.option(
     "--progress/--no-progress", default=None, help="Show time, cost and bound.  [default: on a terminal]"
 )
-def plan(method: str | None, progress: bool | None, **chosen: Any) -> None:
+def plan(**chosen: Any) -> None:
     """Plan what to buy and make. Ctrl-C gives the best plan so far."""
 
-    def ask(runner: Runner, submission: Submission) -> Answer:
-        with progress_line(progress) as show:
-            own = member(submission.document, "options", "method")
-            return runner.plan(submission, method or (own if own in METHODS else None), show)
+    def question(submission: Submission) -> tuple[str, Submission]:
+        is_optimal = member(submission.document, "options", "method") == "optimal"
+        return OPTIMAL if is_optimal else HEURISTIC, submission
 
-    _run(ask, plan_summary, **chosen)
+    _run(question, plan_summary, **chosen)
 
 
 @click.command(epilog=_REQUEST)
@@ -84,45 +83,39 @@ def plan(method: str | None, progress: bool | None, **chosen: Any) -> None:
     metavar="ITEM WHEN QUANTITY",
     help="Ask when this could ship, wanted on a date or in a period. May be repeated.",
 )
-@click.option("--method", type=click.Choice(METHODS), help="By default the request's own, or else search.")
-@_route_options(*_WHAT_IF_WRITERS)
-def what_if(enquiry: tuple[tuple[str, str, float], ...], method: str | None, **chosen: Any) -> None:
+@_METHOD
+@_route_options(*formats_of(WHAT_IF))
+def what_if(enquiry: tuple[tuple[str, str, float], ...], **chosen: Any) -> None:
     """Plan scenarios beside the request. Without any, each bottleneck gets a tenth more."""
-
-    def ask(runner: Runner, submission: Submission) -> Answer:
-        if enquiry:
-            rows = [{"item": item, "period": when, "quantity": units} for item, when, units in enquiry]
-            submission = submission.with_setting({"scenarios": [{"name": "enquiry", "enquiry": rows}]})
-        with progress_line() as show:
-            return runner.what_if(submission.with_option("method", method) if method else submission, show)
-
-    _run(ask, what_if_summary, _WHAT_IF_WRITERS, **chosen)
+    rows = [{"item": item, "period": when, "quantity": units} for item, when, units in enquiry]
+    further = {"scenarios": [{"name": "enquiry", "enquiry": rows}]}
+    _run(lambda own: (WHAT_IF, own.with_setting(further) if rows else own), what_if_summary, **chosen)
 
 
 @click.command(epilog=_EXITS)
-@_route_options(*WRITERS)
+@_route_options(*formats_of(COST), ".html")
 def cost(**chosen: Any) -> None:
     """Price and check a plan: --orders, or the request's own."""
 
-    def ask(runner: Runner, submission: Submission) -> Answer:
+    def question(submission: Submission) -> tuple[str, Submission]:
         document = submission.document
         if not chosen["orders"] and isinstance(document, dict) and "orders" not in document:
             raise click.UsageError("There is no plan to price; give one with --orders.")
-        return runner.cost(submission)
+        return COST, submission
 
-    _run(ask, plan_summary, **chosen)
+    _run(question, plan_summary, **chosen)
 
 
 @click.command(epilog=_REQUEST)
-@_route_options(*_VALIDATION_WRITERS)
+@_route_options(*formats_of(VALIDATE))
 def validate(**chosen: Any) -> None:
     """Check a request and show how it was read. As .xlsx, it is a workbook to edit and plan from."""
-
-    def ask(runner: Runner, submission: Submission) -> Answer:
-        has_workbook = any(path.suffix.lower() == ".xlsx" for path in chosen["outputs"])
-        return runner.validate(submission.with_option("terms", True) if has_workbook else submission)
-
-    _run(ask, validation_summary, _VALIDATION_WRITERS, **chosen)
+    has_workbook = any(path.suffix.lower() == ".xlsx" for path in chosen["outputs"])
+    _run(
+        lambda own: (VALIDATE, own.with_option("terms", True) if has_workbook else own),
+        validation_summary,
+        **chosen,
+    )
 
 
 @click.command()
@@ -143,17 +136,15 @@ def example(name: str | None, output: Path | None) -> None:
             )
         content = example_request(name).encode()
         if output.suffix.lower() == ".xlsx":
-            request = read_request(content)
-            content = write_plant(validation_answer(request) | {"terms": request.terms})
+            content = write_plant(validation_answer(read_request(content), with_terms=True))
         save(output, content)
     else:
         click.echo(example_request(name).encode(), nl=False)
 
 
 def _run(
-    ask: Callable[[Runner, Submission], Answer],
+    question: Callable[[Submission], tuple[str, Submission]],
     summarise: Callable[[Answer], Iterable[str]],
-    writers: Writers = WRITERS,
     *,
     request: str,
     outputs: tuple[Path, ...],
@@ -161,22 +152,32 @@ def _run(
     url: str | None,
     api_key: str | None,
     retries: int | None,
+    progress: bool | None = None,
     **inputs: Any,
 ) -> None:
+    """`question` gives the route, and what is sent to it."""
     title = "The request" if request == "-" else click.format_filename(Path(request).name or request)
     with reporting_faults(title):
-        runner, submission = choose_runner(url, api_key, retries), load_submission(request, **inputs)
+        runner = choose_runner(url, api_key, retries)
+        route, submission = question(load_submission(request, **inputs))
         for source in submission.inputs:
             if os.path.realpath(source) in map(os.path.realpath, outputs):
                 message = f"it would overwrite {source}; choose another name."
                 raise click.BadParameter(message, param_hint="--output")
-        answer, submission = settled(partial(ask, runner), submission, is_remote=url is not None)
-    output = Output(answer, title, member(submission.document, "options", "list") or "orders")
+        with progress_line(progress) as show:
+            answer, submission = settled(
+                lambda sent: runner(route, sent, show), submission, is_remote=url is not None
+            )
+    formats = formats_of(route, member(submission.document, "options", "list") or "orders")
+    writers = {extension: form.write for extension, form in formats.items()} | {
+        ".json": lambda answer: (readable_json(answer) + "\n").encode(),
+        ".html": lambda answer: write_report({title: answer}),
+    }
     unfinished = _UNFINISHED.get(member(answer, "solver", "stop_reason"))
     for path in () if unfinished else outputs:  # an import job would take it for a usual plan
-        save(path, writers[path.suffix.lower()](output))
+        save(path, writers[path.suffix.lower()](answer))
     if as_json:
-        click.echo(WRITERS[".json"](output), nl=False)
+        click.echo(writers[".json"](answer), nl=False)
     else:
         click.echo("\n".join(map(printable, summarise(answer))))
         if outputs and not unfinished:

@@ -1,6 +1,7 @@
 """`lotplan compare`."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ from lotplan.cli.inputs import Submission, load_submission, request_options
 from lotplan.cli.outputs import OutputFile, save
 from lotplan.cli.questions import settled
 from lotplan.cli.runners import Runner, choose_runner, server_options
-from lotplan.cli.side_by_side import overview, period_tables, side_by_side
+from lotplan.cli.summaries.comparison import overview, period_tables, side_by_side
 from lotplan.cli.terminal import printable, progress_line
 from lotplan.examples import example_names
 from lotplan.writing.answer import Answer
+from lotplan.writing.formats import COST, HEURISTIC, OPTIMAL, VALIDATE
 from lotplan.writing.report import write_comparison
 
 _METHODS = ("lot_for_lot", "epq", "search", "optimal")
@@ -51,7 +53,7 @@ def compare(
     for name, source in zip(_names(sources), sources, strict=True):
         with reporting_faults(name):
             checked[name] = settled(
-                runner.validate, load_submission(source, **inputs), is_remote=url is not None
+                partial(_ask, runner, VALIDATE), load_submission(source, **inputs), is_remote=url is not None
             )
 
     compared: dict[str, dict[str, Answer]] = {}
@@ -80,11 +82,16 @@ def _answers(runner: Runner, submission: Submission, has_orders: bool) -> dict[s
     for method in _METHODS:
         if method == "optimal":  # with a short limit it could otherwise end above the search
             asked = _without(asked, "warm_start").with_option("warm_start", answers["search"]["orders"])
-        with progress_line() as show:
-            answers[method] = runner.plan(asked, method, show)
+        route = OPTIMAL if method == "optimal" else HEURISTIC
+        answers[method] = _ask(runner, route, asked.with_option("method", method))
         if _was_interrupted(answers[method]):
             break
-    return answers | ({"own": runner.cost(submission)} if has_orders else {})
+    return answers | ({"own": _ask(runner, COST, submission)} if has_orders else {})
+
+
+def _ask(runner: Runner, route: str, submission: Submission) -> Answer:
+    with progress_line() as show:
+        return runner(route, submission, show)
 
 
 def _without(submission: Submission, part: str) -> Submission:

@@ -57,7 +57,7 @@ _FIELDS = {
     "time_limit": ["options", "time_limit_seconds"],
     **{
         name: ["options", name]
-        for name in ("gap", "pegging", "frozen_periods", "stability", "details", "list")
+        for name in ("method", "gap", "pegging", "frozen_periods", "stability", "details", "list")
     },
 }
 """Where the value of each flag goes."""

@@ -1,37 +1,16 @@
-"""Writes answers to files, in the format that each file's extension names."""
+"""The files of --output."""
 
 import os
 import secrets
 import shutil
 import stat
-from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import click
 
 from lotplan.cli.exits import CommandError
-from lotplan.reading.json_text import readable_json
-from lotplan.writing import tables
-from lotplan.writing.answer import Answer
-from lotplan.writing.report import write_report
-
-
-class Output(NamedTuple):
-    answer: Answer
-    title: str = ""
-    list: str = "orders"  # what a CSV file holds
-
-
-Writers = Mapping[str, Callable[[Output], bytes]]
-
-WRITERS: Writers = {
-    ".json": lambda output: (readable_json(output.answer) + "\n").encode(),
-    ".csv": lambda output: tables.write_csv(output.answer, output.list),
-    ".xlsx": lambda output: tables.write_xlsx(output.answer),
-    ".html": lambda output: write_report({output.title: output.answer}),
-}
 
 
 class OutputFile(click.ParamType):

@@ -21,6 +21,7 @@ from lotplan.reading.schemas.containers import member
 from lotplan.reading.tables.files.opening import each_file
 from lotplan.runtime.control import Progress
 from lotplan.writing.answer import Answer
+from lotplan.writing.formats import SOLVING_ROUTES
 
 PATIENCE_SECONDS = 900  # longer than the longest solve that a server allows by default
 RETRIES = 5
@@ -45,7 +46,7 @@ class _NotFoundError(CommandError):
     pass
 
 
-class RemoteRunner:
+class Server:
     def __init__(self, url: str, api_key: str | None, retries: int | None) -> None:
         try:
             address = httpx.URL(url)
@@ -60,25 +61,11 @@ class RemoteRunner:
         self._name = address.netloc.decode()  # without any password that the URL holds
         self._retries, self._was_there = retries, False
 
-    def plan(self, submission: Submission, method: str | None, on_progress: OnProgress) -> Answer:
-        if method not in (None, "optimal"):
-            submission = submission.with_option("method", method)
-        return self._solve(
-            "plan/optimal" if method == "optimal" else "plan/heuristic", submission, on_progress
-        )
-
-    def what_if(self, submission: Submission, on_progress: OnProgress) -> Answer:
-        return self._solve("what-if", submission, on_progress)
-
-    def cost(self, submission: Submission) -> Answer:
-        return self._as_answer(self._call("POST", "cost", files=_form(submission)))
-
-    def validate(self, submission: Submission) -> Answer:
-        return self._as_answer(self._call("POST", "validate", files=_form(submission)))
-
-    def _solve(self, route: str, submission: Submission, on_progress: OnProgress) -> Answer:
+    def answer(self, route: str, submission: Submission, on_progress: OnProgress) -> Answer:
         """A server without a job store answers at once, as a stream, whose heartbeat keeps the line open."""
         form, stream = _form(submission), {"Accept": "application/x-ndjson"}
+        if route not in SOLVING_ROUTES:
+            return self._as_answer(self._call("POST", route, files=form))
         as_job = {"Prefer": "respond-async", "Idempotency-Key": str(uuid.uuid4())}
         reply = self._call("POST", route, files=form, headers=stream | as_job)
         if isinstance(member(reply, "id"), str):

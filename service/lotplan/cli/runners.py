@@ -2,79 +2,47 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Protocol
+from collections.abc import Callable
 
 import click
 
 from lotplan.cli.exits import CommandError
 from lotplan.cli.inputs import Submission, with_options
 from lotplan.cli.interrupt import on_first_interrupt
-from lotplan.cli.remote import PATIENCE_SECONDS, RETRIES, RemoteRunner
-from lotplan.reading.request import Request, read_request
-from lotplan.runtime.control import Control, Progress
+from lotplan.cli.remote import PATIENCE_SECONDS, RETRIES, OnProgress, Server
+from lotplan.reading.request import read_request
+from lotplan.runtime.control import Control
 from lotplan.writing.answer import Answer, cost_answer, plan_answer
+from lotplan.writing.formats import COST, OPTIMAL, SOLVING_ROUTES, WHAT_IF
 from lotplan.writing.validation import validation_answer
 
-
-class Runner(Protocol):
-    """Each method raises RequestError for bad input."""
-
-    def plan(
-        self, submission: Submission, method: str | None, on_progress: Callable[[Progress], None]
-    ) -> Answer:
-        """Without a method the request's own options choose. Ctrl-C gives the best plan so far."""
-
-    def what_if(self, submission: Submission, on_progress: Callable[[Progress], None]) -> Answer: ...
-
-    def cost(self, submission: Submission) -> Answer: ...
-
-    def validate(self, submission: Submission) -> Answer: ...
+Runner = Callable[[str, Submission, OnProgress], Answer]
+"""Answers a route, or raises RequestError. During a solve, Ctrl-C gives the best plan so far."""
 
 
-class LocalRunner:
-    def plan(
-        self, submission: Submission, method: str | None, on_progress: Callable[[Progress], None]
-    ) -> Answer:
-        with _solving(submission, on_progress) as (request, control):
-            from lotplan.runtime.solve import solve
-
-            solution = solve(request.problem, method or request.options.method, request.options, control)
-            return plan_answer(request, solution)
-
-    def what_if(self, submission: Submission, on_progress: Callable[[Progress], None]) -> Answer:
-        with _solving(submission, on_progress) as (request, control):
-            from lotplan.what_if import what_if_answer
-
-            return what_if_answer(request, control)
-
-    def cost(self, submission: Submission) -> Answer:
-        return cost_answer(read_request(submission.body, submission.files))
-
-    def validate(self, submission: Submission) -> Answer:
-        return validation_answer(read_request(submission.body, submission.files))
-
-
-@contextmanager
-def _solving(
-    submission: Submission, on_progress: Callable[[Progress], None]
-) -> Iterator[tuple[Request, Control]]:
-    """The request, and the control of its solve. The solvers load only here: no other command needs Unix."""
+def answer_here(route: str, submission: Submission, on_progress: OnProgress) -> Answer:
+    began = time.monotonic()
+    request = read_request(submission.body, submission.files)
+    if route not in SOLVING_ROUTES:
+        return cost_answer(request) if route == COST else validation_answer(request)
+    options, seconds_to_read = request.options, time.monotonic() - began
     if not hasattr(os, "fork"):
         raise CommandError(
             "Planning needs Linux. On Windows, name a server with --url or LOTPLAN_URL, or use WSL. "
             "`cost` and `validate` need no server."
         )
-    from lotplan.runtime.solve import prepare
+    # The solvers load only here: no other command needs Unix.
+    from lotplan.runtime.solve import prepare, solve
+    from lotplan.what_if import what_if_answer
 
-    began = time.monotonic()
-    request = read_request(submission.body, submission.files)
-    seconds_left = request.options.time_limit_seconds - (time.monotonic() - began)
     prepare()  # a server does this before it takes requests, so it does not count against the limit
     with on_first_interrupt() as was_interrupted:
-        deadline = time.monotonic() + seconds_left
-        yield request, Control(deadline=deadline, interrupted=was_interrupted, on_progress=on_progress)
+        deadline = time.monotonic() + options.time_limit_seconds - seconds_to_read
+        control = Control(deadline=deadline, interrupted=was_interrupted, on_progress=on_progress)
+        if route == WHAT_IF:
+            return what_if_answer(request, control)
+        method = "optimal" if route == OPTIMAL else options.method
+        return plan_answer(request, solve(request.problem, method, options, control))
 
 
 server_options = with_options(
@@ -95,4 +63,4 @@ server_options = with_options(
 
 
 def choose_runner(url: str | None, api_key: str | None, retries: int | None) -> Runner:
-    return LocalRunner() if url is None else RemoteRunner(url, api_key, retries)
+    return answer_here if url is None else Server(url, api_key, retries).answer

@@ -16,10 +16,10 @@ from lotplan.reading.errors import Fault, RequestError
 from lotplan.web.access import require_planning_key
 from lotplan.web.admission import wait_for_large_turn
 from lotplan.web.bodies import open_body, receive_body
-from lotplan.web.planning import ROUTES, formats_of
 from lotplan.web.problems import refusal
 from lotplan.web.replies import accepted, reply
 from lotplan.web.service import current_service
+from lotplan.writing.formats import SOLVING_ROUTES
 
 PAGE, LONGEST_PAGE = 50, 500
 LARGE_PACKED_ANSWER = 2**20  # some ten times as much JSON
@@ -66,8 +66,8 @@ def submit_job(route: str) -> Response:
 @jobs.post("/jobs")
 def submit() -> Response:
     """For generated clients, whose operations have one type of answer each."""
-    if (route := request.args.get("route")) not in ROUTES:
-        raise refusal(422, "bad_parameter", f"Name the route, as ?route= one of {', '.join(ROUTES)}.")
+    if (route := request.args.get("route")) not in SOLVING_ROUTES:
+        raise refusal(422, "bad_parameter", f"Name the route, as ?route= one of {', '.join(SOLVING_ROUTES)}.")
     return submit_job(route)
 
 
@@ -105,7 +105,7 @@ def answer(job_id: UUID) -> Response:
         wait_for_large_turn()
     if (list_name := request.args.get("list", job.report["list"])) not in LISTS:
         raise refusal(422, "bad_parameter", f"`list` must be one of {', '.join(LISTS)}.")
-    return reply(json.loads(zlib.decompress(packed)), accepted(*formats_of(job.route)), list_name)
+    return reply(json.loads(zlib.decompress(packed)), accepted(job.route, list_name))
 
 
 @jobs.delete("/jobs/<uuid:job_id>")

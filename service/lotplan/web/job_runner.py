@@ -25,11 +25,11 @@ from lotplan.web.admission import cap_time_limit
 from lotplan.web.bodies import Body
 from lotplan.web.planning import answer_route
 from lotplan.web.problems import as_refusal, refusal, store_full
-from lotplan.web.replies import JSON
 from lotplan.web.service import Service
 from lotplan.web.slots import OverloadedError
 from lotplan.web.writing_time import seconds_to_write
 from lotplan.writing.answer import Answer, write_json
+from lotplan.writing.formats import JSON
 
 MOST_CRASHES = 3
 IDLE_SECONDS = 0.05  # between looks at the queue by any of a server's idle workers

@@ -24,6 +24,7 @@ from lotplan.web.keys import KeyRing
 from lotplan.web.metric_files import MetricFiles, has_room
 from lotplan.web.slots import Slots
 from lotplan.writing.answer import Answer
+from lotplan.writing.formats import COST, SOLVING_ROUTES, VALIDATE
 
 SECONDS = (0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 20, 31, 61, 121, 301, 601)
 SHARES = (0, 0.0001, 0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)
@@ -84,7 +85,7 @@ class Metrics:
 
     def _start_at_zero(self) -> None:
         """increase() misses the event that creates a series, and one event a night is the usual load."""
-        routes = ("/plan/heuristic", "/plan/optimal", "/what-if", "/cost", "/validate", "/jobs")
+        routes = (*SOLVING_ROUTES, COST, VALIDATE, "/jobs")
         for metric, *choices in (
             (self._refusals, REFUSALS),
             (self._failures, METHODS),

@@ -59,6 +59,5 @@ def parts() -> Response:
 @pages.after_request
 def restrict(response: Response) -> Response:
     response.headers["Content-Security-Policy"] = _POLICY
-    response.headers["X-Content-Type-Options"] = "nosniff"
     response.headers["Referrer-Policy"] = "no-referrer"
     return response

@@ -12,20 +12,14 @@ from lotplan.reading.request import Request
 from lotplan.runtime.control import Control, Progress
 from lotplan.runtime.solve import solve
 from lotplan.web.admission import HUNG_UP, admit_plan, has_hung_up
-from lotplan.web.replies import CSV, JSON, NDJSON, SCENARIOS, XLSX, Format, OnProgress, ProgressStream, reply
+from lotplan.web.replies import NDJSON, OnProgress, ProgressStream, accepted, reply
 from lotplan.web.service import Service, current_service
 from lotplan.web.writing_time import seconds_to_write
 from lotplan.what_if import what_if_answer
 from lotplan.writing.answer import Answer, plan_answer
+from lotplan.writing.formats import JSON, OPTIMAL, WHAT_IF
 
-WHAT_IF = "/what-if"
-ROUTES = ("/plan/heuristic", "/plan/optimal", WHAT_IF)
 HEARTBEAT_SECONDS = 10  # the longest that a stream is silent during a solve
-
-
-def formats_of(route: str) -> tuple[Format, ...]:
-    """Beside the stream."""
-    return (JSON, SCENARIOS) if route == WHAT_IF else (JSON, CSV, XLSX)
 
 
 def answer_route(
@@ -39,7 +33,7 @@ def answer_route(
         logged.update(scenarios=len(answer["scenarios"]), stop_reason=answer["solver"]["stop_reason"])
         return answer
     heuristic = parsed.options.method if parsed.options.method in HEURISTICS else "search"
-    method = "optimal" if route == "/plan/optimal" else heuristic
+    method = "optimal" if route == OPTIMAL else heuristic
     solution = solve(parsed.problem, method, parsed.options, control)
     service.metrics.count_solve(solution)
     logged.update(
@@ -51,10 +45,11 @@ def answer_route(
     return plan_answer(parsed, solution)
 
 
-def plan_now(route: str, content: bytes, form: Format) -> Response:
+def plan_now(route: str, content: bytes) -> Response:
     """For a caller that keeps its connection open."""
     service = current_service()
     parsed, has_spare_core = admit_plan(content)
+    form = accepted(route, parsed.options.list, NDJSON)
     due, writing = g.began + parsed.options.time_limit_seconds, 0.0
 
     def keep_time(plan: Evaluation) -> float:
@@ -79,7 +74,7 @@ def plan_now(route: str, content: bytes, form: Format) -> Response:
     )
     if form is NDJSON:
         return ProgressStream(lambda send: run(_with_heartbeat(control, send)))
-    return reply(run(control), form, parsed.options.list)
+    return reply(run(control), form)
 
 
 def _with_heartbeat(control: Control, send: OnProgress) -> Control:

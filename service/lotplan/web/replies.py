@@ -3,8 +3,7 @@
 import json
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from functools import partial
+from dataclasses import asdict
 from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -14,41 +13,23 @@ from flask import Response, g, request
 from lotplan.runtime.control import Progress
 from lotplan.web.problems import as_refusal, describe
 from lotplan.writing.answer import Answer, write_json
-from lotplan.writing.plant_workbook import write_plant
-from lotplan.writing.tables import write_csv, write_xlsx
-from lotplan.writing.tables.what_if_workbook import write_what_if
+from lotplan.writing.formats import JSON, Format, formats_of
 
 OnProgress = Callable[[Progress], None]
 
-
-@dataclass(frozen=True)
-class Format:
-    media_type: str
-    write: Callable[[Answer], bytes]
-    filename: str | None = None
-
-
-JSON = Format("application/json", write_json)
-CSV = Format("text/csv", write_csv, "plan.csv")
-XLSX = Format("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx, "plan.xlsx")
-PLANT = Format(XLSX.media_type, write_plant, "plant.xlsx")
-SCENARIOS = Format(XLSX.media_type, write_what_if, "what-if.xlsx")
 NDJSON = Format("application/x-ndjson", write_json)
 
 
-def accepted(*formats: Format) -> Format:
-    """The first format also serves callers who accept none, as some HTTP libraries do by default."""
+def accepted(route: str, list_name: str, *further: Format) -> Format:
+    """JSON also serves callers who accept none of a route's formats, as some HTTP libraries do by default."""
     accept = request.accept_mimetypes
-    by_type = {form.media_type: form for form in formats}
+    by_type = {form.media_type: form for form in (*formats_of(route, list_name).values(), *further)}
     # `text/csv; charset=utf-8` asks for CSV too.
     bare = type(accept)([(media_type.partition(";")[0], quality) for media_type, quality in accept])
-    return by_type[bare.best_match(by_type, default=formats[0].media_type)]
+    return by_type[bare.best_match(by_type, default=JSON.media_type)]
 
 
-def reply(answer: Answer, form: Format, list_name: str = "orders") -> Response:
-    """`list_name` says what a CSV answer holds."""
-    if form is CSV and list_name != "orders":
-        form = Format(CSV.media_type, partial(write_csv, name=list_name), f"{list_name}.csv")
+def reply(answer: Answer, form: Format) -> Response:
     response = Response(form.write(answer), mimetype=form.media_type)
     response.vary.add("Accept")
     if "status" in answer:

@@ -5,16 +5,17 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from lotplan import __version__
 from lotplan.contract import openapi, openapi_yaml
-from lotplan.contract.older import as_version_2_0, as_version_3_0
+from lotplan.contract.versions import as_version_2_0, as_version_3_0
 from lotplan.web.access import identify_caller, require_planning_key
 from lotplan.web.admission import admit_check
 from lotplan.web.bodies import receive_body
 from lotplan.web.job_routes import prefers_job, submit_job
 from lotplan.web.keys import SCRAPER
-from lotplan.web.planning import formats_of, plan_now
-from lotplan.web.replies import CSV, JSON, NDJSON, PLANT, XLSX, accepted, reply
+from lotplan.web.planning import plan_now
+from lotplan.web.replies import accepted, reply
 from lotplan.web.service import current_service
 from lotplan.writing.answer import cost_answer, write_json
+from lotplan.writing.formats import COST, HEURISTIC, JSON, OPTIMAL, VALIDATE, WHAT_IF
 from lotplan.writing.validation import validation_answer
 
 api = Blueprint("api", __name__)
@@ -23,26 +24,24 @@ operations = Blueprint("operations", __name__)  # all that `lotplan worker` serv
 documents = Blueprint("documents", __name__)
 
 
-@api.post("/plan/heuristic")
-@api.post("/plan/optimal")
-@api.post("/what-if")
+@api.post(HEURISTIC)
+@api.post(OPTIMAL)
+@api.post(WHAT_IF)
 def plan() -> Response:
-    if prefers_job():
-        return submit_job(request.path)
-    return plan_now(request.path, receive_body(), accepted(*formats_of(request.path), NDJSON))
+    return submit_job(request.path) if prefers_job() else plan_now(request.path, receive_body())
 
 
-@api.post("/cost")
+@api.post(COST)
 def cost() -> Response:
     parsed = admit_check(receive_body())
-    return reply(cost_answer(parsed), accepted(JSON, CSV, XLSX), parsed.options.list)
+    return reply(cost_answer(parsed), accepted(COST, parsed.options.list))
 
 
-@api.post("/validate")
+@api.post(VALIDATE)
 def validate() -> Response:
-    parsed, form = admit_check(receive_body()), accepted(JSON, PLANT)
-    terms = {"terms": parsed.terms} if form is PLANT else {}  # a workbook keeps rates, days and dated rows
-    return reply(validation_answer(parsed) | terms, form)
+    parsed = admit_check(receive_body())
+    form = accepted(VALIDATE, parsed.options.list)
+    return reply(validation_answer(parsed, with_terms=form is not JSON), form)
 
 
 @operations.get("/healthz")

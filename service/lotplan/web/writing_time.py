@@ -11,8 +11,8 @@ from lotplan.domain import Problem
 from lotplan.evaluator import Evaluation
 from lotplan.reading.request import Request, read_request
 from lotplan.web.admission import answer_size
-from lotplan.web.replies import Format
 from lotplan.writing.answer import cost_answer, write_json
+from lotplan.writing.formats import Format
 
 _SAMPLE_ITEMS, _SAMPLE_PERIODS = 8, 50
 _LEAST_SIZE = 2000  # item-periods; a smaller answer takes less time than the samples

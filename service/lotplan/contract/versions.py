@@ -1,4 +1,4 @@
-"""The contract in older versions of OpenAPI, for tools that do not read 3.1.
+"""The contract in OpenAPI 3.0 and 2.0, for tools that do not read 3.1.
 
 They have only planning and jobs, and only JSON, as these tools take one body and one answer for an operation.
 """
@@ -25,10 +25,8 @@ def as_version_3_0(document: Document) -> Document:
 
     def operation(node: Document) -> Document:
         responses = {status: json_only(each) for status, each in node["responses"].items()}
-        if "200" in responses:
-            responses = without(
-                responses, "202"
-            )  # it comes only with a header that these clients do not send
+        if "200" in responses:  # 202 comes only with a header that these clients do not send
+            responses = without(responses, "202")
         body = {"requestBody": json_only(node["requestBody"])} if "requestBody" in node else {}
         return node | body | {"responses": responses}
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from lotplan.cli.summary import amount, attention_lines, on_time
+from lotplan.cli.summaries.lines import amount, attention_lines, on_time
 from lotplan.cli.terminal import columns
 from lotplan.writing.answer import Answer
 

@@ -1,0 +1,1 @@
+"""Answers in a screenful, for a terminal."""
