@@ -9,15 +9,22 @@ from click.testing import CliRunner
 
 from lotplan.cli import main
 from lotplan.domain import Demand, Options
+from lotplan.examples import example_request
 from lotplan.reading.request import Scenario
 from lotplan.runtime.control import Control
-from lotplan.runtime.solve import solve
+from lotplan.runtime.solve import prepare, solve
 from lotplan.what_if import what_if_answer
 from lotplan.what_if.comparison import Planned, _schedule_in, compare
 from lotplan.writing.tables.what_if_workbook import write_what_if
 from tests.support.build import bought, made, plan_of, problem_of
 from tests.support.plants import random_problem
 from tests.support.reading import read
+
+
+@pytest.fixture(autouse=True)
+def _compiled():
+    """Or the first test would spend its time limit on compiling."""
+    prepare()
 
 
 def kiln(*scenarios, hours=12, demand=None, **item):
@@ -82,6 +89,47 @@ def test_a_longer_search_that_is_cut_short_says_so(monkeypatch, stopped, told):
 
     monkeypatch.setattr("lotplan.what_if.comparison.solve", cut_short)
     assert what_if(kiln(with_hours("repair", [12, 9, 12])))["solver"]["stop_reason"] == told
+
+
+def test_a_fresh_plan_that_is_left_out_for_lack_of_time_shows_in_the_stop_reason(monkeypatch):
+    monkeypatch.setattr(
+        "lotplan.what_if.comparison.solve",
+        lambda *given, **more: replace(solve(*given, **more), seconds=0.0 if more else 1000.0),
+    )
+    assert what_if(kiln(with_hours("repair", [12, 9, 12])))["solver"]["stop_reason"] == "time_limit"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("factor", [0.9, 3])
+def test_a_wide_change_is_planned_no_worse_than_by_itself(factor):
+    """With less demand the plan is cheaper than the base, and with far more it is late."""
+    sent = json.loads(example_request("battery-base"))
+    request = read(sent | {"scenarios": [{"name": "wide", "demand_factor": factor}]})
+    control = Control(deadline=time.monotonic() + 600)
+    alone = solve(request.scenarios[0].problem, "search", Options(time_limit_seconds=15), control)
+    (outcome,) = compare(request.problem, request.scenarios, Options(), control).outcomes
+    assert (alone.plan.rank.lateness > 0) == (factor > 1)
+    assert not alone.plan.rank.beats(outcome.planned.plan.rank)
+
+
+@pytest.mark.parametrize("part", ["demand", "enquiry"])
+def test_demand_after_the_horizon_is_not_taken_to_be_free(part):
+    def row(day):
+        return {"item": "tile", "date": day, "quantity": 5}
+
+    request = kiln({"name": "far", part: [row("2027-06-01")]}, demand=[row("2027-01-12")])
+    answer = what_if(request | {"periods": {"start": "2027-01-04", "count": 3, "length": "week"}})
+    notes = [
+        [(entry["id"], entry["amount"]) for entry in side["attention"] if entry["code"] == "after_horizon"]
+        for side in (answer["base"], *answer["scenarios"])
+    ]
+    assert notes == [[], [("tile", 5)]]
+
+
+def test_a_scenario_may_bring_a_priority_of_its_own():
+    urgent = {"id": "SO-2", "item": "pot", "period": "W1", "quantity": 6, "priority": 1}
+    (scenario,) = what_if(kiln({"name": "rush", "demand": [urgent]}))["scenarios"]
+    assert [(row["id"], row["period"]) for row in scenario["promises"]] == [("SO-1", "W3"), ("SO-2", "W1")]
 
 
 def test_each_bottleneck_gets_a_tenth_more():

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lotplan.domain import Finding, Problem
 from lotplan.evaluator import Evaluation, Rank
 from lotplan.reading.request import Request
 from lotplan.runtime.control import Control
@@ -34,10 +35,23 @@ def _outline(request: Request, found: Comparison, planned: Planned) -> tuple[Ans
     """With the plan as it is written there. The base's bound and warnings hold for the base alone."""
     solution = replace(found.solution, plan=planned.plan, optimal=planned.optimal)
     if planned.problem is not request.problem:
-        solution = replace(solution, lateness_bound=None, warnings=())
+        solution = replace(
+            solution, lateness_bound=None, warnings=_unplanned(planned.problem, request.problem)
+        )
     writer = PlanWriter.of_solution(replace(request, problem=planned.problem), solution)
     fields = writer.outline()
     return fields | {"late_units": tidy(sum(map(sum, fields["late"].values())))}, writer.plan
+
+
+def _unplanned(problem: Problem, base: Problem) -> tuple[Finding, ...]:
+    """A scenario's own demand after the horizon, which would otherwise seem to cost nothing."""
+    known = {(row.item, row.date, row.id) for row in base.demand_rows if row.period is None}
+    wording = "{0.quantity:.8g} of {0.item} is dated after the horizon, and is left out."
+    return tuple(
+        Finding(code="after_horizon", id=row.item, amount=row.quantity, message=wording.format(row))
+        for row in problem.demand_rows
+        if row.period is None and (row.item, row.date, row.id) not in known
+    )
 
 
 def _scenario(

@@ -1,10 +1,12 @@
 """Plans a base and its scenarios from each other's plans, so that a difference is not the search's luck."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from lotplan.diagnosis.changes import find_changes
 from lotplan.domain import Demand, Options, Order, Problem, Schedule
 from lotplan.evaluator import Evaluation, evaluate
 from lotplan.reading.request import Scenario
@@ -22,9 +24,9 @@ _STOP_REASONS = ("interrupted", "solver_failure", "no_time", "time_limit", "fini
 class WhatIfParams:
     base_share: float = 0.5  # of the time limit
     effort: float = 0.04  # of a usual search's work, for one that starts from another problem's plan
-    further_efforts: tuple[float, ...] = (0.3, 1.0)  # for a scenario that stays far dearer than the base
-    far_dearer: float = 0.001  # of the base's cost
-    worth_going_on: float = 0.8  # a further search is the last if it leaves more of the extra cost
+    far_cost: float = 0.001  # of the base's cost; a scenario that differs by more is planned afresh too
+    far_lots: float = 0.2  # and so is one that changes more of the lots
+    least_time: float = 0.25  # of the seconds that the base took; with less, a fresh plan is not begun
     exchanges: int = 3  # the most rounds in which the base and the scenarios hand over better plans
 
 
@@ -57,22 +59,28 @@ def compare(
 ) -> Comparison:
     """Without scenarios, there is one for each bottleneck of the base plan."""
     planner = _Planner(options, control, params)
-    solution = planner.afresh(problem)
+    solution = planner.base(problem)
     base = Planned(problem, solution.plan, solution.optimal)
     named = (
         bottleneck_scenarios(problem, base.plan) if scenarios is None else [(None, own) for own in scenarios]
     )
     changed = [own.problem for _, own in named if own.problem != problem]
     planner.keep_back((1 + len(named)) * control.seconds_to_write(base.plan))
-    planner.scenarios_left = len(changed) + sum(bool(own.enquiry) for _, own in named)
+    enquiries = sum(bool(own.enquiry) for _, own in named)
 
-    plans: list[Planned] = []
-    for other in changed:
-        found = planner.resumed(other, base)
-        if found.plan.cost.total < base.plan.cost.total:  # part of that saving may be open to the base too
-            base = planner.improved(base, found)
-        plans.append(planner.refined(found, base))
-        planner.scenarios_left -= 1
+    first, plans = base, []
+    for k, other in enumerate(changed):
+        plans.append(planner.resumed(other, base, turns=len(changed) - k + enquiries))
+    far = [k for k, own in enumerate(plans) if _is_far(own, base, params)]
+    again = {"optimal": range(len(plans)), "search": far}.get(options.method, ())
+    for done, k in enumerate(again):
+        plans[k] = planner.in_full(plans[k], is_far=k in far, turns=len(again) - done + enquiries)
+    for k, found in enumerate(plans):
+        # Part of what it has gained may be open to the base too.
+        if k in far or found.plan.cost.total < base.plan.cost.total:
+            base = planner.improved(base, found, turns=len(plans) - k + enquiries)
+    for k, own in enumerate(plans if base is not first else ()):
+        plans[k] = planner.improved(own, base, turns=len(plans) - k + enquiries)
     for _ in range(params.exchanges):
         before = base
         for found in plans:
@@ -84,18 +92,21 @@ def compare(
     plan_of = {id(own.problem): own for own in plans}
     outcomes = []
     for bottleneck, own in named:
-        planned = planner.with_enquiry(plan_of.get(id(own.problem), base), own.enquiry)
+        planned = plan_of.get(id(own.problem), base)
+        if own.enquiry:
+            planned, enquiries = planner.with_enquiry(planned, own.enquiry, turns=enquiries), enquiries - 1
         outcomes.append(Outcome(own.name, bottleneck, planned, own.problem.priorities))
     return Comparison(base, solution, outcomes, min(planner.stop_reasons, key=_STOP_REASONS.index))
 
 
 class _Planner:
-    """Runs each search in its share of the time that is left."""
+    """Runs each search in its share of the time that is left, which `turns` searches have to share."""
 
     def __init__(self, options: Options, control: Control, params: WhatIfParams) -> None:
         # What last night's plan may cost to keep would show as a scenario's saving.
         self._options, self._control, self._params = replace(options, stability=0.0), control, params
-        self.scenarios_left = 1
+        self._heuristic = "search" if options.method == "optimal" else options.method
+        self._base_seconds = self._short_seconds = 0.0
         self.stop_reasons: set[str] = set()
 
     def keep_back(self, seconds: float) -> None:
@@ -105,60 +116,81 @@ class _Planner:
             self._control, deadline=deadline - min(seconds, (deadline - time.monotonic()) / 2)
         )
 
-    def afresh(self, problem: Problem) -> Solution:
-        share = self._params.base_share
-        options = replace(self._options, time_limit_seconds=share * self._options.time_limit_seconds)
-        solution = solve(problem, options.method, options, self._for(share))
+    def base(self, problem: Problem) -> Solution:
+        control = self._for(self._params.base_share)
+        solution = solve(problem, self._options.method, self._as_for_base, control)
+        self._base_seconds = solution.seconds
         self.stop_reasons.add(solution.stop_reason)
         return solution
 
-    def resumed(self, problem: Problem, start: Planned) -> Planned:
+    def resumed(self, problem: Problem, start: Planned, turns: int) -> Planned:
         """A short search from another problem's plan."""
-        lots, method = _schedule_in(problem, start), self._options.method
-        solution = self._from(problem, method, lots, start.problem, self._params.effort)
-        self.stop_reasons.add(solution.stop_reason)
-        return Planned(problem, solution.plan, solution.optimal)
+        solution = self._short(problem, start, self._heuristic, turns)
+        self._short_seconds = max(self._short_seconds, solution.seconds)
+        self.stop_reasons |= {solution.stop_reason} - {"finished"}
+        return Planned(problem, solution.plan)
 
-    def improved(self, base: Planned, other: Planned) -> Planned:
-        """The base, or what a short search from another problem's plan makes of it."""
-        return self._again(base, _schedule_in(base.problem, other), other.problem, self._params.effort)
+    def in_full(self, planned: Planned, is_far: bool, turns: int) -> Planned:
+        """The better of this plan and one that is made as the base's was.
 
-    def refined(self, found: Planned, base: Planned) -> Planned:
-        """Longer searches while they pay: after a wide change, a short one overstates the extra cost."""
-        for effort in self._params.further_efforts if self._options.method == "search" else ():
-            extra = found.plan.cost.total - base.plan.cost.total
-            if extra <= self._params.far_dearer * base.plan.cost.total:
-                break
-            found = self._again(found, found.plan.schedule, base.problem, effort)
-            if found.plan.cost.total - base.plan.cost.total > self._params.worth_going_on * extra:
-                break
-        return found
+        After a wide change, no search that stays near the base's plan finds what a fresh one does.
+        """
+        method, control, params = self._options.method, self._turn(turns), self._params
+        least = self._short_seconds if method == "optimal" else params.least_time * self._base_seconds
+        if not self._has_time(control, least):
+            return planned
+        options, effort = replace(self._as_for_base, warm_start=()), 1.0 if is_far else params.effort
+        start = planned.plan.schedule if method == "optimal" else None
+        solution = solve(planned.problem, method, options, control, start=start, effort=effort)
+        self._note_further(solution.stop_reason)
+        return _better(planned, planned._replace(plan=solution.plan))._replace(optimal=solution.optimal)
 
-    def with_enquiry(self, without: Planned, enquiry: Sequence[Demand]) -> Planned:
+    def improved(self, planned: Planned, other: Planned, turns: int) -> Planned:
+        """The plan, or what a short search makes of another problem's if that is better."""
+        if planned.optimal or not self._has_time(self._turn(turns), self._short_seconds / 2):
+            return planned
+        solution = self._short(planned.problem, other, self._heuristic, turns)
+        if solution.stop_reason != "finished":
+            self._note_further(solution.stop_reason)
+        return _better(planned, planned._replace(plan=solution.plan))
+
+    def with_enquiry(self, without: Planned, enquiry: Sequence[Demand], turns: int) -> Planned:
         """The plan with an enquiry. At worst the lots stay, and it gets what they leave over."""
-        if not enquiry:
-            return without
         priced = ranked_last(without.problem, enquiry)
         before, after = (around_shipments(without.problem, without.plan, rows) for rows in ((), enquiry))
-        found = evaluate(priced, self.resumed(after, without._replace(problem=before)).plan.schedule)
-        self.scenarios_left -= 1
+        solution = self._short(after, without._replace(problem=before), self._options.method, turns)
+        self.stop_reasons.add(solution.stop_reason)
+        found = evaluate(priced, solution.plan.schedule)
         is_safe = delays_nobody(without.plan, found)
         return Planned(priced, found if is_safe else evaluate(priced, without.plan.schedule))
 
-    def _again(self, planned: Planned, start: Schedule, start_of: Problem, effort: float) -> Planned:
-        """A further search. It proves nothing, so its stop reason counts only if it was cut short."""
-        method = "search" if self._options.method == "optimal" else self._options.method
-        solution = self._from(planned.problem, method, start, start_of, effort)
-        if (reason := solution.stop_reason) != "finished":
-            self.stop_reasons.add("time_limit" if reason == "no_time" else reason)
-        return _better(planned, planned._replace(plan=solution.plan))
+    @property
+    def _as_for_base(self) -> Options:
+        """A search's work is counted from the time limit."""
+        limit = self._params.base_share * self._options.time_limit_seconds
+        return replace(self._options, time_limit_seconds=limit)
 
-    def _from(
-        self, problem: Problem, method: str, start: Schedule, start_of: Problem, effort: float
-    ) -> Solution:
-        options = replace(self._options, warm_start=())
-        control = replace(self._for(1 / (self.scenarios_left + 0.5)), on_progress=lambda progress: None)
-        return solve(problem, method, options, control, start=start, start_of=start_of, effort=effort)
+    def _short(self, problem: Problem, other: Planned, method: str, turns: int) -> Solution:
+        options, start = replace(self._options, warm_start=()), _schedule_in(problem, other)
+        control, effort = self._turn(turns), self._params.effort
+        return solve(problem, method, options, control, start=start, start_of=other.problem, effort=effort)
+
+    def _has_time(self, control: Control, seconds: float) -> bool:
+        """For a further search. One that is left out shows in the stop reason."""
+        if control.interrupted():
+            self.stop_reasons.add("interrupted")
+        elif control.deadline < time.monotonic() + seconds:
+            self.stop_reasons.add("time_limit")
+        else:
+            return True
+        return False
+
+    def _note_further(self, stop_reason: str) -> None:
+        """The plan has been worked on before."""
+        self.stop_reasons.add("time_limit" if stop_reason == "no_time" else stop_reason)
+
+    def _turn(self, turns: int) -> Control:
+        return replace(self._for(1 / (turns + 0.5)), on_progress=lambda progress: None)
 
     def _for(self, share: float) -> Control:
         now = time.monotonic()
@@ -166,6 +198,17 @@ class _Planner:
         return replace(
             self._control, deadline=deadline, on_plan=lambda plan: None, seconds_to_write=lambda plan: 0.0
         )
+
+
+def _is_far(found: Planned, base: Planned, params: WhatIfParams) -> bool:
+    """Whether a scenario's plan differs from the base's in rank, in cost or in many lots."""
+    problem, own, other = found.problem, found.plan, base.plan
+    if abs(own.cost.total - other.cost.total) > params.far_cost * other.cost.total:
+        return True
+    if not math.isclose(sum(own.rank[:-1]), sum(other.rank[:-1]), rel_tol=params.far_cost):
+        return True
+    before = problem.schedule(orders_in(problem, base)).lots
+    return find_changes(problem.coefficients, before, own.lots).share > params.far_lots
 
 
 def orders_in(problem: Problem, other: Planned) -> tuple[Order, ...]:
