@@ -55,6 +55,40 @@ def test_each_kind_of_scenario_is_set_against_the_plant_as_it_is(page, tmp_path)
     assert rows(page, "Scenarios")[-1] == half
 
 
+def test_a_scenario_follows_the_files_that_come_after_it(page):
+    load(page, bakery_json=bakery(hours=50, demand={"loaf": [0, 0, 110]}))
+    open_tab(page, "What if")
+    add(page, "Other hours in some periods", From="2027-03", To="2027-03", Hours="0")
+    load(page, bakery_json=bakery(hours=110, demand={"loaf": [0, 0, 110]}))
+    open_tab(page, "What if")
+    press(page, "Try the scenarios")
+    # One run in February, which now has the hours for it, with 110 to hold.
+    assert [row[4] for row in rows(page, "Scenarios")] == ["100.00", "210.00"]
+
+    shorter = {"start": "2027-01-01", "count": 2, "length": "month"}
+    load(page, bakery_json=bakery(periods=shorter, demand={"loaf": [0, 10]}))
+    open_tab(page, "What if")
+    press(page, "Try the scenarios")
+    expect(page.get_by_role("alert").filter(has_text="Remove the scenario")).to_contain_text("no “2027-03”")
+
+
+def test_one_line_of_an_order_is_changed_and_the_others_stay_as_they_are_now(page):
+    def demand(later):
+        return f"Order,Customer,Item,Date,Qty\nS1,Inn,ST,2027-02-19,40\nS1,Inn,ST,2027-03-12,{later}\n"
+
+    open_shop(page, demand_csv=demand(30))
+    open_tab(page, "What if")
+    line = "S1, Inn, ST, 40 by 2027-02-19"
+    add(page, "A customer changes an order", Order=line, Quantity="0", Wanted_on="2027-02-19")
+    add(page, "An enquiry: when could it ship?", Quantity="5", Wanted_on="2028-02-19")
+    load(page, demand_csv=demand(10))
+    open_tab(page, "What if")
+    press(page, "Try the scenarios")
+    assert [row[4] for row in rows(page, "Scenarios")] == ["1,000.00", "200.00", "1,000.00"]
+    press(page, "Enquiry: 5 of ST by 2028-02-19")
+    expect(page.get_by_text("5 of ST is dated after the horizon")).to_be_visible()
+
+
 def test_more_hours_are_tried_at_the_bottleneck_or_in_chosen_periods(page):
     load(page, bakery_json=bakery(hours=50, demand={"loaf": [0, 0, 110]}))
     open_tab(page, "What if")

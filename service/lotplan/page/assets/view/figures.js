@@ -18,7 +18,7 @@ export function groupBy(values, key) {
   return groups;
 }
 
-export function addUp(answer, series) {
+function addUp(answer, series) {
   return answer.periods.map((_, t) => sum(series.map((values) => values[t])));
 }
 

@@ -15,7 +15,7 @@ const STATUSES = {
   infeasible: { name: "Infeasible", tone: "bad", headline: "This plan cannot be run as it stands" },
 };
 
-const STOPS = {
+export const STOPS = {
   time_limit: "It stopped at the time limit; more time may give a better plan.",
   no_time:
     "The time limit left no time to search, so this is only a first plan. Allow more before you act on it.",

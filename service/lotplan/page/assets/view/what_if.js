@@ -4,7 +4,7 @@ import { button, card, el, fill, note } from "./dom.js";
 import { labelOf, lookUp, sum } from "./figures.js";
 import { isLate, promiseTable, shipsOn } from "./promises.js";
 import { changesView } from "./replanning.js";
-import { statusBadge } from "./status.js";
+import { statusBadge, STOPS } from "./status.js";
 import { numberColumn, PagedTable, table, textColumn } from "./tables.js";
 import {
   COST_ELEMENTS,
@@ -19,6 +19,7 @@ import {
 
 export function whatIfView(answer, tools) {
   const { base, scenarios } = answer;
+  const stop = answer.solver.stop_reason;
   const detail = el("div", { class: "stack", tabindex: -1 });
   const show = (scenario) => fill(detail, scenarioView(answer, scenario));
   const ofScenario = (words) => (plan) => (plan === base ? "" : words(plan));
@@ -49,11 +50,12 @@ export function whatIfView(answer, tools) {
     card(
       "Scenarios side by side",
       tools,
+      STOPS[stop] && el("p", { class: "notice warn" }, `Not every search ran to its end. ${STOPS[stop]}`),
       table("Scenarios", columns, [base, ...scenarios]),
       note(
         scenarios.length
           ? "Late units are summed over items and periods. Choose a scenario to see what differs."
-          : "Nothing is at its limit in this plan, so more hours or space would save nothing.",
+          : "Nothing is at its limit in this plan, so there is no bottleneck to try.",
       ),
     ),
     scenarios.length > 0 && show(scenarios[0]),
@@ -66,6 +68,13 @@ function scenarioView(answer, scenario) {
   const earlier = new Map(base.promises.map((promise) => [keyOf(promise), promise]));
   const before = (promise) => earlier.get(keyOf(promise));
   const promises = scenario.promises;
+  const known = new Set(base.attention.map(({ message }) => message));
+  const remarks = scenario.attention
+    .filter(
+      ({ level, code, message }) =>
+        (level === "cannot_run" || code === "after_horizon") && !known.has(message),
+    )
+    .slice(0, 5);
   const late = lateRows(base, scenario);
   const costs = [...COST_ELEMENTS, ["total", "Total"]]
     .filter(([key]) => base.cost[key] || scenario.cost[key])
@@ -89,6 +98,7 @@ function scenarioView(answer, scenario) {
         .filter((own) => !before(own))
         .slice(0, 5)
         .map((own) => newOrder(answer, own)),
+      remarks.map(({ message }) => el("p", { class: "notice warn" }, message)),
       el("p", {}, verdict(scenario, answer.currency)),
       table(
         "Cost in both plans",

@@ -15,7 +15,7 @@ export const edits = {
   cells: signal(new Map()),
   /** { item, source, period, quantity }, the lots that are to stay as they are. */
   pins: signal(new Map()),
-  /** The scenarios of /what-if, by name. */
+  /** { title, texts }, the kind of each scenario and what was entered for it, by its name. */
   scenarios: signal(new Map()),
 };
 

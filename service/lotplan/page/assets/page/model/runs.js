@@ -33,8 +33,8 @@ export function compareMethods() {
   });
 }
 
-/** Without scenarios, the service tries more hours or space at each bottleneck. */
-export function tryScenarios(withOwn) {
+/** Without `scenariosFor(request)`, the service tries more hours or space at each bottleneck. */
+export function tryScenarios(scenariosFor) {
   return run(async (inputs, solve) => {
     const { method, time_limit_seconds } = solving.peek();
     const plan = results.plan.peek();
@@ -43,11 +43,11 @@ export function tryScenarios(withOwn) {
       method: method === "own" ? "search" : method,
       ...(plan && !staleness(plan) && { warm_start: plan.answer.orders }),
     };
-    const scenarios = withOwn ? edits.scenarios.peek() : undefined;
+    const scenarios = scenariosFor && edits.scenarios.peek();
     const request = {
       ...requestOf(inputs, options),
       orders: undefined,
-      scenarios: scenarios && [...scenarios.values()],
+      scenarios: scenariosFor?.(inputs.request),
     };
     const result = await solve("Trying the scenarios", "what-if", request);
     return result && keep("what-if", { ...result, inputs, scenarios });

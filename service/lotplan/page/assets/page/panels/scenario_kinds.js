@@ -1,5 +1,6 @@
 // What a planner can ask "what if" about. Each kind has its fields, and makes a scenario of /what-if from them.
 
+import { groupBy } from "../../view/figures.js";
 import { layersOf } from "../model/demand.js";
 import { numberIn, Unreadable, wholeIn } from "../model/values.js";
 import { named, waysOf } from "./plant.js";
@@ -8,7 +9,23 @@ const number = (label, read = numberIn) => ({ label, read });
 const date = (label) => ({ label, type: "date" });
 const choice = (label, options) => ({ label, options });
 
-/** [title, { fields, scenario(...values) }] for the kinds that apply to this reading of the files. */
+/**
+ * The scenario that a planner's `texts`, by label, make of the kind with this `title`. A scenario repeats figures
+ * of the plant, such as the hours of the other periods, so it is made anew for each run.
+ */
+export function scenarioOf(kinds, { title, texts }) {
+  const valueOf = ({ label, options, read = String }) => {
+    if (!Object.hasOwn(texts, label)) throw new Unreadable(`The plant now needs “${label}” for this.`);
+    const chosen = options?.find(([, words]) => words === texts[label]);
+    if (options && !chosen) throw new Unreadable(`The plant has no “${texts[label]}” for this now.`);
+    return options ? chosen[0] : read(texts[label]);
+  };
+  const kind = kinds.get(title);
+  if (!kind) throw new Unreadable("The plant has nothing of this kind now.");
+  return kind.scenario(...kind.fields.map(valueOf));
+}
+
+/** By title, { fields, scenario(...values) } for the kinds that apply to this reading of the files. */
 export function scenarioKinds(read) {
   const { request, problem, period_dates: dates } = read;
   const isSold = ({ id }) => Object.values(layersOf(read)).some((byItem) => Object.hasOwn(byItem, id));
@@ -36,7 +53,13 @@ export function scenarioKinds(read) {
   const numbered = numberedRows(request);
   const order = choice(
     "Order",
-    numbered.map((own) => [own, [own.id, own.customer, own.item].filter(Boolean).join(", ")]),
+    [...groupBy(numbered, (own) => [own.id, own.customer, own.item].filter(Boolean).join(", "))].flatMap(
+      ([words, lines]) =>
+        lines.map((own) => [
+          own,
+          lines[1] ? `${words}, ${own.quantity} by ${own.date ?? own.period}` : words,
+        ]),
+    ),
   );
 
   const daily = {
@@ -98,8 +121,10 @@ export function scenarioKinds(read) {
       scenario: (old, quantity, due) => {
         const { date: _date, period: _period, ...kept } = old;
         const otherLines = numbered.filter((own) => own.id === old.id && own !== old);
+        const isAlone = otherLines.every((own) => own.item !== old.item);
+        const line = isAlone ? old.item : `${old.item} of ${old.date ?? old.period}`;
         return {
-          name: `${old.id}, ${old.item}: ${quantity ? `${quantity} by ${due}` : "cancelled"}`,
+          name: `${old.id}, ${line}: ${quantity ? `${quantity} by ${due}` : "cancelled"}`,
           without: [old.id],
           demand: [
             ...otherLines,
@@ -113,7 +138,7 @@ export function scenarioKinds(read) {
       scenario: (percent) => ({ name: `${percent}% of the demand`, demand_factor: percent / 100 }),
     },
   };
-  return Object.entries(kinds).filter(([, kind]) => kind);
+  return new Map(Object.entries(kinds).filter(([, kind]) => kind));
 }
 
 function numberedRows(request) {

@@ -2,6 +2,7 @@
 
 import { button, card, el, field, fill, note, select } from "../../view/dom.js";
 import { whatIfView } from "../../view/what_if.js";
+import { Refusal } from "../api.js";
 import { whatIfDownloads } from "../downloads.js";
 import { edit, edits } from "../model/inputs.js";
 import { lastRead } from "../model/reading.js";
@@ -11,16 +12,28 @@ import { tried } from "../model/values.js";
 import { panel } from "../tabs.js";
 import { start } from "./method.js";
 import { resultView } from "./results.js";
-import { scenarioKinds } from "./scenario_kinds.js";
+import { scenarioKinds, scenarioOf } from "./scenario_kinds.js";
 
 const builder = el("div");
 const list = el("ul", { class: "edit-list" });
-const tryOwn = button("Try the scenarios", () => start(() => tryScenarios(true)), { class: "primary" });
-const tryBottlenecks = button("Try a tenth more at each bottleneck", () => start(() => tryScenarios(false)));
+const tryOwn = button("Try the scenarios", () => start(() => tryScenarios(ownScenarios)), {
+  class: "primary",
+});
+const tryBottlenecks = button("Try a tenth more at each bottleneck", () => start(() => tryScenarios()));
 const entered = new Map(); // the form's texts by label, which outlive a new reading of the files
 
+/** The planner's scenarios, for this request. */
+function ownScenarios(request) {
+  const kinds = scenarioKinds({ ...lastRead.peek(), request });
+  return [...edits.scenarios.peek()].map(([name, entry]) => {
+    const { value, fault } = tried(() => scenarioOf(kinds, entry));
+    if (fault) throw Refusal.of(`Remove the scenario “${name}”, or enter it again. ${fault}`);
+    return { ...value, name };
+  });
+}
+
 function builderView(read) {
-  const kinds = new Map(scenarioKinds(read));
+  const kinds = scenarioKinds(read);
   const fields = el("div", { class: "terms" });
   const fault = el("p", { class: "notice bad", role: "alert", hidden: true });
   const kind = select(
@@ -37,13 +50,13 @@ function builderView(read) {
       el("button", {}, "Add the scenario"),
     );
   }
-  const valueOf = ({ options, read = String, control }) =>
-    options ? options[control.selectedIndex][0] : read(control.value);
   const onsubmit = (event) => {
     event.preventDefault();
-    const made = tried(() => kinds.get(kind.value).scenario(...controls.map(valueOf)));
+    const texts = Object.fromEntries(controls.map(({ label, control }) => [label, control.value]));
+    const entry = { title: kind.value, texts };
+    const made = tried(() => scenarioOf(kinds, entry));
     fill(fault, made.fault).hidden = !made.fault;
-    if (made.value) edit(edits.scenarios, [made.value.name, made.value]);
+    if (made.value) edit(edits.scenarios, [made.value.name, entry]);
   };
   const oninput = ({ target }) => entered.set(target.ariaLabel, target.value);
   draw();
