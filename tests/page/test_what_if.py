@@ -70,6 +70,16 @@ def test_a_scenario_follows_the_files_that_come_after_it(page):
     open_tab(page, "What if")
     press(page, "Try the scenarios")
     expect(page.get_by_role("alert").filter(has_text="Remove the scenario")).to_contain_text("no “2027-03”")
+    press(page, "Remove oven: 0 h a period, 2027-03")
+    expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_a_plan_that_is_cheaper_for_serving_less_shows_no_saving(page):
+    open_shop(page)
+    open_tab(page, "What if")
+    add(page, "Another lead time", Item="OAK · Oak board, from Sawmill", Days="200")
+    press(page, "Try the scenarios")
+    assert rows(page, "Scenarios")[1][5] == "−1,600.00 (no saving)"
 
 
 def test_one_line_of_an_order_is_changed_and_the_others_stay_as_they_are_now(page):

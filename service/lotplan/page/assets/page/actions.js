@@ -1,13 +1,15 @@
 // Carries out what the planner asks for, and keeps why the last thing failed.
 
-import { effect, signal } from "./model/signals.js";
+import { edits } from "./model/inputs.js";
 import { inputs } from "./model/request.js";
+import { effect, signal } from "./model/signals.js";
 
-/** Null, or { error, retry }. It goes with the next action, or when the inputs change. */
+/** Null, or { error, retry }. It goes with the next action, or when the inputs or the scenarios change. */
 export const failure = signal(null);
 
 effect(() => {
   inputs.value;
+  edits.scenarios.value;
   failure.value = null;
 });
 

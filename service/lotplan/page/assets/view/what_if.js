@@ -37,7 +37,7 @@ export function whatIfView(answer, tools) {
       numeric: true,
       cell: (plan) => roundMoney(plan.cost.total),
     },
-    { title: "Extra cost", numeric: true, cell: ofScenario((plan) => signed(plan.extra_cost, roundMoney)) },
+    { title: "Extra cost", numeric: true, cell: ofScenario(extraCost) },
     {
       title: "Lots changed",
       numeric: true,
@@ -60,6 +60,11 @@ export function whatIfView(answer, tools) {
     ),
     scenarios.length > 0 && show(scenarios[0]),
   );
+}
+
+/** A plan that leaves more demand unserved is cheaper, which must not read as a gain. */
+function extraCost({ extra_cost: extra, saving }) {
+  return signed(extra, roundMoney) + (saving === null && extra < 0 ? " (no saving)" : "");
 }
 
 function scenarioView(answer, scenario) {
