@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from lotplan.cli import main
 from lotplan.domain import Demand, Options
 from lotplan.examples import example_request
+from lotplan.reading.errors import RequestError
 from lotplan.reading.request import Scenario
 from lotplan.runtime.control import Control
 from lotplan.runtime.solve import prepare, solve
@@ -136,6 +137,16 @@ def test_each_bottleneck_gets_a_tenth_more():
     (scenario,) = what_if(kiln())["scenarios"]
     assert (scenario["bottleneck"], scenario["saving"]) == ("kiln", pytest.approx(1.2 * 3))
     assert what_if(kiln(hours=50))["scenarios"] == []
+
+
+def test_a_large_plant_has_only_the_scenarios_that_fit_in_memory(monkeypatch):
+    monkeypatch.setattr("lotplan.what_if.size.MOST_ITEM_PERIODS", 3 * 2 * 3)
+    ideas = [with_hours(f"{hours} hours", hours) for hours in (13, 14, 15)]
+    assert len(what_if(kiln(*ideas[:2]))["scenarios"]) == 2
+    with pytest.raises(RequestError) as refused:
+        what_if(kiln(*ideas))
+    assert (refused.value.status, refused.value.faults[0].path) == (413, "/scenarios")
+    assert "a plant of this size is 2;" in refused.value.faults[0].message
 
 
 def test_an_enquiry_gets_what_the_orders_leave():

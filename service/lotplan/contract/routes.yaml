@@ -67,7 +67,8 @@ paths:
       summary: What each of the request's `scenarios` would save or cost
       description: >-
         Without `scenarios` there is one for each bottleneck, with a tenth more hours or space. `options.method`
-        may also be `optimal`. The time limit is for all of it.
+        may also be `optimal`. The time limit is for all of it. The base and its scenarios may have 3,200,000
+        item-periods together.
       security: *key
       parameters: *traced
       requestBody: {$ref: "#/components/requestBodies/Request"}

@@ -7,14 +7,14 @@ import numpy as np
 from lotplan.diagnosis.bottlenecks import find_bottlenecks
 from lotplan.domain import Problem, Series
 from lotplan.evaluator import Evaluation
-from lotplan.reading.limits import MAX_SCENARIOS
 from lotplan.reading.request import Scenario
+from lotplan.what_if.size import most_scenarios
 
 
 def bottleneck_scenarios(problem: Problem, plan: Evaluation) -> list[tuple[str, Scenario]]:
     """Each bottleneck's id, and a scenario that gives it a tenth more regular hours or space."""
     found = []
-    for bottleneck in find_bottlenecks(problem, plan)[:MAX_SCENARIOS]:
+    for bottleneck in find_bottlenecks(problem, plan)[: most_scenarios(problem)]:
         kind, field = (
             ("resources", "regular_hours") if bottleneck.type == "resource" else ("storages", "capacity")
         )
