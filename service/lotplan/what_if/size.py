@@ -1,4 +1,4 @@
-"""How many scenarios fit in memory beside a plant. Each one's problem, plan and orders are held to the end."""
+"""How many scenarios fit in memory: the problem, plan and orders of each are held to the end."""
 
 from lotplan.domain import Problem
 from lotplan.reading.errors import Fault, RequestError
