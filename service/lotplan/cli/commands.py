@@ -8,14 +8,21 @@ from typing import Any
 import click
 
 from lotplan.cli.exits import UNFINISHED, VIOLATIONS, CommandError, reporting_faults
-from lotplan.cli.inputs import Command, Submission, load_submission, request_options, with_options
+from lotplan.cli.inputs import (
+    ABOUT_REQUEST,
+    Command,
+    Submission,
+    load_submission,
+    request_options,
+    with_options,
+)
 from lotplan.cli.outputs import OutputFile, save
 from lotplan.cli.questions import settled
 from lotplan.cli.runners import choose_runner, server_options
 from lotplan.cli.summaries.plan import plan_summary
 from lotplan.cli.summaries.validation import validation_summary
 from lotplan.cli.summaries.what_if import what_if_summary
-from lotplan.cli.terminal import printable, progress_line
+from lotplan.cli.terminal import progress_line, say
 from lotplan.domain import METHODS
 from lotplan.examples import example_names, example_request
 from lotplan.reading.json_text import readable_json
@@ -27,11 +34,7 @@ from lotplan.writing.plant_workbook import write_plant
 from lotplan.writing.report import write_report
 from lotplan.writing.validation import validation_answer
 
-_REQUEST = (
-    "REQUEST is a folder, workbook or zip of the plant's tables, a JSON file, - for standard input, or the "
-    "name of an example."
-)
-_EXITS = f"{_REQUEST}\n\nExit codes: 0 done, 1 failed, 2 bad input, 3 violations, 4 an unfinished plan."
+_EXITS = f"{ABOUT_REQUEST}\n\nExit codes: 0 done, 1 failed, 2 bad input, 3 violations, 4 an unfinished plan."
 _UNFINISHED = {
     "no_time": "The time limit left the search no time to work on this plan; raise --time-limit.",
     "solver_failure": "A solver failed, so this plan may be far dearer than usual.",
@@ -74,7 +77,7 @@ def plan(**chosen: Any) -> None:
     _run(question, plan_summary, **chosen)
 
 
-@click.command(epilog=_REQUEST)
+@click.command(epilog=ABOUT_REQUEST)
 @click.option("--scenarios", metavar="FILE", help="A JSON list of scenarios, in place of the request's own.")
 @click.option(
     "--enquiry",
@@ -106,7 +109,7 @@ def cost(**chosen: Any) -> None:
     _run(question, plan_summary, **chosen)
 
 
-@click.command(epilog=_REQUEST)
+@click.command(epilog=ABOUT_REQUEST)
 @_route_options(*formats_of(VALIDATE))
 def validate(**chosen: Any) -> None:
     """Check a request and show how it was read. As .xlsx, it is a workbook to edit and plan from."""
@@ -179,9 +182,9 @@ def _run(
     if as_json:
         click.echo(writers[".json"](answer), nl=False)
     else:
-        click.echo("\n".join(map(printable, summarise(answer))))
+        say(*summarise(answer))
         if outputs and not unfinished:
-            click.echo("\nSaved " + printable(", ".join(map(click.format_filename, outputs))))
+            say("", "Saved " + ", ".join(map(click.format_filename, outputs)))
         elif answer.get("orders") and not outputs:
             click.echo("\nFor the orders themselves, add --output plan.xlsx (or .csv, .json, .html).")
     if unfinished:

@@ -1,6 +1,6 @@
 """`lotplan compare`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 from lotplan.cli.exits import INTERRUPTED, CommandError, reporting_faults
-from lotplan.cli.inputs import Submission, load_submission, request_options
+from lotplan.cli.inputs import ABOUT_REQUEST, Submission, load_submission, request_options
 from lotplan.cli.outputs import OutputFile, save
 from lotplan.cli.questions import settled
 from lotplan.cli.runners import Runner, choose_runner, server_options
 from lotplan.cli.summaries.comparison import overview, period_tables, side_by_side
-from lotplan.cli.terminal import printable, progress_line
+from lotplan.cli.terminal import progress_line, say
 from lotplan.examples import example_names
 from lotplan.writing.answer import Answer
 from lotplan.writing.formats import COST, HEURISTIC, OPTIMAL, VALIDATE
@@ -23,9 +23,8 @@ _METHODS = ("lot_for_lot", "epq", "search", "optimal")
 
 
 @click.command(
-    epilog="Each REQUEST is a folder, workbook or zip of tables, a JSON file, - for standard input, or "
-    "the name of an example. "
-    "The time limit is for each method on each request. Ctrl-C shows what has been compared so far."
+    epilog=f"Each {ABOUT_REQUEST} The time limit is for each method on each request. "
+    "Ctrl-C shows what has been compared so far."
 )
 @click.argument("requests", nargs=-1, metavar="REQUEST...")
 @click.option("--paper", is_flag=True, help="Add the seven experiments of Elimam and Udayabhanu.")
@@ -60,10 +59,10 @@ def compare(
     for name, (validation, submission) in checked.items():
         with reporting_faults(name):
             compared[name] = answers = _answers(runner, submission, "orders" in validation["problem"])
-        _show(side_by_side(name, answers))
+        say(*side_by_side(name, answers))
         if any(map(_was_interrupted, answers.values())):
             break
-    _show(period_tables(answers) if len(compared) == 1 else overview(compared))
+    say(*(period_tables(answers) if len(compared) == 1 else overview(compared)))
     if output:
         save(output, write_comparison(compared))
     if any(map(_was_interrupted, answers.values())):
@@ -103,7 +102,3 @@ def _without(submission: Submission, part: str) -> Submission:
 
 def _was_interrupted(answer: Answer) -> bool:
     return answer.get("solver", {}).get("stop_reason") == "interrupted"
-
-
-def _show(lines: Iterator[str]) -> None:
-    click.echo("\n".join(map(printable, lines)))

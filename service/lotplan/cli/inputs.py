@@ -1,6 +1,7 @@
 """The request, files and options that a command is given."""
 
 import json
+import math
 import os
 import sys
 from collections.abc import Callable, Mapping, Set
@@ -28,6 +29,10 @@ from lotplan.reading.tables.options import BUNDLE, ORDER_PARTS
 
 Command = Callable[..., Any]
 
+ABOUT_REQUEST = (
+    "REQUEST is a folder, workbook or zip of the plant's tables, a JSON file, - for standard input, or the "
+    "name of an example."
+)
 _PARTS = {
     "demand": "What customers want",
     "forecast": "A forecast, which the demand consumes",
@@ -104,11 +109,12 @@ def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], 
     return decorate
 
 
-def _share(text: str) -> float:
-    try:
-        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    except ValueError:
-        raise ValueError(f"{text!r} is no share, such as 0.25 or 25%.") from None
+def figure(text: str) -> float:
+    """A typed number, which may be in per cent."""
+    with suppress(ValueError):
+        if math.isfinite(number := float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)):
+            return int(number) if number.is_integer() else number
+    raise click.BadParameter(f"{text!r} is no number such as 1200, 0.25 or 25%.")
 
 
 def _listed(text: str) -> list[str]:
@@ -131,16 +137,12 @@ request_options = with_options(
     ),
     click.option("--start", metavar="DATE", help="The first day of the horizon.  [for tables: today]"),
     click.option("--count", type=int, help="How many periods it has; without it, as far as the demand."),
-    click.option(
-        "--length",
-        type=click.Choice(("month", "week", "day")),
-        help="How long each is.",
-    ),
+    click.option("--length", type=click.Choice(("month", "week", "day")), help="How long each is."),
     click.option("--holidays", type=_listed, metavar="DATE,...", help="Days without work."),
     click.option(
-        "--holding-rate", type=_share, metavar="SHARE", help="What stock costs a year, such as 25%."
+        "--holding-rate", type=figure, metavar="SHARE", help="What stock costs a year, such as 25%."
     ),
-    click.option("--backlog-rate", type=_share, metavar="SHARE", help="What late demand costs a year."),
+    click.option("--backlog-rate", type=figure, metavar="SHARE", help="What late demand costs a year."),
     click.option("--order-cost", type=float, metavar="MONEY", help="Of an order, where no table gives it."),
     click.option("--setup-cost", type=float, metavar="MONEY", help="Of a run, where no table gives it."),
     click.option("--whole-units", type=_listed, metavar="UNIT,...", help="Units that are not split: EA."),

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def on_first_interrupt(react: Callable[[], None] = lambda: None) -> Iterator[Callable[[], bool]]:
+def on_first_interrupt() -> Iterator[Callable[[], bool]]:
     """Yields whether Ctrl-C has asked for the best plan so far. A second Ctrl-C ends the command."""
     seen = False
 
@@ -15,7 +15,6 @@ def on_first_interrupt(react: Callable[[], None] = lambda: None) -> Iterator[Cal
         if seen:
             raise KeyboardInterrupt
         seen = True
-        react()
 
     previous = signal.signal(signal.SIGINT, handle)
     try:

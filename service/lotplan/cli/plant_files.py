@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError
-from lotplan.cli.terminal import printable
+from lotplan.cli.terminal import say
 from lotplan.reading.schemas.containers import member
 from lotplan.reading.tables.files.bundle import NO_PART, REQUEST_FILE, is_hidden, open_bundle
 from lotplan.reading.tables.files.opening import BookSheet, File, Upload, each_file, name_of
@@ -28,11 +28,11 @@ def open_plant(path: str, reading: Any, read: Callable[[str], bytes]) -> tuple[U
     upload = _zipped(name, contents) if is_folder else Upload(name, read(path))
     found = _parts_of(upload, reading)
     for part, file in sorted(found, key=lambda pair: PARTS.index(pair[0])):
-        click.echo(printable(f"{part:<16} {name_of(file)}"), err=True)
+        say(f"{part:<16} {name_of(file)}", err=True)
     if not is_folder:
         return upload, {place}
     if skipped := sorted(files.keys() - {file.filename for _, file in found}):
-        click.echo(printable(f"{'not read':<16} {', '.join(skipped)}"), err=True)
+        say(f"{'not read':<16} {', '.join(skipped)}", err=True)
     # A plan may replace the plan that it started from.
     kept = {
         file.filename for part, file in found if part not in ORDER_PARTS[1:] or isinstance(file, BookSheet)

@@ -1,7 +1,6 @@
 """Settles a request's questions on a terminal, and saves the answers for the next run."""
 
 import json
-import math
 import sys
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -9,9 +8,9 @@ from typing import Any, TypeVar
 
 import click
 
-from lotplan.cli.inputs import Submission, read_document
+from lotplan.cli.inputs import Submission, figure, read_document
 from lotplan.cli.outputs import save
-from lotplan.cli.terminal import printable
+from lotplan.cli.terminal import printable, say
 from lotplan.reading.errors import Fault, RequestError
 from lotplan.reading.json_text import readable_json
 from lotplan.reading.questions import merged
@@ -55,8 +54,7 @@ def _has_terminal() -> bool:
 
 def _answered(submission: Submission, questions: Sequence[Fault]) -> Submission:
     for number, question in enumerate(questions, 1):
-        click.echo(err=True)
-        _say(f"Question {number} of {len(questions)}. {question.message}")
+        say("", f"Question {number} of {len(questions)}. {question.message}", err=True)
         setting = _ask(question)
         submission = submission.with_setting(setting)
         _keep(submission, setting)  # at once, so that Ctrl-C loses no answer
@@ -65,7 +63,7 @@ def _answered(submission: Submission, questions: Sequence[Fault]) -> Submission:
 
 def _ask(question: Fault) -> Any:
     for number, choice in enumerate(question.choices, 1):
-        _say(f"  {number}. {choice.label}")
+        say(f"  {number}. {choice.label}", err=True)
     number = click.prompt("Choose", type=click.IntRange(1, len(question.choices)), default=1, err=True)
     return _filled(question.choices[number - 1].setting)
 
@@ -77,18 +75,8 @@ def _filled(setting: Any, name: str = "", is_text: bool = False) -> Any:
     if isinstance(setting, list):
         return [_filled(value, name, is_text) for value in setting]
     if setting is None:
-        return click.prompt(printable(name), value_proc=str.strip if is_text else _figure, err=True)
+        return click.prompt(printable(name), value_proc=str.strip if is_text else figure, err=True)
     return setting
-
-
-def _figure(text: str) -> float:
-    try:
-        figure = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    except ValueError:
-        figure = math.nan
-    if not math.isfinite(figure):
-        raise click.BadParameter("Give a number such as 1200, 0.25 or 25%.")
-    return int(figure) if figure.is_integer() else figure
 
 
 def _keep(submission: Submission, setting: Any) -> None:
@@ -96,11 +84,7 @@ def _keep(submission: Submission, setting: Any) -> None:
     saved = read_document(str(path)) if path and path.exists() else {}
     # A horizon from the flags or from today must move on with the nights.
     if path is None or ("periods" in setting and not member(saved, "periods")):
-        _say(f"For this run only: {json.dumps(setting, ensure_ascii=False)}")
+        say(f"For this run only: {json.dumps(setting, ensure_ascii=False)}", err=True)
     else:
         save(path, (readable_json(merged(saved, setting)) + "\n").encode())
-        _say(f"Saved in {click.format_filename(path)}.")
-
-
-def _say(text: str) -> None:
-    click.echo(printable(text), err=True)
+        say(f"Saved in {click.format_filename(path)}.", err=True)

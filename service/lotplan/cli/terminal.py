@@ -14,6 +14,10 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
+def say(*lines: str, err: bool = False) -> None:
+    click.echo("\n".join(map(printable, lines)), err=err)
+
+
 def columns(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
     """The first columns are aligned to the left and the others, which hold numbers, to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

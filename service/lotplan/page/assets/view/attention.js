@@ -1,10 +1,10 @@
 // What needs action, the gravest first: broken limits, late customers and likely mistakes.
 
-import { card, el, folded, note } from "./dom.js";
+import { card, el, note } from "./dom.js";
 import { groupBy, labelOf, lateItems } from "./figures.js";
 import { latenessView, missingHoursView } from "./lateness.js";
 import { promisesView } from "./promises.js";
-import { PagedTable, prose } from "./tables.js";
+import { foldedMessages, PagedTable, prose } from "./tables.js";
 import { wasteView } from "./waste.js";
 import { spans } from "./words.js";
 
@@ -27,17 +27,9 @@ export function levelView(answer, level, title) {
 /** One line for each kind of finding; the others of its kind are folded under it. */
 export function findingList(findings) {
   const kinds = [...groupBy(findings, (finding) => finding.code).values()];
-  return el(
-    "ul",
-    { class: "findings" },
-    kinds.map(([first, ...others]) => el("li", {}, first.message, more(others))),
-  );
-}
-
-function more(findings) {
-  const columns = [{ title: "Message", cell: (finding) => prose(finding.message) }];
-  const list = () => new PagedTable("Messages", columns, findings, 10).element;
-  return findings.length > 0 && folded(`${findings.length} more of this kind`, list);
+  const line = ([{ message }, ...others]) =>
+    el("li", {}, message, others.length > 0 && foldedMessages(`${others.length} more of this kind`, others));
+  return el("ul", { class: "findings" }, kinds.map(line));
 }
 
 export function bottlenecksView(answer) {
@@ -46,15 +38,8 @@ export function bottlenecksView(answer) {
     { title: "At its limit", cell: (row) => labelOf(answer, `${row.type}s`, row.id) },
     { title: "Limit", cell: (row) => (row.type === "storage" ? "Space" : "Hours") },
     { title: "Periods", numeric: true, cell: (row) => `${row.periods.length} of ${answer.periods.length}` },
-    { title: "When", cell: (row) => prose(spans(row.periods, answer.periods)) },
+    { title: "When", cell: (row) => prose(spans(answer.periods, (own) => row.periods.includes(own))) },
   ];
-  return card(
-    "Bottlenecks",
-    null,
-    el(
-      "div",
-      { class: "wrapped" },
-      new PagedTable("Bottlenecks by period", columns, answer.bottlenecks, 6).element,
-    ),
-  );
+  const list = new PagedTable("Bottlenecks by period", columns, answer.bottlenecks, 6);
+  return card("Bottlenecks", null, el("div", { class: "wrapped" }, list.element));
 }

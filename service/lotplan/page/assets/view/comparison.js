@@ -4,7 +4,7 @@ import { COLOURS, chart, periodChart } from "./charts.js";
 import { button, card, el, field, fill, note, select } from "./dom.js";
 import { endItems, flowOf, hoursOf, lateUnits, savingOf, sum } from "./figures.js";
 import { itemChooser } from "./items.js";
-import { statusBadge, tile } from "./status.js";
+import { statusBadge, tiles } from "./status.js";
 import { table } from "./tables.js";
 import {
   COST_ELEMENTS,
@@ -39,11 +39,7 @@ export function comparisonView(plans, open, tools) {
     card(
       "Methods side by side",
       tools,
-      el(
-        "dl",
-        { class: "tiles" },
-        plans.map(([method, answer]) => tile(headline(method, answer, baseline, best))),
-      ),
+      tiles(plans.map(([method, answer]) => headline(method, answer, baseline, best))),
       summary(plans, elements, open),
       plans.some(([, answer]) => answer.violations.length) &&
         note(

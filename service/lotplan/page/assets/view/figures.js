@@ -48,7 +48,7 @@ export function lotsBy(answer, orders, when) {
 /** What happens to `items` in each period, summed over them. */
 export function flowOf(answer, items) {
   const chosen = new Set(items);
-  const of = (byId = {}) => addUp(answer, items.map((item) => lookUp(byId, item)).filter(Boolean));
+  const of = (byId) => addUp(answer, items.map((item) => lookUp(byId, item)).filter(Boolean));
   const orders = answer.orders.filter((order) => chosen.has(order.item));
   return {
     orders,

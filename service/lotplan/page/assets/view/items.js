@@ -79,7 +79,7 @@ export function itemsView(answer) {
       figure,
       el("figcaption", {}, title),
       chart(title, answer.periods, series, { unit }),
-      answer.receipts && periodRecord(answer, items, flow, unit),
+      periodRecord(answer, items, flow, unit),
     );
   };
   const view = card("Item by period", itemChooser(answer, draw, lateItems(answer)[0]?.id), figure);

@@ -1,13 +1,13 @@
 // Late demand by item, the gravest first, with what holds it back; and where hours are missing.
 
-import { card, el, folded, note } from "./dom.js";
+import { card, el, note } from "./dom.js";
 import { groupBy, labelOf, lateItems, lookUp } from "./figures.js";
 import { itemLink } from "./items.js";
-import { numberColumn, PagedTable, prose, textColumn } from "./tables.js";
+import { foldedMessages, numberColumn, PagedTable, prose, textColumn } from "./tables.js";
 import { count, quantity, spans } from "./words.js";
 
 export function missingHoursView(answer) {
-  const { hours_to_add: rows = [] } = answer;
+  const rows = answer.hours_to_add;
   if (!rows.length) return null;
   const columns = [
     textColumn("Work centre", (row) => labelOf(answer, "resources", row.id)),
@@ -59,16 +59,14 @@ export function latenessView(answer) {
 }
 
 function describe({ periods }, { message, shortages, late }) {
-  const when = spans(
-    periods.filter((_, t) => late[t] > 0),
-    periods,
-  );
-  const byPeriod = () =>
-    new PagedTable("Messages", [{ title: "Message", cell: (own) => prose(own.message) }], shortages, 6)
-      .element;
   return prose(
-    el("p", {}, `Late in ${when}.`, !shortages.length && " Customers wait, at its backlog cost."),
+    el(
+      "p",
+      {},
+      `Late in ${spans(periods, (_, t) => late[t] > 0)}.`,
+      !shortages.length && " Customers wait, at its backlog cost.",
+    ),
     note(message),
-    shortages.length > 1 && folded("By period", byPeriod),
+    shortages.length > 1 && foldedMessages("By period", shortages),
   );
 }

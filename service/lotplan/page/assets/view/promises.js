@@ -14,7 +14,7 @@ export function shipsOn(promise) {
 }
 
 export function promisesView(answer) {
-  const { promises = [] } = answer;
+  const { promises } = answer;
   if (!promises.length) return null;
   const list = promiseTable(answer, promises);
   const text = (row) => `${row.id} ${row.customer ?? ""} ${labelOf(answer, "items", row.item)}`;

@@ -61,7 +61,7 @@ export function changesView(answer, title = "Changes to the previous plan", link
 }
 
 export function actionsView(answer) {
-  const { actions = [] } = answer;
+  const { actions } = answer;
   if (!actions.length) return null;
   const columns = [
     { title: "Item", cell: (row) => itemLink(answer, row.item) },

@@ -10,8 +10,8 @@ export function sitesOf({ sites = {} }) {
 
 /** Its items, work centres and storages; a transfer belongs to both its ends. Costs stay those of all sites. */
 export function atSite(answer, site) {
-  const siteOf = (kind, id) => lookUp(answer.sites[kind] ?? {}, id);
-  const only = (kind, byId = {}) =>
+  const siteOf = (kind, id) => lookUp(answer.sites[kind], id);
+  const only = (kind, byId) =>
     Object.fromEntries(Object.entries(byId).filter(([id]) => siteOf(kind, id) === site));
   const isHere = ({ item }) => siteOf("items", item) === site;
   const isElsewhere = ({ id }) => {
@@ -22,11 +22,11 @@ export function atSite(answer, site) {
     ...answer,
     ...Object.fromEntries(BY_ITEM.map((name) => [name, only("items", answer[name])])),
     resources: only("resources", answer.resources),
-    hours_to_add: answer.hours_to_add?.filter((entry) => !isElsewhere(entry)),
+    hours_to_add: answer.hours_to_add.filter((entry) => !isElsewhere(entry)),
     storages: only("storages", answer.storages),
     orders: answer.orders.filter((order) => isHere(order) || order.from_site === site),
-    promises: answer.promises?.filter(isHere),
-    actions: answer.actions?.filter(isHere),
+    promises: answer.promises.filter(isHere),
+    actions: answer.actions.filter(isHere),
     changes: answer.changes?.filter(isHere),
     changed_share: undefined,
     attention: answer.attention.filter((entry) => !isElsewhere(entry)),

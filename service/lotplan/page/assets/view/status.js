@@ -57,11 +57,11 @@ export function statusView(answer, actions) {
       ),
       actions && el("div", { class: "tools" }, actions),
     ),
-    el("dl", { class: "tiles" }, tiles(answer).map(tile)),
+    tiles(headlineFigures(answer)),
   );
 }
 
-function tiles(answer) {
+function headlineFigures(answer) {
   const gap = answer.solver?.gap ?? null;
   const late = Object.keys(answer.late).length;
   const types = [...groupBy(answer.orders, (order) => order.type)].sort().reverse();
@@ -91,6 +91,9 @@ function tiles(answer) {
   ];
 }
 
-export function tile([name, value, detail]) {
-  return el("div", {}, el("dt", {}, name), el("dd", {}, el("strong", {}, value), el("span", {}, detail)));
+/** Each of `figures` is [name, value, detail]. */
+export function tiles(figures) {
+  const tile = ([name, value, detail]) =>
+    el("div", {}, el("dt", {}, name), el("dd", {}, el("strong", {}, value), el("span", {}, detail)));
+  return el("dl", { class: "tiles" }, figures.map(tile));
 }

@@ -1,7 +1,7 @@
 // Tables. A column is { title, cell(row), numeric, sortBy(row), isPeriod, printed(row) }; the first one heads its
 // row. In print a column shows `printed` if it has that, and is left out if that is null.
 
-import { button, el, field, fill } from "./dom.js";
+import { button, el, field, fill, folded } from "./dom.js";
 import { quantity, whole } from "./words.js";
 
 const PERIODS_IN_PRINT = 14; // side by side
@@ -41,6 +41,12 @@ export function numberColumn(title, number, format = quantity) {
 
 export function prose(...content) {
   return el("div", { class: "prose" }, content);
+}
+
+/** The messages of these findings, folded under `summary`. */
+export function foldedMessages(summary, findings) {
+  const columns = [{ title: "Message", cell: ({ message }) => prose(message) }];
+  return folded(summary, () => new PagedTable("Messages", columns, findings, 10).element);
 }
 
 /** Draws one page of rows at a time, so that its size does not depend on the plant's. */

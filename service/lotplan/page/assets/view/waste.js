@@ -7,8 +7,8 @@ import { numberColumn, PagedTable, prose, textColumn } from "./tables.js";
 import { count, money, quantity, spans, withUnit } from "./words.js";
 
 export function wasteView(answer) {
-  const rows = Object.entries(answer.waste ?? {})
-    .map(([id, units]) => ({ id, units, cost: lookUp(answer.waste_cost ?? {}, id) ?? 0 }))
+  const rows = Object.entries(answer.waste)
+    .map(([id, units]) => ({ id, units, cost: lookUp(answer.waste_cost, id) ?? 0 }))
     .sort((a, b) => b.cost - a.cost);
   if (!rows.length) return null;
   const columns = [
@@ -22,16 +22,7 @@ export function wasteView(answer) {
       cell: (row) => withUnit(quantity(sum(row.units)), lookUp(answer.units, row.id)),
     },
     numberColumn("Cost of waste", (row) => row.cost, money),
-    {
-      title: "When",
-      cell: (row) =>
-        prose(
-          spans(
-            answer.periods.filter((_, t) => row.units[t]),
-            answer.periods,
-          ),
-        ),
-    },
+    { title: "When", cell: (row) => prose(spans(answer.periods, (_, t) => row.units[t] > 0)) },
   ];
   const total = withUnit(money(sum(rows.map((row) => row.cost))), answer.currency);
   return card(

@@ -58,7 +58,6 @@ export function signed(value, words) {
 
 /** Never 100% while anything is late. */
 export function onTime(share) {
-  if (share === null) return "Not all";
   return percent(share < 1 ? Math.min(share, 0.999) : 1);
 }
 
@@ -74,9 +73,9 @@ export function withUnit(text, unit) {
   return unit ? `${text} ${unit}` : text;
 }
 
-/** "Jan to Mar, Jul" for those of `periods` that are `chosen`. */
-export function spans(chosen, periods) {
-  const wanted = new Set(chosen);
+/** "Jan to Mar, Jul" for those of `periods` that pass `test(label, t)`. */
+export function spans(periods, test) {
+  const wanted = new Set(periods.filter(test));
   const runs = [];
   periods.forEach((label, t) => {
     if (!wanted.has(label)) return;

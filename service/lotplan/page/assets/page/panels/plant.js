@@ -3,6 +3,7 @@
 import { findingList } from "../../view/attention.js";
 import { button, card, el, fill, folded, note } from "../../view/dom.js";
 import { sum } from "../../view/figures.js";
+import { tiles } from "../../view/status.js";
 import { PagedTable, textColumn } from "../../view/tables.js";
 import { count, quantity, whole, withUnit } from "../../view/words.js";
 import { PARTS } from "../model/parts.js";
@@ -96,16 +97,14 @@ function counts({ items, ways }, { periods, plant }) {
   );
   const suppliers = new Set(ways.filter((way) => way.kind === "buy" && way.source).map((way) => way.source));
   const steps = sum(ways.map((way) => way.operations?.length ?? 0));
-  const tiles = [
+  const figures = [
     ["Items", items.size, `${whole(made)} made, ${whole(bought)} bought`],
     ["Lines in bills", sum(ways.map((way) => linesOf(way).length))],
     ["Work centres", plant.resources?.length ?? 0, count(steps, "operation")],
     ["Suppliers", suppliers.size],
     ["Periods", periods.length, `${periods[0]} to ${periods.at(-1)}`],
   ];
-  const tile = ([title, number, more]) =>
-    el("div", {}, el("dt", {}, title), el("dd", {}, el("strong", {}, whole(number)), el("span", {}, more)));
-  return el("dl", { class: "tiles" }, tiles.map(tile));
+  return tiles(figures.map(([title, number, detail]) => [title, whole(number), detail]));
 }
 
 function browser(plant) {

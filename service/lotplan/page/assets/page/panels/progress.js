@@ -1,7 +1,7 @@
 // That files are being read, and what a running solve has found so far.
 
 import { button, el, fill, note } from "../../view/dom.js";
-import { statusBadge, tile } from "../../view/status.js";
+import { statusBadge, tiles } from "../../view/status.js";
 import { finePercent, roundMoney, whole, withUnit } from "../../view/words.js";
 import { attempt } from "../actions.js";
 import { readingState } from "../model/reading.js";
@@ -13,10 +13,10 @@ const title = el("h2", { "aria-live": "polite" });
 const stop = button("Stop, and keep the best so far", () => attempt(() => running.peek().stop()));
 const cancel = button("Cancel", () => running.peek().cancel());
 const bar = el("progress", { "aria-label": "Time used" });
-const tiles = el("dl", { class: "tiles" });
+const soFar = el("div");
 const remark = note();
 
-fill(box, el("header", {}, title, el("div", { class: "tools" }, stop, cancel)), bar, tiles, remark);
+fill(box, el("header", {}, title, el("div", { class: "tools" }, stop, cancel)), bar, soFar, remark);
 
 effect(() => {
   document.getElementById("reading").hidden = readingState.value !== "reading";
@@ -30,7 +30,7 @@ effect(() => {
   stop.disabled = run.job?.state !== "running" || run.isStopped;
   const seconds = run.job?.seconds ?? 0;
   Object.assign(bar, { max: run.limit ?? 1, value: seconds });
-  fill(tiles, figures(run, seconds).map(tile));
+  fill(soFar, tiles(figures(run, seconds)));
   fill(
     remark,
     run.isLost
