@@ -52,6 +52,18 @@ def test_a_folder_is_planned(is_remote, request):
     assert ("salaries" in result.stdout) != is_remote  # no server gets a file that holds no part
 
 
+@pytest.mark.parametrize("is_remote", [False, True])
+@pytest.mark.parametrize("name", ["saved.xlsx", "saved.zip"])
+def test_the_method_and_the_list_may_stand_in_a_workbook_or_zip(name, is_remote, tmp_path, request):
+    options = {"method": "optimal", "list": "purchases"}
+    run(f"validate works {TERMS} --option method=optimal --list purchases -o saved.xlsx")
+    (tmp_path / "saved.zip").write_bytes(zipped(FILES | {"request.json": json.dumps({"options": options})}))
+    where = f"--url {request.getfixturevalue('server').url}" if is_remote else ""
+    answer = json.loads(run(f"plan {name} {TERMS} -o list.csv --json {where}").stdout)
+    assert answer["solver"]["method"] == "optimal"
+    assert (tmp_path / "list.csv").read_text().startswith("supplier,")
+
+
 def test_the_holding_rate_is_asked_for():
     result = run(f"plan works {HORIZON}")
     assert (result.exit_code, "--holding-rate" in result.stderr) == (2, True)

@@ -69,12 +69,7 @@ def _route_options(*extensions: str) -> Callable[[Command], Command]:
 )
 def plan(**chosen: Any) -> None:
     """Plan what to buy and make. Ctrl-C gives the best plan so far."""
-
-    def question(submission: Submission) -> tuple[str, Submission]:
-        is_optimal = member(submission.document, "options", "method") == "optimal"
-        return OPTIMAL if is_optimal else HEURISTIC, submission
-
-    _run(question, plan_summary, **chosen)
+    _run(HEURISTIC, plan_summary, **chosen)
 
 
 @click.command(epilog=ABOUT_REQUEST)
@@ -92,7 +87,7 @@ def what_if(enquiry: tuple[tuple[str, str, float], ...], **chosen: Any) -> None:
     """Plan scenarios beside the request. Without any, each bottleneck gets a tenth more."""
     rows = [{"item": item, "period": when, "quantity": units} for item, when, units in enquiry]
     further = {"scenarios": [{"name": "enquiry", "enquiry": rows}]}
-    _run(lambda own: (WHAT_IF, own.with_setting(further) if rows else own), what_if_summary, **chosen)
+    _run(WHAT_IF, what_if_summary, lambda own: own.with_setting(further) if rows else own, **chosen)
 
 
 @click.command(epilog=_EXITS)
@@ -100,13 +95,13 @@ def what_if(enquiry: tuple[tuple[str, str, float], ...], **chosen: Any) -> None:
 def cost(**chosen: Any) -> None:
     """Price and check a plan: --orders, or the request's own."""
 
-    def question(submission: Submission) -> tuple[str, Submission]:
+    def checked(submission: Submission) -> Submission:
         document = submission.document
         if not chosen["orders"] and isinstance(document, dict) and "orders" not in document:
             raise click.UsageError("There is no plan to price; give one with --orders.")
-        return COST, submission
+        return submission
 
-    _run(question, plan_summary, **chosen)
+    _run(COST, plan_summary, checked, **chosen)
 
 
 @click.command(epilog=ABOUT_REQUEST)
@@ -115,8 +110,9 @@ def validate(**chosen: Any) -> None:
     """Check a request and show how it was read. As .xlsx, it is a workbook to edit and plan from."""
     has_workbook = any(path.suffix.lower() == ".xlsx" for path in chosen["outputs"])
     _run(
-        lambda own: (VALIDATE, own.with_option("terms", True) if has_workbook else own),
+        VALIDATE,
         validation_summary,
+        lambda own: own.with_option("terms", True) if has_workbook else own,
         **chosen,
     )
 
@@ -146,8 +142,9 @@ def example(name: str | None, output: Path | None) -> None:
 
 
 def _run(
-    question: Callable[[Submission], tuple[str, Submission]],
+    route: str,
     summarise: Callable[[Answer], Iterable[str]],
+    amend: Callable[[Submission], Submission] = lambda submission: submission,
     *,
     request: str,
     outputs: tuple[Path, ...],
@@ -158,20 +155,24 @@ def _run(
     progress: bool | None = None,
     **inputs: Any,
 ) -> None:
-    """`question` gives the route, and what is sent to it."""
+    """Asks a route, or /plan/optimal where that is the request's method, and saves and shows the answer."""
+
+    def ask(sent: Submission) -> Answer:
+        is_optimal = route == HEURISTIC and sent.option("method") == "optimal"
+        with progress_line(progress) as show:
+            return runner(OPTIMAL if is_optimal else route, sent, show)
+
     title = "The request" if request == "-" else click.format_filename(Path(request).name or request)
     with reporting_faults(title):
         runner = choose_runner(url, api_key, retries)
-        route, submission = question(load_submission(request, **inputs))
+        submission = amend(load_submission(request, **inputs))
         for source in submission.inputs:
             if os.path.realpath(source) in map(os.path.realpath, outputs):
                 message = f"it would overwrite {source}; choose another name."
                 raise click.BadParameter(message, param_hint="--output")
-        with progress_line(progress) as show:
-            answer, submission = settled(
-                lambda sent: runner(route, sent, show), submission, is_remote=url is not None
-            )
-    formats = formats_of(route, member(submission.document, "options", "list") or "orders")
+        answer, submission = settled(ask, submission, is_remote=url is not None)
+        has_csv = any(path.suffix.lower() == ".csv" for path in outputs)
+        formats = formats_of(route, (has_csv and submission.option("list")) or "orders")
     writers = {extension: form.write for extension, form in formats.items()} | {
         ".json": lambda answer: (readable_json(answer) + "\n").encode(),
         ".html": lambda answer: write_report({title: answer}),

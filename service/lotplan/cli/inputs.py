@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError, reporting_faults
 from lotplan.cli.plant_files import BUNDLES, open_plant, request_beside, without_unread
-from lotplan.domain.options import LISTS
+from lotplan.domain.options import LISTS, Options
 from lotplan.examples import example_names, example_request
 from lotplan.reading.errors import nearest
 from lotplan.reading.json_text import parse_json
@@ -77,10 +78,20 @@ class Submission:
     inputs: Set[Path] = frozenset()  # which no output may replace
     request_file: Path | None = None  # where answers to questions are kept; it need not exist yet
     folder: Upload | None = None  # the part `plant`, if that is a whole folder
+    has_options_in_files: bool = False
 
     @property
     def body(self) -> bytes:
         return json.dumps(self.document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+
+    def option(self, name: str) -> Any:
+        """As the service will read it, or None. Raises RequestError if the files must be read for it."""
+        stated = member(self.document, "options", name)
+        return getattr(self._options, name) if stated is None and self.has_options_in_files else stated
+
+    @cached_property
+    def _options(self) -> Options:
+        return read_request(self.body, self.files).options
 
     def with_option(self, name: str, value: Any) -> "Submission":
         """`name` may lead into an object, as reading.date_order does."""
@@ -207,9 +218,9 @@ def load_submission(source: str, *, further: tuple[str, ...] = (), **flags: Any)
             document = _with(document, steps, flags[name])
     if not plant:
         return Submission(document, files, inputs, request_file)
-    bundle, tables = open_plant(plant, member(document, "options", "reading"), _read)
+    bundle, tables, has_options = open_plant(plant, member(document, "options", "reading"), _read)
     folder = bundle if Path(plant).is_dir() else None
-    return Submission(document, files | {BUNDLE: bundle}, inputs | tables, request_file, folder)
+    return Submission(document, files | {BUNDLE: bundle}, inputs | tables, request_file, folder, has_options)
 
 
 def read_document(source: str) -> Any:

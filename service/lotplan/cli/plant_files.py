@@ -4,14 +4,14 @@ import io
 import zipfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError
 from lotplan.cli.terminal import say
 from lotplan.reading.schemas.containers import member
-from lotplan.reading.tables.files.bundle import NO_PART, REQUEST_FILE, is_hidden, open_bundle
+from lotplan.reading.tables.files.bundle import NO_PART, REQUEST_FILE, Bundle, is_hidden, open_bundle
 from lotplan.reading.tables.files.opening import BookSheet, File, Upload, each_file, name_of
 from lotplan.reading.tables.options import ORDER_PARTS, PARTS
 
@@ -19,30 +19,37 @@ BUNDLES = (".xlsx", ".xlsm", ".zip")
 _TABLES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 
-def open_plant(path: str, reading: Any, read: Callable[[str], bytes]) -> tuple[Upload, set[Path]]:
-    """The part `plant`, and the files that no output may replace. Says which table it takes for what."""
+class PlantFiles(NamedTuple):
+    upload: Upload  # the part `plant`
+    inputs: set[Path]  # which no output may replace
+    has_options: bool  # whether it has a table of settings, or a request of its own
+
+
+def open_plant(path: str, reading: Any, read: Callable[[str], bytes]) -> PlantFiles:
+    """Says which table it takes for what."""
     place, name = Path(path), click.format_filename(Path(path).resolve(), shorten=True)
     is_folder = place.is_dir()
     files = {click.format_filename(own.name): own for own in _tables_in(place)} if is_folder else {}
     contents = ((own, read(str(file))) for own, file in files.items())
     upload = _zipped(name, contents) if is_folder else Upload(name, read(path))
-    found = _parts_of(upload, reading)
+    bundle = _opened(upload, reading)
+    found, has_options = _parts_of(bundle), "settings" in bundle.files or bundle.request is not None
     for part, file in sorted(found, key=lambda pair: PARTS.index(pair[0])):
         say(f"{part:<16} {name_of(file)}", err=True)
     if not is_folder:
-        return upload, {place}
+        return PlantFiles(upload, {place}, has_options)
     if skipped := sorted(files.keys() - {file.filename for _, file in found}):
         say(f"{'not read':<16} {', '.join(skipped)}", err=True)
     # A plan may replace the plan that it started from.
     kept = {
         file.filename for part, file in found if part not in ORDER_PARTS[1:] or isinstance(file, BookSheet)
     }
-    return upload, {files[own] for own in kept}
+    return PlantFiles(upload, {files[own] for own in kept}, has_options)
 
 
 def without_unread(folder: Upload, reading: Any) -> Upload:
     """A zipped folder with only the files that hold a part; itself if there are no others."""
-    used = {file.filename for _, file in _parts_of(folder, reading)}
+    used = {file.filename for _, file in _parts_of(_opened(folder, reading))}
     with zipfile.ZipFile(io.BytesIO(folder.content)) as archive:
         if used >= set(archive.namelist()):
             return folder
@@ -71,11 +78,14 @@ def _zipped(name: str, contents: Iterable[tuple[str, bytes]]) -> Upload:
     return Upload(name, output.getvalue())
 
 
-def _parts_of(upload: Upload, reading: Any) -> list[tuple[str, File]]:
-    """Each table with its part. `reading` is not validated yet, so only its well-formed settings count."""
+def _opened(upload: Upload, reading: Any) -> Bundle:
+    """`reading` is not validated yet, so only its well-formed settings count."""
     sheets = {part: member(reading, part, "sheet") for part in PARTS}
     stated = tables if isinstance(tables := member(reading, "tables"), dict) else {}
     settings = {part: {"sheet": name} for part, name in sheets.items() if isinstance(name, str)}
     settings["tables"] = {name: part for name, part in stated.items() if part in (*PARTS, NO_PART)}
-    found = open_bundle(upload, settings).files
-    return [(part, file) for part, files in found.items() for file in each_file(files)]
+    return open_bundle(upload, settings)
+
+
+def _parts_of(bundle: Bundle) -> list[tuple[str, File]]:
+    return [(part, file) for part, files in bundle.files.items() for file in each_file(files)]
