@@ -157,6 +157,19 @@ def test_an_enquiry_gets_what_the_orders_leave():
     ] == [("Q", 4, "W3", None)]
 
 
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [("bottling", "lot_for_lot"), ("joinery", "epq"), ("dairy", "epq"), ("sites", "search")],
+)
+def test_an_enquiry_for_which_there_is_room_costs_what_an_order_would(name, method):
+    sent = json.loads(example_request(name))
+    problem = read(sent).problem
+    row = {"item": problem.demand_rows[0].item, "period": problem.periods[len(problem.periods) // 3]}
+    ideas = [{"name": part, part: [row | {"id": "Q", "quantity": 3}]} for part in ("enquiry", "demand")]
+    asked, ordered = what_if(sent | {"scenarios": ideas, "options": {"method": method}})["scenarios"]
+    assert (asked["extra_cost"], asked["rescued_units"]) == (ordered["extra_cost"], 0)
+
+
 def test_an_enquiry_is_not_charged_for_hurrying_others():
     demand = [{"item": "tile", "period": period, "quantity": 1} for period in ("W1", "W2")]
     asked = {"name": "ask", "enquiry": [{"id": "Q", "item": "pot", "period": "W3", "quantity": 2}]}

@@ -15,7 +15,14 @@ from lotplan.runtime.solve import solve
 from lotplan.solve.lots.round_lots import tidied
 from lotplan.solve.solution import Solution
 from lotplan.what_if.bottlenecks import bottleneck_scenarios
-from lotplan.what_if.enquiry import around_shipments, delays_nobody, ranked_last
+from lotplan.what_if.enquiry import (
+    around_shipments,
+    as_further_demand,
+    delays_nobody,
+    is_on_time,
+    own_rank,
+    ranked_last,
+)
 
 _STOP_REASONS = ("interrupted", "solver_failure", "no_time", "time_limit", "finished", "proven")
 
@@ -64,39 +71,50 @@ def compare(
     named = (
         bottleneck_scenarios(problem, base.plan) if scenarios is None else [(None, own) for own in scenarios]
     )
-    changed = [own.problem for _, own in named if own.problem != problem]
+    changed = {k: own.problem for k, (_, own) in enumerate(named) if own.problem != problem}
+    asked = {
+        k: as_further_demand(own.problem, own.enquiry) for k, (_, own) in enumerate(named) if own.enquiry
+    }
     planner.keep_back((1 + len(named)) * control.seconds_to_write(base.plan))
-    enquiries = sum(bool(own.enquiry) for _, own in named)
+    base, plans = _planned_beside(base, [*changed.values(), *asked.values()], planner, len(asked), params)
 
+    without = dict(zip(changed, plans, strict=False))
+    with_enquiry = dict(zip(asked, plans[len(changed) :], strict=True))
+    outcomes = []
+    for k, (bottleneck, own) in enumerate(named):
+        planned = without.get(k, base)
+        if own.enquiry:
+            turns = len(with_enquiry)
+            planned = planner.with_enquiry(planned, with_enquiry.pop(k), own.enquiry, turns)
+        outcomes.append(Outcome(own.name, bottleneck, planned, own.problem.priorities))
+    return Comparison(base, solution, outcomes, min(planner.stop_reasons, key=_STOP_REASONS.index))
+
+
+def _planned_beside(
+    base: Planned, problems: Sequence[Problem], planner: "_Planner", later: int, params: WhatIfParams
+) -> tuple[Planned, list[Planned]]:
+    """The base as these problems' plans improve it, and those plans. Time is left for `later` searches."""
     first, plans = base, []
-    for k, other in enumerate(changed):
-        plans.append(planner.resumed(other, base, turns=len(changed) - k + enquiries))
+    for k, other in enumerate(problems):
+        plans.append(planner.resumed(other, base, turns=len(problems) - k + later))
     far = [k for k, own in enumerate(plans) if _is_far(own, base, params)]
-    again = {"optimal": range(len(plans)), "search": far}.get(options.method, ())
+    again = {"optimal": range(len(plans)), "search": far}.get(planner.method, ())
     for done, k in enumerate(again):
-        plans[k] = planner.in_full(plans[k], is_far=k in far, turns=len(again) - done + enquiries)
+        plans[k] = planner.in_full(plans[k], is_far=k in far, turns=len(again) - done + later)
     for k, found in enumerate(plans):
         # Part of what it has gained may be open to the base too.
         if k in far or found.plan.cost.total < base.plan.cost.total:
-            base = planner.improved(base, found, turns=len(plans) - k + enquiries)
+            base = planner.improved(base, found, turns=len(plans) - k + later)
     for k, own in enumerate(plans if base is not first else ()):
-        plans[k] = planner.improved(own, base, turns=len(plans) - k + enquiries)
+        plans[k] = planner.improved(own, base, turns=len(plans) - k + later)
     for _ in range(params.exchanges):
         before = base
         for found in plans:
-            base = _better(base, _moved(found, problem))
+            base = _better(base, _moved(found, base.problem))
         plans = [_better(own, _moved(base, own.problem)) for own in plans]
         if base is before:
             break
-
-    plan_of = {id(own.problem): own for own in plans}
-    outcomes = []
-    for bottleneck, own in named:
-        planned = plan_of.get(id(own.problem), base)
-        if own.enquiry:
-            planned, enquiries = planner.with_enquiry(planned, own.enquiry, turns=enquiries), enquiries - 1
-        outcomes.append(Outcome(own.name, bottleneck, planned, own.problem.priorities))
-    return Comparison(base, solution, outcomes, min(planner.stop_reasons, key=_STOP_REASONS.index))
+    return base, plans
 
 
 class _Planner:
@@ -105,6 +123,7 @@ class _Planner:
     def __init__(self, options: Options, control: Control, params: WhatIfParams) -> None:
         # What last night's plan may cost to keep would show as a scenario's saving.
         self._options, self._control, self._params = replace(options, stability=0.0), control, params
+        self.method = options.method
         self._heuristic = "search" if options.method == "optimal" else options.method
         self._base_seconds = self._short_seconds = 0.0
         self.stop_reasons: set[str] = set()
@@ -118,7 +137,7 @@ class _Planner:
 
     def base(self, problem: Problem) -> Solution:
         control = self._for(self._params.base_share)
-        solution = solve(problem, self._options.method, self._as_for_base, control)
+        solution = solve(problem, self.method, self._as_for_base, control)
         self._base_seconds = solution.seconds
         self.stop_reasons.add(solution.stop_reason)
         return solution
@@ -135,7 +154,7 @@ class _Planner:
 
         After a wide change, no search that stays near the base's plan finds what a fresh one does.
         """
-        method, control, params = self._options.method, self._turn(turns), self._params
+        method, control, params = self.method, self._turn(turns), self._params
         least = self._short_seconds if method == "optimal" else params.least_time * self._base_seconds
         if not self._has_time(control, least):
             return planned
@@ -154,15 +173,25 @@ class _Planner:
             self._note_further(solution.stop_reason)
         return _better(planned, planned._replace(plan=solution.plan))
 
-    def with_enquiry(self, without: Planned, enquiry: Sequence[Demand], turns: int) -> Planned:
-        """The plan with an enquiry. At worst the lots stay, and it gets what they leave over."""
+    def with_enquiry(
+        self, without: Planned, further: Planned, enquiry: Sequence[Demand], turns: int
+    ) -> Planned:
+        """A plan that delays nobody for an enquiry. `further` has taken it as any other demand.
+
+        At worst the lots stay, and it gets what they leave over.
+        """
         priced = ranked_last(without.problem, enquiry)
+        first = evaluate(priced, further.plan.schedule)
+        if is_on_time(first) and delays_nobody(without.plan, first):
+            return Planned(priced, first)
         before, after = (around_shipments(without.problem, without.plan, rows) for rows in ((), enquiry))
-        solution = self._short(after, without._replace(problem=before), self._options.method, turns)
+        solution = self._short(after, without._replace(problem=before), self.method, turns)
         self.stop_reasons.add(solution.stop_reason)
-        found = evaluate(priced, solution.plan.schedule)
-        is_safe = delays_nobody(without.plan, found)
-        return Planned(priced, found if is_safe else evaluate(priced, without.plan.schedule))
+        best = evaluate(priced, without.plan.schedule)
+        for found in (evaluate(priced, solution.plan.schedule), first):
+            if delays_nobody(without.plan, found) and own_rank(found).beats(own_rank(best)):
+                best = found
+        return Planned(priced, best)
 
     @property
     def _as_for_base(self) -> Options:

@@ -17,6 +17,8 @@ import {
   withUnit,
 } from "./words.js";
 
+const CUT_SHORT = "Not every search ran to its end, so the extra costs may be far out.";
+
 export function whatIfView(answer, tools) {
   const { base, scenarios } = answer;
   const stop = answer.solver.stop_reason;
@@ -50,7 +52,7 @@ export function whatIfView(answer, tools) {
     card(
       "Scenarios side by side",
       tools,
-      STOPS[stop] && el("p", { class: "notice warn" }, `Not every search ran to its end. ${STOPS[stop]}`),
+      STOPS[stop] && el("p", { class: "notice warn" }, `${CUT_SHORT} ${STOPS[stop]}`),
       table("Scenarios", columns, [base, ...scenarios]),
       note(
         scenarios.length
