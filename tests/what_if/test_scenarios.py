@@ -9,14 +9,23 @@ from click.testing import CliRunner
 
 from lotplan.cli import main
 from lotplan.domain import Demand, Options
+from lotplan.examples import example_request
+from lotplan.reading.errors import RequestError
 from lotplan.reading.request import Scenario
 from lotplan.runtime.control import Control
+from lotplan.runtime.solve import prepare, solve
 from lotplan.what_if import what_if_answer
 from lotplan.what_if.comparison import Planned, _schedule_in, compare
-from lotplan.writing.what_if import write_what_if
+from lotplan.writing.tables.what_if_workbook import write_what_if
 from tests.support.build import bought, made, plan_of, problem_of
 from tests.support.plants import random_problem
 from tests.support.reading import read
+
+
+@pytest.fixture(autouse=True)
+def _compiled():
+    """Or the first test would spend its time limit on compiling."""
+    prepare()
 
 
 def kiln(*scenarios, hours=12, demand=None, **item):
@@ -71,10 +80,73 @@ def test_with_a_longer_lead_time_lots_start_earlier():
     assert _schedule_in(slow, base).lots.tolist() == [[0, 5, 0, 7], [5, 7, 0, 0]]
 
 
+@pytest.mark.parametrize(
+    ("stopped", "told"), [("finished",) * 2, ("no_time", "time_limit"), ("solver_failure",) * 2]
+)
+def test_a_longer_search_that_is_cut_short_says_so(monkeypatch, stopped, told):
+    def cut_short(*given, effort=0, **more):
+        solution = solve(*given, effort=effort or 1, **more)
+        return replace(solution, stop_reason=stopped) if effort > 0.1 else solution
+
+    monkeypatch.setattr("lotplan.what_if.comparison.solve", cut_short)
+    assert what_if(kiln(with_hours("repair", [12, 9, 12])))["solver"]["stop_reason"] == told
+
+
+def test_a_fresh_plan_that_is_left_out_for_lack_of_time_shows_in_the_stop_reason(monkeypatch):
+    monkeypatch.setattr(
+        "lotplan.what_if.comparison.solve",
+        lambda *given, **more: replace(solve(*given, **more), seconds=0.0 if more else 1000.0),
+    )
+    assert what_if(kiln(with_hours("repair", [12, 9, 12])))["solver"]["stop_reason"] == "time_limit"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("factor", [0.9, 3])
+def test_a_wide_change_is_planned_no_worse_than_by_itself(factor):
+    """With less demand the plan is cheaper than the base, and with far more it is late."""
+    sent = json.loads(example_request("battery-base"))
+    request = read(sent | {"scenarios": [{"name": "wide", "demand_factor": factor}]})
+    control = Control(deadline=time.monotonic() + 600)
+    alone = solve(request.scenarios[0].problem, "search", Options(time_limit_seconds=15), control)
+    (outcome,) = compare(request.problem, request.scenarios, Options(), control).outcomes
+    assert (alone.plan.rank.lateness > 0) == (factor > 1)
+    assert not alone.plan.rank.beats(outcome.planned.plan.rank)
+
+
+@pytest.mark.parametrize("part", ["demand", "enquiry"])
+def test_demand_after_the_horizon_is_not_taken_to_be_free(part):
+    def row(day):
+        return {"item": "tile", "date": day, "quantity": 5}
+
+    request = kiln({"name": "far", part: [row("2027-06-01")]}, demand=[row("2027-01-12")])
+    answer = what_if(request | {"periods": {"start": "2027-01-04", "count": 3, "length": "week"}})
+    notes = [
+        [(entry["id"], entry["amount"]) for entry in side["attention"] if entry["code"] == "after_horizon"]
+        for side in (answer["base"], *answer["scenarios"])
+    ]
+    assert notes == [[], [("tile", 5)]]
+
+
+def test_a_scenario_may_bring_a_priority_of_its_own():
+    urgent = {"id": "SO-2", "item": "pot", "period": "W1", "quantity": 6, "priority": 1}
+    (scenario,) = what_if(kiln({"name": "rush", "demand": [urgent]}))["scenarios"]
+    assert [(row["id"], row["period"]) for row in scenario["promises"]] == [("SO-1", "W3"), ("SO-2", "W1")]
+
+
 def test_each_bottleneck_gets_a_tenth_more():
     (scenario,) = what_if(kiln())["scenarios"]
     assert (scenario["bottleneck"], scenario["saving"]) == ("kiln", pytest.approx(1.2 * 3))
     assert what_if(kiln(hours=50))["scenarios"] == []
+
+
+def test_a_large_plant_has_only_the_scenarios_that_fit_in_memory(monkeypatch):
+    monkeypatch.setattr("lotplan.what_if.size.MOST_ITEM_PERIODS", 3 * 2 * 3)
+    ideas = [with_hours(f"{hours} hours", hours) for hours in (13, 14, 15)]
+    assert len(what_if(kiln(*ideas[:2]))["scenarios"]) == 2
+    with pytest.raises(RequestError) as refused:
+        what_if(kiln(*ideas))
+    assert (refused.value.status, refused.value.faults[0].path) == (413, "/scenarios")
+    assert "a plant of this size is 2;" in refused.value.faults[0].message
 
 
 def test_an_enquiry_gets_what_the_orders_leave():
@@ -83,6 +155,19 @@ def test_an_enquiry_gets_what_the_orders_leave():
     assert [
         (row["id"], row["on_time_quantity"], row["period"], row["priority"]) for row in scenario["promises"]
     ] == [("Q", 4, "W3", None)]
+
+
+@pytest.mark.parametrize(
+    ("name", "method"),
+    [("bottling", "lot_for_lot"), ("joinery", "epq"), ("dairy", "epq"), ("sites", "search")],
+)
+def test_an_enquiry_for_which_there_is_room_costs_what_an_order_would(name, method):
+    sent = json.loads(example_request(name))
+    problem = read(sent).problem
+    row = {"item": problem.demand_rows[0].item, "period": problem.periods[len(problem.periods) // 3]}
+    ideas = [{"name": part, part: [row | {"id": "Q", "quantity": 3}]} for part in ("enquiry", "demand")]
+    asked, ordered = what_if(sent | {"scenarios": ideas, "options": {"method": method}})["scenarios"]
+    assert (asked["extra_cost"], asked["rescued_units"]) == (ordered["extra_cost"], 0)
 
 
 def test_an_enquiry_is_not_charged_for_hurrying_others():

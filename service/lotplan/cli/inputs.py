@@ -1,11 +1,13 @@
 """The request, files and options that a command is given."""
 
 import json
+import math
 import os
 import sys
 from collections.abc import Callable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +15,7 @@ import click
 
 from lotplan.cli.exits import BAD_INPUT, CommandError, reporting_faults
 from lotplan.cli.plant_files import BUNDLES, open_plant, request_beside, without_unread
+from lotplan.domain.options import LISTS, Options
 from lotplan.examples import example_names, example_request
 from lotplan.reading.errors import nearest
 from lotplan.reading.json_text import parse_json
@@ -24,10 +27,13 @@ from lotplan.reading.schemas.parts import orders_in
 from lotplan.reading.settling.details import BESIDE
 from lotplan.reading.tables.files.opening import File, Files, together
 from lotplan.reading.tables.options import BUNDLE, ORDER_PARTS
-from lotplan.writing.lists import LISTS
 
 Command = Callable[..., Any]
 
+ABOUT_REQUEST = (
+    "REQUEST is a folder, workbook or zip of the plant's tables, a JSON file, - for standard input, or the "
+    "name of an example."
+)
 _PARTS = {
     "demand": "What customers want",
     "forecast": "A forecast, which the demand consumes",
@@ -57,7 +63,7 @@ _FIELDS = {
     "time_limit": ["options", "time_limit_seconds"],
     **{
         name: ["options", name]
-        for name in ("gap", "pegging", "frozen_periods", "stability", "details", "list")
+        for name in ("method", "gap", "pegging", "frozen_periods", "stability", "details", "list")
     },
 }
 """Where the value of each flag goes."""
@@ -72,10 +78,20 @@ class Submission:
     inputs: Set[Path] = frozenset()  # which no output may replace
     request_file: Path | None = None  # where answers to questions are kept; it need not exist yet
     folder: Upload | None = None  # the part `plant`, if that is a whole folder
+    has_options_in_files: bool = False
 
     @property
     def body(self) -> bytes:
         return json.dumps(self.document, ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+
+    def option(self, name: str) -> Any:
+        """As the service will read it, or None. Raises RequestError if the files must be read for it."""
+        stated = member(self.document, "options", name)
+        return getattr(self._options, name) if stated is None and self.has_options_in_files else stated
+
+    @cached_property
+    def _options(self) -> Options:
+        return read_request(self.body, self.files).options
 
     def with_option(self, name: str, value: Any) -> "Submission":
         """`name` may lead into an object, as reading.date_order does."""
@@ -104,11 +120,12 @@ def with_options(*options: Callable[[Command], Command]) -> Callable[[Command], 
     return decorate
 
 
-def _share(text: str) -> float:
-    try:
-        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    except ValueError:
-        raise ValueError(f"{text!r} is no share, such as 0.25 or 25%.") from None
+def figure(text: str) -> float:
+    """A typed number, which may be in per cent."""
+    with suppress(ValueError):
+        if math.isfinite(number := float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)):
+            return int(number) if number.is_integer() else number
+    raise click.BadParameter(f"{text!r} is no number such as 1200, 0.25 or 25%.")
 
 
 def _listed(text: str) -> list[str]:
@@ -131,16 +148,12 @@ request_options = with_options(
     ),
     click.option("--start", metavar="DATE", help="The first day of the horizon.  [for tables: today]"),
     click.option("--count", type=int, help="How many periods it has; without it, as far as the demand."),
-    click.option(
-        "--length",
-        type=click.Choice(("month", "week", "day")),
-        help="How long each is.",
-    ),
+    click.option("--length", type=click.Choice(("month", "week", "day")), help="How long each is."),
     click.option("--holidays", type=_listed, metavar="DATE,...", help="Days without work."),
     click.option(
-        "--holding-rate", type=_share, metavar="SHARE", help="What stock costs a year, such as 25%."
+        "--holding-rate", type=figure, metavar="SHARE", help="What stock costs a year, such as 25%."
     ),
-    click.option("--backlog-rate", type=_share, metavar="SHARE", help="What late demand costs a year."),
+    click.option("--backlog-rate", type=figure, metavar="SHARE", help="What late demand costs a year."),
     click.option("--order-cost", type=float, metavar="MONEY", help="Of an order, where no table gives it."),
     click.option("--setup-cost", type=float, metavar="MONEY", help="Of a run, where no table gives it."),
     click.option("--whole-units", type=_listed, metavar="UNIT,...", help="Units that are not split: EA."),
@@ -205,9 +218,9 @@ def load_submission(source: str, *, further: tuple[str, ...] = (), **flags: Any)
             document = _with(document, steps, flags[name])
     if not plant:
         return Submission(document, files, inputs, request_file)
-    bundle, tables = open_plant(plant, member(document, "options", "reading"), _read)
+    bundle, tables, has_options = open_plant(plant, member(document, "options", "reading"), _read)
     folder = bundle if Path(plant).is_dir() else None
-    return Submission(document, files | {BUNDLE: bundle}, inputs | tables, request_file, folder)
+    return Submission(document, files | {BUNDLE: bundle}, inputs | tables, request_file, folder, has_options)
 
 
 def read_document(source: str) -> Any:

@@ -18,7 +18,7 @@ export function groupBy(values, key) {
   return groups;
 }
 
-export function addUp(answer, series) {
+function addUp(answer, series) {
   return answer.periods.map((_, t) => sum(series.map((values) => values[t])));
 }
 
@@ -48,7 +48,7 @@ export function lotsBy(answer, orders, when) {
 /** What happens to `items` in each period, summed over them. */
 export function flowOf(answer, items) {
   const chosen = new Set(items);
-  const of = (byId = {}) => addUp(answer, items.map((item) => lookUp(byId, item)).filter(Boolean));
+  const of = (byId) => addUp(answer, items.map((item) => lookUp(byId, item)).filter(Boolean));
   const orders = answer.orders.filter((order) => chosen.has(order.item));
   return {
     orders,

@@ -4,7 +4,7 @@ import { button, card, el, fill, note } from "./dom.js";
 import { labelOf, lookUp, sum } from "./figures.js";
 import { isLate, promiseTable, shipsOn } from "./promises.js";
 import { changesView } from "./replanning.js";
-import { statusBadge } from "./status.js";
+import { statusBadge, STOPS } from "./status.js";
 import { numberColumn, PagedTable, table, textColumn } from "./tables.js";
 import {
   COST_ELEMENTS,
@@ -17,8 +17,11 @@ import {
   withUnit,
 } from "./words.js";
 
+const CUT_SHORT = "Not every search ran to its end, so the extra costs may be far out.";
+
 export function whatIfView(answer, tools) {
   const { base, scenarios } = answer;
+  const stop = answer.solver.stop_reason;
   const detail = el("div", { class: "stack", tabindex: -1 });
   const show = (scenario) => fill(detail, scenarioView(answer, scenario));
   const ofScenario = (words) => (plan) => (plan === base ? "" : words(plan));
@@ -36,7 +39,7 @@ export function whatIfView(answer, tools) {
       numeric: true,
       cell: (plan) => roundMoney(plan.cost.total),
     },
-    { title: "Extra cost", numeric: true, cell: ofScenario((plan) => signed(plan.extra_cost, roundMoney)) },
+    { title: "Extra cost", numeric: true, cell: ofScenario(extraCost) },
     {
       title: "Lots changed",
       numeric: true,
@@ -49,15 +52,21 @@ export function whatIfView(answer, tools) {
     card(
       "Scenarios side by side",
       tools,
+      STOPS[stop] && el("p", { class: "notice warn" }, `${CUT_SHORT} ${STOPS[stop]}`),
       table("Scenarios", columns, [base, ...scenarios]),
       note(
         scenarios.length
           ? "Late units are summed over items and periods. Choose a scenario to see what differs."
-          : "Nothing is at its limit in this plan, so more hours or space would save nothing.",
+          : "Nothing is at its limit in this plan, so there is no bottleneck to try.",
       ),
     ),
     scenarios.length > 0 && show(scenarios[0]),
   );
+}
+
+/** A plan that leaves more demand unserved is cheaper, which must not read as a gain. */
+function extraCost({ extra_cost: extra, saving }) {
+  return signed(extra, roundMoney) + (saving === null && extra < 0 ? " (no saving)" : "");
 }
 
 function scenarioView(answer, scenario) {
@@ -66,6 +75,13 @@ function scenarioView(answer, scenario) {
   const earlier = new Map(base.promises.map((promise) => [keyOf(promise), promise]));
   const before = (promise) => earlier.get(keyOf(promise));
   const promises = scenario.promises;
+  const known = new Set(base.attention.map(({ message }) => message));
+  const remarks = scenario.attention
+    .filter(
+      ({ level, code, message }) =>
+        (level === "cannot_run" || code === "after_horizon") && !known.has(message),
+    )
+    .slice(0, 5);
   const late = lateRows(base, scenario);
   const costs = [...COST_ELEMENTS, ["total", "Total"]]
     .filter(([key]) => base.cost[key] || scenario.cost[key])
@@ -89,6 +105,7 @@ function scenarioView(answer, scenario) {
         .filter((own) => !before(own))
         .slice(0, 5)
         .map((own) => newOrder(answer, own)),
+      remarks.map(({ message }) => el("p", { class: "notice warn" }, message)),
       el("p", {}, verdict(scenario, answer.currency)),
       table(
         "Cost in both plans",
