@@ -11,7 +11,7 @@ from lotplan.cli import main
 from lotplan.domain import Demand, Options
 from lotplan.examples import example_request
 from lotplan.reading.errors import RequestError
-from lotplan.reading.request import Scenario
+from lotplan.reading.request import Scenario, read_request
 from lotplan.runtime.control import Control
 from lotplan.runtime.solve import prepare, solve
 from lotplan.what_if import what_if_answer
@@ -140,13 +140,13 @@ def test_each_bottleneck_gets_a_tenth_more():
 
 
 def test_a_large_plant_has_only_the_scenarios_that_fit_in_memory(monkeypatch):
-    monkeypatch.setattr("lotplan.what_if.size.MOST_ITEM_PERIODS", 3 * 2 * 3)
+    monkeypatch.setattr("lotplan.reading.limits.MAX_SCENARIO_PERIODS", 3 * 2 * 3)
     ideas = [with_hours(f"{hours} hours", hours) for hours in (13, 14, 15)]
     assert len(what_if(kiln(*ideas[:2]))["scenarios"]) == 2
     with pytest.raises(RequestError) as refused:
-        what_if(kiln(*ideas))
+        read_request(json.dumps(kiln(*ideas)).encode())  # before any of them is built
     assert (refused.value.status, refused.value.faults[0].path) == (413, "/scenarios")
-    assert "a plant of this size is 2;" in refused.value.faults[0].message
+    assert "of a plant of this size, and the limit is 2;" in refused.value.faults[0].message
 
 
 def test_an_enquiry_gets_what_the_orders_leave():

@@ -10,6 +10,7 @@ MAX_SOURCES = 120_000  # an item's plain `buy` or `make` is one, and so is each 
 MAX_SOURCE_PERIODS = 3_200_000
 MAX_IDLE_PERIODS = 3_200_000  # item-periods of what nothing needs, but is in stock or under way
 MAX_SCENARIOS = 20
+MAX_SCENARIO_PERIODS = 3_200_000  # item-periods of the base and all its scenarios; each takes up to 1.6 kB
 MAX_NESTING = 32
 MAX_CONTAINERS = 2_000_000  # JSON objects and arrays
 MAX_VALUES = 5_000_000

@@ -19,12 +19,12 @@ from lotplan.reading.json_text import Loaded, is_json, parse_json
 from lotplan.reading.limits import MAX_FAULTS
 from lotplan.reading.magnitudes import oversized_items
 from lotplan.reading.questions import gathering_questions
+from lotplan.reading.request_schema import FORMAT_VERSION, REQUEST
 from lotplan.reading.scenarios import Scenario, changed_request, read_enquiry
 from lotplan.reading.schemas.containers import member
 from lotplan.reading.schemas.field_faults import FieldFault, added_to, faults_of
 from lotplan.reading.schemas.parts import read_file, read_saved_orders
 from lotplan.reading.schemas.plant import ids_of
-from lotplan.reading.schemas.request import FORMAT_VERSION, REQUEST
 from lotplan.reading.schemas.scope import ReadAgainError, Scope, scope
 from lotplan.reading.schemas.sites import as_sent, named_by_site
 from lotplan.reading.settling.details import BESIDE
@@ -32,7 +32,7 @@ from lotplan.reading.settling.forecast import Series
 from lotplan.reading.settling.horizon import closed_form
 from lotplan.reading.settling.settle import Settled, close_horizon, settle
 from lotplan.reading.settling.unneeded import needed_items, not_planned
-from lotplan.reading.sizes import check_needed_size
+from lotplan.reading.sizes import check_needed_size, check_scenario_count
 from lotplan.reading.survey import survey_plant, survey_settings
 from lotplan.reading.tables.files.opening import File, Files, Upload, name_of
 from lotplan.reading.tables.options import ORDER_PARTS, PARTS, QUANTITY_PARTS
@@ -221,6 +221,7 @@ def _problem(settled: Settled, sent_plant: Any, files: Mapping[str, Any]) -> Pro
 
 
 def _scenarios(loaded: Loaded, sent_plant: Any, base: Problem) -> tuple[Scenario, ...]:
+    check_scenario_count(base, len(loaded["scenarios"]))
     found, faults = [], []
     answers = {**scope().answers, "horizon_too_short": "go_on"}  # the periods are the base's
     for k, own in enumerate(loaded["scenarios"]):

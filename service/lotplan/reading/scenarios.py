@@ -11,9 +11,9 @@ from lotplan.domain.rows import cells
 from lotplan.reading.errors import nearest, shown
 from lotplan.reading.json_text import Loaded, Steps
 from lotplan.reading.lead_acid import is_lead_acid
+from lotplan.reading.request_schema import REQUEST
 from lotplan.reading.schemas.containers import member, without_nulls
 from lotplan.reading.schemas.field_faults import FieldFault, added_to, faults_of, raise_any
-from lotplan.reading.schemas.request import REQUEST
 from lotplan.reading.schemas.scope import scope
 from lotplan.reading.schemas.sites import named_by_site
 from lotplan.reading.settling.details import BESIDE, as_demand, pieces_of, rows_of

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lotplan.domain import Problem
 from lotplan.reading import limits
 from lotplan.reading.errors import too_large
 from lotplan.reading.lead_acid import is_lead_acid, item_count
@@ -43,6 +44,17 @@ def check_needed_size(plant: Any, needed: Sequence[Any], periods: int) -> None:
     if lines * periods > limits.MAX_LINE_PERIODS:
         what = "components and operations times periods"
         raise too_large("/plant/items", lines * periods, what, limits.MAX_LINE_PERIODS)
+
+
+def most_scenarios(problem: Problem) -> int:
+    """How many fit in memory: the problem, plan and orders of each are held to the end."""
+    plans = limits.MAX_SCENARIO_PERIODS // max(1, len(problem.plant.items) * len(problem.periods))
+    return max(1, min(plans - 1, limits.MAX_SCENARIOS))
+
+
+def check_scenario_count(base: Problem, count: int) -> None:
+    if count > (most := most_scenarios(base)):
+        raise too_large("/scenarios", count, "scenarios of a plant of this size", most)
 
 
 def _check(path: str, count: int, kind: str, periods: int) -> None:

@@ -5,10 +5,10 @@ from typing import Any
 from marshmallow import missing
 
 from lotplan.reading import lead_acid, limits
+from lotplan.reading.request_schema import REQUEST
 from lotplan.reading.schemas.containers import entries, member
 from lotplan.reading.schemas.field_faults import FieldFault, added_to
 from lotplan.reading.schemas.plant import KINDS, ids_of
-from lotplan.reading.schemas.request import REQUEST
 from lotplan.reading.schemas.scope import NumberTexts, scope
 from lotplan.reading.schemas.sites import items_by_site
 from lotplan.reading.schemas.sources import sent_supplies

@@ -12,7 +12,6 @@ from lotplan.evaluator import Evaluation, Rank
 from lotplan.reading.request import Request
 from lotplan.runtime.control import Control
 from lotplan.what_if.comparison import Comparison, Outcome, Planned, compare, orders_in
-from lotplan.what_if.size import check_count
 from lotplan.writing.answer import Answer
 from lotplan.writing.answer.plan import PlanWriter
 from lotplan.writing.answer.plant import with_plant
@@ -24,7 +23,6 @@ _PROMISED = ("id", "item", "quantity", "due", "on_time_quantity", "period", "dat
 
 def what_if_answer(request: Request, control: Control) -> Answer:
     began = time.monotonic()
-    check_count(request.problem, len(request.scenarios or ()))
     found = compare(request.problem, request.scenarios, request.options, control)
     base = _outline(request, found, found.base)
     scenarios = [_scenario(request, found, outcome, base) for outcome in found.outcomes]

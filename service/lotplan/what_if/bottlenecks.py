@@ -8,7 +8,7 @@ from lotplan.diagnosis.bottlenecks import find_bottlenecks
 from lotplan.domain import Problem, Series
 from lotplan.evaluator import Evaluation
 from lotplan.reading.request import Scenario
-from lotplan.what_if.size import most_scenarios
+from lotplan.reading.sizes import most_scenarios
 
 
 def bottleneck_scenarios(problem: Problem, plan: Evaluation) -> list[tuple[str, Scenario]]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from lotplan.domain import Plant
 from lotplan.reading.request import Request
-from lotplan.reading.schemas.request import FORMAT_VERSION
+from lotplan.reading.request_schema import FORMAT_VERSION
 from lotplan.writing.answer.findings import Answer
 
 
