@@ -69,6 +69,7 @@ class ProofParams:
     cut_pace: int = 1500  # the size whose cuts take about a second; the time grows with the square
     plain_pace: int = 7000  # likewise, for the linear program without cuts, and a few times over
     first_steps: int = 200  # of an ascent on trial
+    cut_trial: float = 0.3  # after which slow cuts must hold their own against the next method
     commodity_pace: float = 2.5e4  # prices of the multi-commodity relaxation for each second that is left
     most_prices: float = 4e6  # for its memory
     commodity_steps: int = 1500

@@ -389,6 +389,7 @@ class Proof:
         )
         self._params, self._size = params.proof, model_size(prover.best.problem.coefficients)
         self._is_small, self._commodities = self._size <= params.small_size, params.commodities
+        self._has_routed = False
 
     def run(self) -> bool:
         """True if the model is solved to the end; False if any time left is better spent on the plan."""
@@ -403,19 +404,17 @@ class Proof:
             if complete and rank in violated(best.plan.rank):
                 model = prover.relax(rank, part_of(deadline, 0.2))
                 complete = prover.branch(model, part_of(deadline, 0.7))
-        model = prover.relax(COST, part_of(deadline, 1.0 if complete else 0.3))
-        if (
-            self._is_small
-            and self._size > params.closing_size
-            and prover.root_gap(model) > params.commodity_gap
-        ):
-            self._try_commodities()
-        is_overtaken = prover.root_gap(model) > prover.gap_to(prover.cost_bound) + params.decomposition_gap
-        if not complete or not model.is_separated or (is_overtaken and self._size > params.closing_size):
+        slow = part_of(deadline, params.cut_trial)
+        model = prover.relax(
+            COST,
+            part_of(deadline, 1.0 if complete else 0.3),
+            gives_up=lambda bound: time.monotonic() > slow and self._is_overtaken(bound),
+        )
+        if self._is_overtaken(model.bound) or not complete or not model.is_separated:
             return False
         model.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
         self._wait()
-        gap = prover.root_gap(model) * (self._size > params.closing_size)
+        gap = prover.gap_to(model.bound) * (self._size > params.closing_size)
         end = part_of(deadline, params.hopeless_share if gap > params.hopeless_gap else 1.0)
         is_long = gap > params.decomposition_gap and best.plan.lots.shape[1] >= 3 * FIRST_LENGTH
         trial_end = part_of(deadline, params.decomposition_trial)
@@ -456,6 +455,16 @@ class Proof:
             pass
         return has_time
 
+    def _is_overtaken(self, root: float) -> bool:
+        """Whether the multi-commodity relaxation, tried here if need be, is far above this root bound."""
+        prover, params = self._prover, self._params
+        if self._size <= params.closing_size:
+            return False
+        self._best.catch_up()
+        if prover.gap_to(root) > params.commodity_gap:
+            self._try_commodities()
+        return prover.gap_to(prover.cost_bound) + params.decomposition_gap < prover.gap_to(root)
+
     def _has_room_for_commodities(self) -> bool:
         params, best = self._params, self._best
         most = min(params.most_prices, params.commodity_pace * (self._deadline - time.monotonic()))
@@ -469,7 +478,8 @@ class Proof:
             end = part_of(self._deadline, params.commodity_share)
             return prover.route_commodities(end, steps, self._commodities)
 
-        if not self._has_room_for_commodities() or ascend(params.first_steps) <= rival:
+        is_new, self._has_routed = not self._has_routed, True
+        if not is_new or not self._has_room_for_commodities() or ascend(params.first_steps) <= rival:
             return
         if prover.gap < prover.gap_to(ascend(params.commodity_steps)) < params.commodity_gap:
             ascend(4 * params.commodity_steps)

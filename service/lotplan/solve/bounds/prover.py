@@ -79,16 +79,17 @@ class Prover:
         self._send(Bound(LATENESS, found.bound, rank_limits, self._engine.name))
         return True
 
-    def relax(self, rank: str, deadline: float) -> StrengthenedModel:
+    def relax(
+        self, rank: str, deadline: float, gives_up: Callable[[float], bool] = lambda bound: False
+    ) -> StrengthenedModel:
         """Builds the model of one rank, and bounds it by its relaxation with cuts."""
         self.best.catch_up()
         rank_limits = Quantities(self.best, self._engine, deadline).attainable_rank()
         model, self._claimed = StrengthenedModel(self._data, rank_limits, rank, self._cuts), -math.inf
-        model.separate(self._engine, deadline, lambda value: self._claim(model, value, self._engine.name))
+        model.separate(
+            self._engine, deadline, partial(self._claim, model, engine=self._engine.name), gives_up
+        )
         return model
-
-    def root_gap(self, model: StrengthenedModel) -> float:
-        return self.gap_to(0.0 if model.relaxed is None else model.program.worth(model.relaxed))
 
     def gap_to(self, bound: float) -> float:
         return 1 - bound / max(self.best.plan.cost.total, 1e-9)

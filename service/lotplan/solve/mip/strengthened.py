@@ -49,6 +49,11 @@ class StrengthenedModel:
         self.relaxed: Floats | None = None  # the relaxation's last solution
         self.is_separated = False
 
+    @property
+    def bound(self) -> float:
+        """Of the relaxation, so far."""
+        return 0.0 if self.relaxed is None else self.program.worth(self.relaxed)
+
     def short_cuts(self, span: int) -> Rows:
         return self._echelon.short_cuts(span)
 
@@ -57,7 +62,11 @@ class StrengthenedModel:
         self.program = self._bare.with_rows(self._cuts)
 
     def separate(
-        self, engine: type[Engine], deadline: float, on_bound: Callable[[float], None] = lambda value: None
+        self,
+        engine: type[Engine],
+        deadline: float,
+        on_bound: Callable[[float], None] = lambda value: None,
+        gives_up: Callable[[float], bool] = lambda bound: False,
     ) -> None:
         """Add violated cuts while they raise the bound, and keep those that bind."""
         relaxation, cuts = engine(self.program.relaxed()), self._cuts
@@ -71,6 +80,8 @@ class StrengthenedModel:
             self.relaxed = values
             self._cuts = cuts.select(cuts.activity(values) <= cuts.lower + 1e-6 * np.abs(cuts.lower) + 1e-9)
             self.program = self._bare.with_rows(self._cuts)
+            if gives_up(bound):
+                return
             if count > 5 and bound - before <= self._params.least_gain * abs(bound):
                 break
             violated = stack(
