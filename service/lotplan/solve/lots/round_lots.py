@@ -38,6 +38,7 @@ def _overdraft(data: Coefficients, plan: Evaluation) -> float:
         flows.space - data.storage_capacity,
         flows.stock - data.max_stock[:, None],
         flows.lots - data.max_per_period,
+        flows.lots - np.maximum(flows.runs, 1) * data.max_lot[:, None],
         flows.lacking,
     )
     return sum(float(np.maximum(0.0, amounts).sum()) for amounts in beyond)

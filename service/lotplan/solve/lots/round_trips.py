@@ -74,17 +74,20 @@ class _Tracer:
                 goods = self._on_hand[i]
                 goods.update(self._arriving.pop((i, t), {}))
                 leaving = [s for s in used if self._origin[s] == i and self._lots[s, t] > 0]
-                self._use_locally(goods, self._supply[i, t], self._stock[i, t] + self._lots[leaving, t].sum())
+                goods[()] += self._supply[i, t]
+                self._use_locally(goods, self._stock[i, t] + self._lots[leaving, t].sum(), leaving)
                 for s in leaving:
                     self._ship(s, t, goods)
                 self._on_hand[i] = +goods
 
-    @staticmethod
-    def _use_locally(goods: Goods, new: float, kept: float) -> None:
-        """The site uses the most travelled goods first, which leaves its own free to go anywhere."""
-        goods[()] += new
-        spent = goods.total() - kept
-        for path in sorted(goods, key=len, reverse=True):
+    def _use_locally(self, goods: Goods, kept: float, leaving: list[int]) -> None:
+        """The site first uses the goods that came from where it ships to, and then the most travelled."""
+        spent, destinations = goods.total() - kept, set(self._data.item[leaving].tolist())
+
+        def urgency(path: Path) -> tuple[int, int]:
+            return sum(self._origin[s] in destinations for s, _ in path), len(path)
+
+        for path in sorted(goods, key=urgency, reverse=True):
             taken = min(max(spent, 0.0), goods[path])
             goods[path], spent = goods[path] - taken, spent - taken
 

@@ -13,6 +13,7 @@ from lotplan.solve.lots.expiry import LEDGER, Records, batches_of, expire
 from lotplan.solve.lots.round_trips import without_round_trips
 
 _MOST_PASSES = 50  # over the items; a cut may make a lot needless that has had its turn
+_MOST_TRACES = 10  # of goods on round trips
 _MOST_TRIALS = 60  # for one lot's least size
 
 # One item's lots, in the order in which they arrive. Among equals the coarsest is last, and so trimmed first.
@@ -52,10 +53,9 @@ def tidy(data: Coefficients, schedule: Schedule, *, snap: bool = True) -> Schedu
     added, horizon = np.maximum(0.0, schedule.lots - data.firm), len(data.frozen)
     if data.price_from.any():
         added = np.minimum(at_their_price(data.first_price, data.price_from, added), data.largest_lot)
-    added, carried = without_round_trips(data, added), rightly_carried(data, schedule)
     plan = _Plan(
         added,
-        carried,
+        rightly_carried(data, schedule),
         np.zeros(data.demand.shape),
         np.zeros(data.demand.shape),
         np.zeros((np.diff(data.flow_start).max(initial=0), horizon)),
@@ -64,15 +64,25 @@ def tidy(data: Coefficients, schedule: Schedule, *, snap: bool = True) -> Schedu
         np.zeros(horizon, LEDGER),
         *batches_of(data),
     )
-    for _ in range(_MOST_PASSES):
-        before, lots = added.copy(), data.firm + added
-        setups = runs_of_lots(lots, data.max_lot[:, None]) - (carried & (lots > 0))
-        plan.arrived[:], plan.used[:] = goods_moved(data, lots, setups)
-        _tidy(data, plan, snap)
-        if np.allclose(added, before, rtol=1e-9 if data.on_cycle.any() else 1e-4, atol=0):
+    # Any cut changes which goods are at hand, and so may turn another transfer into a round trip.
+    for count in range(_MOST_TRACES):
+        traced, added[:] = added.copy(), without_round_trips(data, added)
+        if not count or not np.allclose(added, traced):
+            _cut_surplus(data, plan, snap)
+        if np.allclose(added, traced):
             break
     lots = data.firm + added
-    return Schedule(lots, rightly_carried(data, Schedule(lots, carried)))
+    return Schedule(lots, rightly_carried(data, Schedule(lots, plan.carried)))
+
+
+def _cut_surplus(data: Coefficients, plan: _Plan, snap: bool) -> None:
+    for _ in range(_MOST_PASSES):
+        before, lots = plan.added.copy(), data.firm + plan.added
+        setups = runs_of_lots(lots, data.max_lot[:, None]) - (plan.carried & (lots > 0))
+        plan.arrived[:], plan.used[:] = goods_moved(data, lots, setups)
+        _tidy(data, plan, snap)
+        if np.allclose(plan.added, before, rtol=1e-9 if data.on_cycle.any() else 1e-4, atol=0):
+            break
 
 
 def rightly_carried(data: Coefficients, schedule: Schedule) -> Bools:

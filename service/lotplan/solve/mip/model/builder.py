@@ -54,9 +54,9 @@ class Builder:
         self._derivations[len(self._readers)] = value
         return self.columns(where, lambda flows: 0.0)
 
-    def auxiliary(self, where: Bools, unit: ArrayLike) -> Ints:
+    def auxiliary(self, where: Bools, unit: ArrayLike, upper: ArrayLike = np.inf) -> Ints:
         """Continuous columns without cost whose values a plan does not tell. `values_of` leaves them at 0."""
-        numbers = self.columns(where, lambda flows: 0.0, unit=unit)
+        numbers = self.columns(where, lambda flows: 0.0, upper, unit=unit)
         self.auxiliaries = np.append(self.auxiliaries, numbers[where])
         return numbers
 

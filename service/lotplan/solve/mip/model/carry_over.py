@@ -3,9 +3,11 @@
 import numpy as np
 
 from lotplan.domain import Bools, Ints
+from lotplan.domain.coefficients import arriving
 from lotplan.domain.tables import at_periods, next_from, shift, sum_by
 from lotplan.evaluator import Flows
 from lotplan.solve.engines.program import rows_where
+from lotplan.solve.mip.model.columns import read
 from lotplan.solve.mip.model.variables import Variables
 
 
@@ -50,3 +52,32 @@ def add_carry_over(model: Variables) -> Ints:
     by_source = np.full(c.lot.shape, -1)
     by_source[source] = kept
     return by_source
+
+
+def add_setup_inputs(model: Variables) -> None:
+    """first run - carried <= Σ switches of a component's lots that can be at hand
+
+    The model sets up ahead without a lot. A plan does so with a tiny one, which takes some of each component.
+    """
+    data, c, limits, builder = model.data, model.columns, model.limits, model.builder
+    source, component, periods = data.bom_source, data.bom_component, np.arange(len(data.frozen))
+    is_given = np.cumsum(data.receipts + limits.base_arrivals, axis=1) + data.opening_stock[:, None] > 0
+    keeps = (data.max_stock > 0)[:, None]
+    is_made = (limits.least_made > 0) & ~limits.slips & keeps & ~data.perishable[:, None]
+    in_doubt = ~(is_given | is_made | data.is_by_product[:, None])
+    may_be_tiny = data.may_carry & (data.smallest_lot == 0)
+    ruled = (may_be_tiny[source] & (data.bom_per_unit > 0))[:, None] & in_doubt[component]
+    ruled &= c.switched[source] & (data.firm[source] <= 0)
+    if model.allowed.excess > 0 or not ruled.any():
+        return
+    counted = np.tile(np.isin(np.arange(len(keeps)), component[ruled.any(axis=1)])[:, None], len(periods))
+    lots = builder.derived(counted, lambda values: arriving(data, read(values, c.switch)).cumsum(axis=1))
+    # By line and period, the last period whose arrivals are gone by then
+    lasts_to = np.maximum.accumulate(np.where(keeps, data.last_usable, periods), axis=1)[component]
+    gone = np.array([np.searchsorted(row, periods) - 1 for row in lasts_to])
+    at_hand = [(lots[component], -1), (at_periods(lots[component], gone, -1), 1)]
+    so_far = [(lots, 1), (shift(lots, 1, -1), -1)]
+    builder.rows += [
+        rows_where(counted, so_far, 0, 0, [model.arriving(c.switch, -1)]).merged(),
+        rows_where(ruled, [(c.first_run[source], 1), (c.carried[source], -1), *at_hand], upper=0),
+    ]

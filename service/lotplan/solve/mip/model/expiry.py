@@ -16,6 +16,7 @@ from lotplan.domain.tables import from_here_on, shift
 from lotplan.evaluator import Flows
 from lotplan.solve.engines.program import Sum, Term, rows_where
 from lotplan.solve.mip.model.limits import Limits
+from lotplan.solve.mip.model.presumptions import has_limited_room
 from lotplan.solve.mip.model.variables import Variables
 
 _MOST_ENTRIES = 10_000  # in an item's rows after the first period's; leaving some out only loosens the model
@@ -54,7 +55,7 @@ def add_expiry(model: Variables) -> None:
 
     # Nothing is wasted before its time: with waste, one of the period's rows is an equation.
     most_waste = limits.most_waste[item, last]
-    may_pay = np.isfinite(data.max_stock) | (data.storage >= 0) | data.holding_cost.any(axis=1)
+    may_pay = has_limited_room(data) | data.holding_cost.any(axis=1)
     is_ruled = is_complete & (most_waste > 0) & may_pay[item]
 
     def is_tight(flows: Flows) -> Bools:

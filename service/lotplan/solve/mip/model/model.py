@@ -9,12 +9,12 @@ from lotplan.evaluator import Rank
 from lotplan.evaluator.carry_over import sets_up_ahead
 from lotplan.solve.engines.program import Program, rows_where
 from lotplan.solve.mip.model import constraints
-from lotplan.solve.mip.model.carry_over import add_carry_over
+from lotplan.solve.mip.model.carry_over import add_carry_over, add_setup_inputs
 from lotplan.solve.mip.model.columns import read
 from lotplan.solve.mip.model.expiry import add_expiry
 from lotplan.solve.mip.model.need import add_need_rule
 from lotplan.solve.mip.model.round_trips import add_round_trip_rule
-from lotplan.solve.mip.model.shipping import add_shipping_rule, shipments
+from lotplan.solve.mip.model.shipping import add_priority_rule, add_shipping_rule, shipments
 from lotplan.solve.mip.model.variables import Variables
 from lotplan.solve.ranks import COST, before
 
@@ -41,8 +41,10 @@ class Model(Variables):
         for family in _FAMILIES:
             self.builder.rows += family(self)
         self.kept = add_carry_over(self)
+        add_setup_inputs(self)
         add_need_rule(self)
         add_shipping_rule(self)
+        add_priority_rule(self)
         add_expiry(self)
         add_round_trip_rule(self)
 

@@ -1,24 +1,25 @@
 """The rule that nothing is made only to use up something else, as rows.
 
 A plan keeps it if each item's last lot is followed by a period in which the item, or a by-product of that
-lot, has no more than its safety stock and what lot rules leave over. The rows need switches, so only items
-that could gain by breaking the rule get them.
+lot, has no more than its safety stock and what lot rules leave over. For any lot that expires, that period
+must come before it is wasted, or other goods in its place. The rows need switches, so only items that could
+gain by breaking the rule get them.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from lotplan.domain import Bools, Floats, Ints
+from lotplan.domain import Bools, Coefficients, Floats, Ints
 from lotplan.domain.coefficients import arriving, on_arrival
-from lotplan.domain.tables import at_periods, from_here_on, shift
+from lotplan.domain.tables import at_periods, from_here_on, next_from, shift
 from lotplan.evaluator import Flows
 from lotplan.solve.engines.program import Sum, Term, rows_where
 from lotplan.solve.mip.model.presumptions import has_by_products, is_conserved, over_sources
 from lotplan.solve.mip.model.variables import Variables
 
 # A whole spare multiple is not needed; a solver can tell that from "nearly whole" only with a margin.
-_NEARLY = 1 - 2e-5
+NEARLY = 1 - 2e-5
 
 
 def add_need_rule(model: Variables) -> None:
@@ -28,24 +29,37 @@ def add_need_rule(model: Variables) -> None:
         return
     # A lot that is not the last may have less to spare than the last does, if their rules differ.
     is_lenient = data.smallest_lot == over_sources(data, np.maximum, data.smallest_lot, 0)[data.item]
-    is_lenient &= ~has_by_products(data)[data.item] | (np.diff(data.source_start) == 1)[data.item]
     # A last lot above the minimum may leave less than a multiple over, not less than the minimum.
     has_minimum = ruled & (smallest > data.lot_multiple[:, None])
     is_counted = (has_minimum | (ruled & ~is_lenient[:, None])).any(axis=1)
-    counted = np.bincount(data.item, is_counted, len(data.demand)) > 0
+    counted = (np.bincount(data.item, is_counted, len(data.demand)) > 0) & ~has_by_products(data)
+    wasteful = counted[:, None] & (model.limits.most_waste > 0)
+
+    def is_unspoilt(flows: Flows) -> Bools:
+        return (flows.waste <= flows.noise).all(axis=1, keepdims=True)
 
     def later_lots(flows: Flows) -> Floats:
         return from_here_on(np.add, arriving(data, ruled & (flows.added > 0)))
 
+    def is_excused(flows: Flows) -> Bools:
+        return (shift(later_lots(flows), -1) > 0) & is_unspoilt(flows) & counted[:, None]
+
     lots = _sum_from_here_on(model, counted, later_lots, [model.arriving(np.where(ruled, c.switch, -1), -1)])
-    later = on_arrival(data, shift(lots, -1, -1), -1)
+    following = shift(lots, -1, -1)
+    unspoilt = builder.switches(wasteful.any(axis=1, keepdims=True), is_unspoilt)
+    excuse = builder.columns((unspoilt >= 0) & (following >= 0), is_excused)
+    most_waste = model.limits.most_waste
+    builder.rows += [
+        rows_where(wasteful, [(c.waste, 1), (unspoilt, most_waste)], upper=most_waste),
+        *(rows_where(excuse >= 0, [(excuse, 1), (limit, -1)], upper=0) for limit in (following, unspoilt)),
+    ]
+    later = on_arrival(data, np.where(unspoilt >= 0, excuse, following), -1)
     _require(
         model, np.where(ruled, c.switch, -1), data.smallest_lot, np.where(is_lenient[:, None], -1, later)
     )
 
     def is_last_and_large(flows: Flows) -> Bools:
-        is_last = on_arrival(data, shift(later_lots(flows), -1)) == 0
-        return (flows.added > smallest * (1 + 1e-7)) & is_last
+        return (flows.added > smallest * (1 + 1e-7)) & ~on_arrival(data, is_excused(flows), False)
 
     last_and_large = builder.switches(has_minimum, is_last_and_large)
     above = model.limits.largest_lot - smallest
@@ -60,11 +74,11 @@ def _require(model: Variables, lots: Ints, rounding: Floats, excuses: Ints) -> N
     `rounding` is by source, and in units of its product. Arrays are by output and period.
     """
     data, limits = model.data, model.limits
-    outputs = np.flatnonzero((lots.max(axis=1) >= 0)[data.flow_source] & (data.flow_per_unit > 0))
+    outputs = np.flatnonzero((lots.max(axis=1) >= 0)[data.flow_source] & _may_be_needed(data))
     item, source = data.flow_item[outputs], data.flow_source[outputs]
     # An item may be its own by-product, so one step of a lot is worth all its flows to the item.
     _, pair = np.unique(source * len(data.demand) + item, return_inverse=True)
-    step = rounding[source] * data.flow_per_unit[outputs] * _NEARLY + data.flow_per_run[outputs]
+    step = rounding[source] * data.flow_per_unit[outputs] * NEARLY + data.flow_per_run[outputs]
     leftover, safety = np.bincount(pair, step)[pair, None], data.safety_stock[item]
     wanted, untouched = np.cumsum(data.demand[item], axis=1), limits.base_net[item] - safety
 
@@ -76,7 +90,7 @@ def _require(model: Variables, lots: Ints, rounding: Floats, excuses: Ints) -> N
 
     # After an item's last lot, its spare stock is least just before it rises, or at the end.
     rises = np.diff(untouched, axis=1, append=np.inf) > 0
-    is_plain = is_conserved(data, limits.most_waste)[item] & (item == data.item[source])
+    is_plain = is_conserved(data, limits.most_waste)[item] & ~has_by_products(data)[data.item[source]]
     witness = model.builder.switches(rises | ~is_plain[:, None], holds)
     slack = np.maximum(0.0, untouched + limits.most_supplied[item] - leftover)
     followed = _sum_from_here_on(
@@ -88,11 +102,56 @@ def _require(model: Variables, lots: Ints, rounding: Floats, excuses: Ints) -> N
     terms: list[Term] = [*((columns[item], sign) for columns, sign in model.columns.net), (witness, slack)]
     # What is wasted was spare too, unless it made way for safety stock.
     terms.append((model.columns.waste[item], safety == 0))
-    after = (source, at_periods(followed, data.due[source], -1), -1)
+    # From a lot's last period of use on, a witness counts only if nothing is wasted up to it. Where goods
+    # overtake each other, only the waste of that period tells.
+    due, horizon, most_waste = data.due[source], len(data.frozen), limits.most_waste[item]
+    spoils, in_order = (most_waste > leftover).any(axis=1, keepdims=True), _expires_in_order(data)[item, None]
+    last_usable = np.where(
+        spoils & (in_order | _is_last_to_expire_then(data)[item]), data.last_usable[item], horizon
+    )
+    expiry = at_periods(last_usable, due, horizon)
+
+    def is_unspoilt(flows: Flows) -> Bools:
+        wastes = flows.waste[item] > leftover + flows.noise[item]
+        return next_from(holds(flows)) < np.where(in_order, next_from(wastes), horizon * ~wastes)
+
+    unspoilt = model.builder.switches(np.broadcast_to(spoils, due.shape), is_unspoilt)
+    counted = (followed, due, -1), (followed, expiry, 1), (unspoilt, expiry, -1)
+    after: list[Sum] = [(source, at_periods(columns, at, -1), sign) for columns, at, sign in counted]
+    waste: list[Term] = [(model.columns.waste[item], 1), (unspoilt, most_waste - leftover)]
     model.builder.rows += [
         rows_where(witness >= 0, terms, upper=safety + leftover + slack),
-        rows_where(lots >= 0, [(lots, 1), (excuses, -1)], upper=0, sums=[after]),
+        rows_where(
+            (unspoilt >= 0) & in_order, [(unspoilt, 1), (witness, -1), (shift(unspoilt, -1, -1), -1)], upper=0
+        ),
+        rows_where((unspoilt >= 0) & ~in_order, [(unspoilt, 1), (followed, -1)], upper=0),
+        rows_where(spoils & (most_waste > leftover), waste, upper=most_waste),
+        rows_where(lots >= 0, [(lots, 1), (excuses, -1)], upper=0, sums=after).merged(),
     ]
+
+
+def _may_be_needed(data: Coefficients) -> Bools:
+    """By flow: it brings goods, and more than its source takes of them unless they are to be renewed."""
+    _, pair = np.unique(data.flow_source * len(data.demand) + data.flow_item, return_inverse=True)
+    gains = np.bincount(pair, data.flow_per_unit)[pair] > 0
+    return (data.flow_per_unit > 0) & (gains | data.perishable[data.flow_item])
+
+
+def _is_last_to_expire_then(data: Coefficients) -> Bools:
+    """By item and period: nothing that arrives later has the same last period of use as its arrivals."""
+    count, horizon = data.last_usable.shape
+    last_arrival, items = np.zeros((count, horizon + 1), np.int64), np.arange(count)[:, None]
+    np.maximum.at(last_arrival, (items, data.last_usable), np.arange(horizon))
+    np.maximum.at(last_arrival, (data.batch_item, data.batch_last_usable), data.batch_arrival)
+    return last_arrival[items, data.last_usable] == np.arange(horizon)
+
+
+def _expires_in_order(data: Coefficients) -> Bools:
+    """By item: nothing expires before goods that arrived earlier."""
+    soonest, latest = data.last_usable.copy(), data.last_usable.copy()
+    np.minimum.at(soonest, (data.batch_item, data.batch_arrival), data.batch_last_usable)
+    np.maximum.at(latest, (data.batch_item, data.batch_arrival), data.batch_last_usable)
+    return (latest[:, :-1] <= soonest[:, 1:]).all(axis=1)
 
 
 def _sum_from_here_on(

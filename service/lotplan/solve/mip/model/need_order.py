@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.domain import Coefficients, Ints
+from lotplan.domain import Bools, Coefficients, Ints
 from lotplan.domain.coefficients import by_product_flows
 from lotplan.domain.graph import order_items
 
@@ -37,9 +37,9 @@ def need_stages(data: Coefficients) -> list[Stage]:
     ]
 
 
-def pools_of(data: Coefficients) -> tuple[Ints, list[list[int]]]:
-    """By item, its pool; and by pool, its items."""
-    lanes = data.transfers[data.bom_source]
+def pools_of(data: Coefficients, transfers: Bools | None = None) -> tuple[Ints, list[list[int]]]:
+    """By item, its pool; and by pool, its items. Only these `transfers` count, if any are named."""
+    lanes = (data.transfers if transfers is None else transfers)[data.bom_source]
     order, starts = _components(
         len(data.demand), data.item[data.bom_source[lanes]], data.bom_component[lanes]
     )

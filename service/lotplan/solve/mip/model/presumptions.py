@@ -21,6 +21,11 @@ def holds_back(data: Coefficients) -> Bools:
     return (is_component(data) | has_priorities(data)) & ~data.perishable
 
 
+def has_limited_room(data: Coefficients) -> Bools:
+    """By item: a plan may gain by being rid of its stock, whatever holding it costs."""
+    return np.isfinite(data.max_stock) | (data.storage >= 0)
+
+
 def has_by_products(data: Coefficients) -> Bools:
     """By item: it may be made beyond its own need, for a by-product's sake."""
     return np.bincount(data.item[data.flow_source[by_product_flows(data)]], minlength=len(data.demand)) > 0

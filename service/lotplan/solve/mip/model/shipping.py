@@ -1,17 +1,19 @@
-"""The rule by which stock is shipped, as rows.
+"""The rule of `evaluator/issuing.py` by which stock is shipped, as rows.
 
 Without them, a plan could keep its safety stock, or what is about to expire, by letting customers wait.
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from lotplan.domain import Bools, Floats, Ints
+from lotplan.domain import Bools, Coefficients, Floats, Ints
 from lotplan.domain.coefficients import is_component
-from lotplan.domain.tables import shift
-from lotplan.solve.engines.program import Rows, rows_where
-from lotplan.solve.mip.model.presumptions import has_priorities, holds_back
+from lotplan.domain.tables import from_here_on, shift
+from lotplan.evaluator import Flows
+from lotplan.solve.engines.program import Rows, Term, rows_where
+from lotplan.solve.mip.model.presumptions import has_limited_room, has_priorities, holds_back
 from lotplan.solve.mip.model.variables import Variables
 
 Terms = list[tuple[Ints, int]]
@@ -35,7 +37,8 @@ def add_shipping_rule(model: Variables) -> None:
     data, builder, limits, c = model.data, model.builder, model.limits, model.columns
     may_wait, keeps, has_safety = c.late >= 0, holds_back(data)[:, None], data.safety_stock.max(axis=1) > 0
     # A perishable item that is late has nothing left, whatever production or an earlier priority needs later.
-    fresh = may_wait & (data.perishable & (is_component(data) | has_priorities(data) | has_safety))[:, None]
+    may_pay = is_component(data) | has_priorities(data) | has_safety | _waste_may_pay(data)
+    fresh = may_wait & (data.perishable & may_pay)[:, None]
     end, held = may_wait & (c.shortfall >= 0) & ~keeps & ~fresh, may_wait & has_safety[:, None] & keeps
     most_stock = limits.most_stock
     waits = builder.switches(end | fresh, lambda flows: flows.late > flows.noise)
@@ -51,7 +54,7 @@ def add_shipping_rule(model: Variables) -> None:
     # Any other item that is late has no stock either, or ships nothing of that priority in the next period.
     for where, late, demand, k in _queues(model):
         where = where & held & (np.cumsum(demand, axis=1) > 0)
-        waits = builder.switches(where, lambda flows, k=k: flows.late_by_priority[k] > flows.noise)  # type: ignore[misc]
+        waits = builder.switches(where, partial(_is_late, k))
         next_demand = shift(demand, -1)
         slack = limits.most_late + next_demand
         rise = [
@@ -62,6 +65,35 @@ def add_shipping_rule(model: Variables) -> None:
             rows_where(where, [*late, (waits, -limits.most_late)], upper=0),
             rows_where(where, [*rise, (waits, -slack), (empty, slack)], lower=next_demand - slack),
         ]
+
+
+def _waste_may_pay(data: Coefficients) -> Bools:
+    """By item: wasting old goods and shipping newer ones late may save more than it costs."""
+    saving = from_here_on(np.add, data.holding_cost) - data.holding_cost - data.late_cost
+    pays = has_limited_room(data)[:, None] | (saving > data.waste_cost[:, None])
+    return (pays & ~data.must_ship).any(axis=1)
+
+
+def add_priority_rule(model: Variables) -> None:
+    """While a priority is late, nothing has been shipped to a later one.
+
+    A plan could gain by breaking this only where it has no room for the stock that is held back.
+    """
+    data, c, limits = model.data, model.columns, model.limits
+    capped = (has_priorities(data) & np.isfinite(data.max_stock) & ~data.perishable)[:, None]
+    for k, late in enumerate(c.urgent_late):
+        wanted = np.cumsum(data.demand_by_priority[k + 1 :].sum(axis=0), axis=1)
+        ruled = capped & (late >= 0) & (wanted > 0)
+        waits = model.builder.switches(ruled, partial(_is_late, k))
+        later: list[Term] = [(c.late, 1), *((earlier, -1) for earlier in c.urgent_late[: k + 1])]
+        model.builder.rows += [
+            rows_where(ruled, [(late, 1), (waits, -limits.most_urgent_late[k])], upper=0),
+            rows_where(ruled, [*later, (waits, -wanted)], lower=0),
+        ]
+
+
+def _is_late(priority: int, flows: Flows) -> Bools:
+    return flows.late_by_priority[priority] > flows.noise
 
 
 def _queues(model: Variables) -> Iterator[tuple[Bools, Terms, Floats, int]]:
