@@ -1,4 +1,9 @@
-"""The rule by which stock is issued: to production first, then to customers by priority."""
+"""The rule by which stock is issued: to production first, then to customers by priority.
+
+It works on all items at once. The search needs it for one item and a few periods (`search/state/stock.py`,
+`lots/expiry.py`), and the model as rows (`mip/model/shipping.py`, `expiry.py`). `tests/solve/test_issuing.py`
+holds those to this.
+"""
 
 from typing import NamedTuple
 

@@ -21,8 +21,8 @@ _KERNEL: dict[str, Any] = {
     "error_model": "numpy",
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
+    "pipeline_class": KernelCompiler,
 }
-_KERNEL["pipeline_class"] = KernelCompiler
 
 
 def kernel(function: _Function) -> _Function:

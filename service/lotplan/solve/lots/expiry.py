@@ -1,4 +1,4 @@
-"""First-expired, first-out issuing of one item, for compiled code. The evaluator's result is the same."""
+"""The first-expired, first-out rule of `evaluator/issuing.py`, for one item in compiled code."""
 
 from typing import Any
 

@@ -1,7 +1,7 @@
 """Issues an item's stock to production and customers, and books what its levels cost.
 
-The rule is the evaluator's. For an item that keeps and has one priority it needs only the periods that a move
-touches. An item that expires, or has demand of several priorities, is issued afresh over the whole horizon.
+The rule is that of `evaluator/issuing.py`. For an item that keeps and has one priority it needs only the
+periods that a move touches. Any other item is issued afresh over the whole horizon.
 """
 
 import numpy as np
