@@ -50,6 +50,13 @@ def test_goods_that_wait_at_another_site_stay_at_their_own():
     assert lots == [[10, 0, 0], [0, 0, 0], [0, 0, 0], [2, 0, 0]]
 
 
+def test_a_site_uses_the_goods_that_could_not_travel_on():
+    """B gets five from A and five from C, uses five, and sends five on to C. Those may be A's."""
+    problem = sites({"A": (0, 0), "B": (0, 5), "C": (0, 5)})
+    lots = tidied(problem, A=[5, 0], C=[5, 0], B__A=[5, 0], B__C=[5, 0], C__B=[0, 5])
+    assert np.sum(lots) == 25
+
+
 def test_a_circle_within_one_period_is_cancelled():
     problem = sites({"A": (0,), "B": (3,), "C": (0,)})
     lots = tidied(problem, A=[3], B__A=[10], C__B=[7], A__C=[7])

@@ -208,3 +208,76 @@ def test_a_plant_without_any_source_is_proven():
         Item(id="A", sources=(), holding_cost=1), demand={"A": (4, 4)}, opening_stock={"A": 5}
     )
     assert proven(problem).rank == (0, 3, 0, 1)
+
+
+@pytest.mark.parametrize("stock", [(), (Stock("soup", 1, expires=9),)], ids=["in order", "older stock lasts"])
+def test_a_later_lot_is_no_excuse_for_one_that_is_wasted(stock):
+    """The first period's lot is tempted to use up the dear bones, and the crates come in the second."""
+    soup = sourced(
+        "soup",
+        made("own", components={"bones": 1}, max_per_period=(None, 0)),
+        bought("crates", lot_multiple=5),
+        shelf_life=0,
+    )
+    problem = problem_of(
+        soup,
+        bought("bones", holding_cost=9),
+        opening_stock=(Stock("bones", 30), *stock),
+        demand={"soup": (5, 5 + len(stock))},
+    )
+    assert proven(problem).cost.total == pytest.approx(9 * (25 + 25))
+
+
+def test_a_by_product_that_its_lot_uses_up_is_no_need_for_that_lot():
+    problem = problem_of(
+        sourced(
+            "grid",
+            made("own", components={"lead": 1}, by_products={"lead": 0.25}),
+            bought("far", min_lot=40, unit_cost=99),
+        ),
+        bought("lead", holding_cost=9),
+        opening_stock={"lead": 30},
+        demand={"grid": (8,)},
+    )
+    assert proven(problem).cost.total == pytest.approx(9 * (30 - 8 + 2))
+
+
+def test_sites_do_not_swap_goods_to_get_round_a_lot_multiple():
+    """Three could go east, where holding is free, if five went and two of the east's own came back."""
+    problem = problem_of(
+        sited(bought("west", holding_cost=9, unit_cost=99), "east"),
+        sited(bought("east", unit_cost=99), "west", lot_multiple=5),
+        opening_stock={"west": 5, "east": 2},
+        demand={"west": (2,), "east": (3,)},
+    )
+    assert proven(problem).cost.total == pytest.approx(99 + 9 * 3)
+
+
+def test_old_goods_are_shipped_though_wasting_them_would_use_up_dear_stock():
+    problem = problem_of(
+        bought("A", holding_cost=1, backlog_cost=0, unit_cost=9),
+        opening_stock=(Stock("A", 10, expires=0), Stock("A", 10)),
+        demand={"A": (10, 0, 0)},
+    )
+    assert proven(problem).cost.total == pytest.approx(3 * 10)
+
+
+def test_stock_that_an_earlier_priority_holds_back_needs_room():
+    """A lot in the first period would be kept for the second's urgent order, and nothing can be kept."""
+    problem = problem_of(
+        bought("A", max_per_period=(None, 0), max_stock=0),
+        demand=(Demand("A", "P1", 10), Demand("A", "P2", 10, priority=1)),
+        periods=2,
+    )
+    best = Incumbent(problem, evaluate(problem, Schedule.of(problem.coefficients.firm)))
+    assert prove(best, Highs)[1]["lateness"] == pytest.approx(best.plan.rank.lateness) == 10 + 20
+
+
+def test_a_machine_is_not_set_up_ahead_without_its_component():
+    problem = problem_of(
+        made("cap", on="press", components={"resin": 1}, setup_cost=(1, 100)),
+        bought("resin", lead_time=1),
+        resources=[Resource(id="press", regular_hours=40, carry_over=True)],
+        demand={"cap": (0, 10)},
+    )
+    assert proven(problem).cost.total == pytest.approx(100)

@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from lotplan.domain import Bools, Coefficients, Floats, Ints
+from lotplan.domain import Bools, Floats, Ints
 from lotplan.domain.coefficients import is_component
 from lotplan.domain.tables import from_here_on, shift
 from lotplan.evaluator import Flows
 from lotplan.solve.engines.program import Rows, Term, rows_where
-from lotplan.solve.mip.model.presumptions import has_limited_room, has_priorities, holds_back
+from lotplan.solve.mip.model.presumptions import has_limited_room, has_priorities, holds_back, over_sources
 from lotplan.solve.mip.model.variables import Variables
 
 Terms = list[tuple[Ints, int]]
@@ -37,7 +37,7 @@ def add_shipping_rule(model: Variables) -> None:
     data, builder, limits, c = model.data, model.builder, model.limits, model.columns
     may_wait, keeps, has_safety = c.late >= 0, holds_back(data)[:, None], data.safety_stock.max(axis=1) > 0
     # A perishable item that is late has nothing left, whatever production or an earlier priority needs later.
-    may_pay = is_component(data) | has_priorities(data) | has_safety | _waste_may_pay(data)
+    may_pay = is_component(data) | has_priorities(data) | has_safety | _waste_may_pay(model)
     fresh = may_wait & (data.perishable & may_pay)[:, None]
     end, held = may_wait & (c.shortfall >= 0) & ~keeps & ~fresh, may_wait & has_safety[:, None] & keeps
     most_stock = limits.most_stock
@@ -67,11 +67,14 @@ def add_shipping_rule(model: Variables) -> None:
         ]
 
 
-def _waste_may_pay(data: Coefficients) -> Bools:
-    """By item: wasting old goods and shipping newer ones late may save more than it costs."""
+def _waste_may_pay(model: Variables) -> Bools:
+    """By item: wasting old goods and shipping a surplus of newer ones late may save more than it costs."""
+    data = model.data
+    has_lot_rules = over_sources(data, np.maximum, data.smallest_lot, 0) > 0
+    has_surplus = (model.limits.base_net[:, -1] > 0) | has_lot_rules | data.is_by_product
     saving = from_here_on(np.add, data.holding_cost) - data.holding_cost - data.late_cost
     pays = has_limited_room(data)[:, None] | (saving > data.waste_cost[:, None])
-    return (pays & ~data.must_ship).any(axis=1)
+    return has_surplus & (pays & ~data.must_ship).any(axis=1)
 
 
 def add_priority_rule(model: Variables) -> None:
