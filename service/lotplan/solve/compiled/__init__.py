@@ -8,7 +8,7 @@ import numba
 from lotplan.domain import lot_rules
 from lotplan.solve.compiled.cache import use_writable_cache
 from lotplan.solve.compiled.fingerprints import fingerprint
-from lotplan.solve.compiled.pipeline import KernelCompiler
+from lotplan.solve.compiled.pipeline import EntryCompiler, KernelCompiler
 from lotplan.solve.compiled.references import by_reference as by_reference
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -55,7 +55,12 @@ def entry(function: _Function) -> _Function:
     """For functions that Python calls. Their machine code is kept on disk if there is a place for it."""
     use_writable_cache()
     function.__qualname__ += "_" + fingerprint(function.__module__, function.__name__)
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options = {
+        "nogil": True,
+        "error_model": "numpy",
+        "no_cfunc_wrapper": True,
+        "pipeline_class": EntryCompiler,
+    }
     try:
         _ENTRIES.append(numba.njit(cache=True, **options)(function))
     except RuntimeError:
