@@ -7,7 +7,7 @@ from lotplan.solve.engines import Branching, Cbc
 from lotplan.solve.engines.highs import Highs
 from lotplan.solve.engines.program import Program, Rows
 from lotplan.solve.engines.root import Root
-from lotplan.solve.engines.tree.branching import PRUNED, WHOLE
+from lotplan.solve.engines.tree.branching import PRUNED, UNSOLVED, WHOLE
 from lotplan.solve.engines.tree.relaxation import Relaxation
 from lotplan.solve.engines.tree.tree import walk_tree
 
@@ -97,3 +97,13 @@ def test_a_tree_that_is_cut_short_still_has_a_true_bound():
         assert (
             not complete and Highs(program.relaxed()).solve_linear(10).bound - 1e-3 <= bound <= least + 1e-3
         )
+
+
+@pytest.mark.parametrize("engine", [Highs, Cbc])
+def test_the_engine_finishes_a_proof_that_the_simplex_cannot(engine, monkeypatch):
+    program, point = random_program(np.random.default_rng(0), 45, 30, whole=0.7)
+    least = Highs(program).branch(Branching(seconds=20, gap=0)).bound
+    monkeypatch.setattr(Relaxation, "expand", lambda *_: (UNSOLVED, -np.inf, -1, 0.0))
+    task = Branching(seconds=20, gap=0, start=point, pseudocosts=np.abs(program.objective), is_proof=True)
+    outcome = engine(program).branch(task)
+    assert (outcome.complete, outcome.bound) == (True, pytest.approx(least, abs=1e-3))

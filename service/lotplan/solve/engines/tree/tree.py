@@ -94,7 +94,8 @@ class _Tree:
         return self._best - abs(self._best) * max(self._task.gap, 1e-9)
 
     @charged_to(_NAME)
-    def search(self) -> Outcome:
+    def search(self) -> Outcome | None:
+        """None if a proof has nothing left but nodes that the simplex could not solve."""
         relaxation, task = self._new_relaxation(), self._task
         self._open.append(_Node(-np.inf, next(self._numbers), relaxation.bounds.copy()))
         with ThreadPoolExecutor(1) as pool:
@@ -106,6 +107,9 @@ class _Tree:
             helper.result()
         task.on_work(relaxation.work)
         bound = self._bound()
+        is_walked = not self._taken and all(node.bound >= self._cutoff for node in self._open[:1])
+        if task.is_proof and is_walked and bound < self._cutoff:
+            return None
         return Outcome(self._found, bound * self._scaled.money, bool(bound >= self._cutoff), _NAME)
 
     def _new_relaxation(self) -> Relaxation:
