@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lotplan.domain.graph import Arcs, order_items
+from lotplan.domain.graph import Arcs, component_numbers, order_items
 from lotplan.domain.plant import Make, Plant, Transfer
 from lotplan.domain.source_rows import SourceRow
 from lotplan.domain.tables import Ints, floats, ints, positions, starts_of
@@ -31,8 +31,7 @@ def derive_flows(plant: Plant, rows: Sequence[SourceRow], due: Ints) -> dict[str
         own = slice(start[s], start[s + 1])
         others += [(rows[s].item, i), *((i, taken) for taken in item[own][is_input[own]].tolist())]
     top_down, scc_start = order_items(len(plant.items), bill, others)
-    scc = np.empty_like(top_down)
-    scc[top_down] = np.repeat(np.arange(len(scc_start) - 1), np.diff(scc_start))
+    scc = component_numbers(top_down, scc_start)
     on_cycle = np.diff(scc_start)[scc] > 1
     on_cycle[[tail for tail, head in others if tail == head]] = True
     return {

@@ -30,6 +30,11 @@ def order_items(count: int, bill: Arcs, others: Arcs) -> tuple[Ints, Ints]:
     return np.array(order, np.int64), starts_of(np.array([place[leader[i]] for i in order]), len(place))
 
 
+def component_numbers(order: Ints, starts: Ints) -> Ints:
+    """By item, the number of its strongly connected component, from what `order_items` returns."""
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))[np.argsort(order)]
+
+
 def _sorted(nodes: Iterable[int], arcs: Arcs) -> list[int]:
     before: dict[int, list[int]] = {node: [] for node in nodes}
     for tail, head in arcs:

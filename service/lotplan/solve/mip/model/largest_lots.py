@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lotplan.domain import Coefficients, Floats
-from lotplan.domain.coefficients import by_product_flows, sources_of
+from lotplan.domain.coefficients import by_product_flows, goods_moved, sources_of
 from lotplan.domain.lot_rules import runs_of
 from lotplan.domain.tables import from_here_on, starts_of
 from lotplan.solve.mip.model.need_order import Stage, multiplies, need_stages
-from lotplan.solve.mip.model.presumptions import over_sources
+from lotplan.solve.mip.model.presumptions import most_left_over
 
 _MOST_FEEDBACKS = 3  # rounds of a cycle that loses goods; each may multiply the limits
 _MOST_ROUNDS, _MOST_GROWTH = 100, 100  # of any other cycle, whose need settles or is given up
@@ -71,15 +71,15 @@ class _Needs:
         self._by_product_start = starts_of(data.item[data.flow_source[self._by_products]], count)
         self._inflow = np.diff(base_net, axis=1, prepend=0.0)
         self._gap = from_here_on(np.maximum, data.safety_stock - base_net)
-        self._leftover = over_sources(data, np.maximum, data.smallest_lot, 0.0)
+        self._leftover = most_left_over(data)
         overflows = (base_net > data.max_stock[:, None]) | (deficit > 0)
         self._is_capped = np.isfinite(data.max_stock) & ~overflows.any(axis=1) & ~data.perishable
         # What the base takes: a perishable item's supply may all be wasted, so it is left out.
-        self._outflow = data.demand.copy()
+        self._outflow = data.demand
         if data.perishable.any():
-            firm = data.bom_per_unit[:, None] * data.firm[data.bom_source]
-            firm += data.bom_per_run[:, None] * runs_of(data.firm, data.max_lot[:, None])[data.bom_source]
-            np.add.at(self._outflow, data.bom_component, firm)
+            self._outflow = (
+                data.demand + goods_moved(data, data.firm, runs_of(data.firm, data.max_lot[:, None]))[1]
+            )
 
     def limit(self, pool: list[int]) -> float:
         """Sets the limits of a pool's lots from those of its users. Returns their sum."""

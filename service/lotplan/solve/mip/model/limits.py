@@ -17,7 +17,7 @@ from lotplan.evaluator.breaches import scale_of
 from lotplan.evaluator.costs import price
 from lotplan.evaluator.flows import trace_flows
 from lotplan.solve.mip.model.largest_lots import largest_lots
-from lotplan.solve.mip.model.presumptions import has_by_products, holds_back, over_sources
+from lotplan.solve.mip.model.presumptions import has_by_products, holds_back, most_left_over, over_sources
 
 
 class Limits(NamedTuple):
@@ -126,10 +126,7 @@ def _most_supplied_and_wasted(
     runs = runs_of(largest, data.max_lot[:, None]) + (data.may_carry[:, None] & (data.firm > 0))
     arrivals = goods_moved(data, largest, runs)[0]
     supplied = supplied + np.cumsum(arrivals - arriving(data, largest), axis=1) * data.is_by_product[:, None]
-    spare = (
-        from_here_on(np.maximum, data.safety_stock)
-        + over_sources(data, np.maximum, data.smallest_lot, 0)[:, None]
-    )
+    spare = from_here_on(np.maximum, data.safety_stock) + most_left_over(data)[:, None]
     spare[data.is_by_product | has_by_products(data)] = np.inf
     wasted = sum_at(np.arange(count), data.last_usable, base_arrivals + np.minimum(arrivals, spare), count)
     expires = data.batch_last_usable < len(data.frozen)

@@ -1,9 +1,9 @@
 """The rule that nothing is made only to use up something else, as rows.
 
 A plan keeps it if each item's last lot is followed by a period in which the item, or a by-product of that
-lot, has no more than its safety stock and what lot rules leave over. For any lot that expires, that period
-must come before it is wasted, or other goods in its place. The rows need switches, so only items that could
-gain by breaking the rule get them.
+lot, has no more than its safety stock and what lot rules leave over. Where an item has by-products or wastes
+anything, that holds for each of its lots, and the period must come before the lot is wasted, or other goods
+in its place. The rows need switches, so only items that could gain by breaking the rule get them.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from lotplan.domain.coefficients import arriving, on_arrival
 from lotplan.domain.tables import at_periods, from_here_on, next_from, shift
 from lotplan.evaluator import Flows
 from lotplan.solve.engines.program import Sum, Term, rows_where
-from lotplan.solve.mip.model.presumptions import has_by_products, is_conserved, over_sources
+from lotplan.solve.mip.model.presumptions import has_by_products, is_conserved, most_left_over
 from lotplan.solve.mip.model.variables import Variables
 
 # A whole spare multiple is not needed; a solver can tell that from "nearly whole" only with a margin.
@@ -28,44 +28,49 @@ def add_need_rule(model: Variables) -> None:
     if not ruled.any():
         return
     # A lot that is not the last may have less to spare than the last does, if their rules differ.
-    is_lenient = data.smallest_lot == over_sources(data, np.maximum, data.smallest_lot, 0)[data.item]
+    is_lenient = smallest == most_left_over(data)[data.item, None]
     # A last lot above the minimum may leave less than a multiple over, not less than the minimum.
     has_minimum = ruled & (smallest > data.lot_multiple[:, None])
-    is_counted = (has_minimum | (ruled & ~is_lenient[:, None])).any(axis=1)
-    counted = (np.bincount(data.item, is_counted, len(data.demand)) > 0) & ~has_by_products(data)
-    wasteful = counted[:, None] & (model.limits.most_waste > 0)
-
-    def is_unspoilt(flows: Flows) -> Bools:
-        return (flows.waste <= flows.noise).all(axis=1, keepdims=True)
-
-    def later_lots(flows: Flows) -> Floats:
-        return from_here_on(np.add, arriving(data, ruled & (flows.added > 0)))
-
-    def is_excused(flows: Flows) -> Bools:
-        return (shift(later_lots(flows), -1) > 0) & is_unspoilt(flows) & counted[:, None]
-
-    lots = _sum_from_here_on(model, counted, later_lots, [model.arriving(np.where(ruled, c.switch, -1), -1)])
-    following = shift(lots, -1, -1)
-    unspoilt = builder.switches(wasteful.any(axis=1, keepdims=True), is_unspoilt)
-    excuse = builder.columns((unspoilt >= 0) & (following >= 0), is_excused)
-    most_waste = model.limits.most_waste
-    builder.rows += [
-        rows_where(wasteful, [(c.waste, 1), (unspoilt, most_waste)], upper=most_waste),
-        *(rows_where(excuse >= 0, [(excuse, 1), (limit, -1)], upper=0) for limit in (following, unspoilt)),
-    ]
-    later = on_arrival(data, np.where(unspoilt >= 0, excuse, following), -1)
-    _require(
-        model, np.where(ruled, c.switch, -1), data.smallest_lot, np.where(is_lenient[:, None], -1, later)
-    )
+    may_be_excused = arriving(data, has_minimum | (ruled & ~is_lenient)).any(axis=1) & ~has_by_products(data)
+    excuse, is_excused = _add_excuses(model, ruled, may_be_excused)
+    _require(model, np.where(ruled, c.switch, -1), data.smallest_lot, np.where(is_lenient, -1, excuse))
 
     def is_last_and_large(flows: Flows) -> Bools:
         return (flows.added > smallest * (1 + 1e-7)) & ~on_arrival(data, is_excused(flows), False)
 
     last_and_large = builder.switches(has_minimum, is_last_and_large)
     above = model.limits.largest_lot - smallest
-    terms: list[Term] = [(c.lot, 1), (last_and_large, -above), (later, -above)]
+    terms: list[Term] = [(c.lot, 1), (last_and_large, -above), (excuse, -above)]
     builder.rows.append(rows_where(has_minimum, terms, upper=smallest))
-    _require(model, last_and_large, data.lot_multiple, np.full(later.shape, -1))
+    _require(model, last_and_large, data.lot_multiple, np.full(excuse.shape, -1))
+
+
+def _add_excuses(model: Variables, ruled: Bools, items: Bools) -> tuple[Ints, Callable[[Flows], Bools]]:
+    """Columns by source and start period that are 0 unless the item has a later lot and wastes nothing.
+
+    With them comes the same test of a plan, by item and due period.
+    """
+    data, c, builder, most_waste = model.data, model.columns, model.builder, model.limits.most_waste
+    may_waste = items[:, None] & (most_waste > 0)
+
+    def wastes_nothing(flows: Flows) -> Bools:
+        return (flows.waste <= flows.noise).all(axis=1, keepdims=True)
+
+    def lots_from_here(flows: Flows) -> Floats:
+        return from_here_on(np.add, arriving(data, ruled & (flows.added > 0)))
+
+    def is_excused(flows: Flows) -> Bools:
+        return items[:, None] & (shift(lots_from_here(flows), -1) > 0) & wastes_nothing(flows)
+
+    switches = model.arriving(np.where(ruled, c.switch, -1), -1)
+    later = shift(_sum_from_here_on(model, items, lots_from_here, [switches]), -1, -1)
+    no_waste = builder.switches(may_waste.any(axis=1, keepdims=True), wastes_nothing)
+    both = builder.columns((no_waste >= 0) & (later >= 0), is_excused)
+    builder.rows += [
+        rows_where(may_waste, [(c.waste, 1), (no_waste, most_waste)], upper=most_waste),
+        *(rows_where(both >= 0, [(both, 1), (part, -1)], upper=0) for part in (later, no_waste)),
+    ]
+    return on_arrival(data, np.where(no_waste >= 0, both, later), -1), is_excused
 
 
 def _require(model: Variables, lots: Ints, rounding: Floats, excuses: Ints) -> None:

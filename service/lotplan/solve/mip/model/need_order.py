@@ -7,7 +7,7 @@ import numpy as np
 
 from lotplan.domain import Bools, Coefficients, Ints
 from lotplan.domain.coefficients import by_product_flows
-from lotplan.domain.graph import order_items
+from lotplan.domain.graph import component_numbers, order_items
 
 
 class Stage(NamedTuple):
@@ -28,7 +28,7 @@ def need_stages(data: Coefficients) -> list[Stage]:
     wanted, maker = pool[data.flow_item[flows]], pool[data.item[data.flow_source[flows]]]
     place = np.argsort(_components(len(pools), above, below)[0])
     order, starts = _components(len(pools), np.append(above, wanted), np.append(below, maker))
-    stage = _numbers(order, starts)
+    stage = component_numbers(order, starts)
     comes_back = np.union1d(wanted[stage[wanted] == stage[maker]], above[(place[above] >= place[below])])
     feedbacks = np.bincount(stage[comes_back], minlength=len(starts) - 1).tolist()
     return [
@@ -43,7 +43,9 @@ def pools_of(data: Coefficients, transfers: Bools | None = None) -> tuple[Ints, 
     order, starts = _components(
         len(data.demand), data.item[data.bom_source[lanes]], data.bom_component[lanes]
     )
-    return _numbers(order, starts), [order[first:end].tolist() for first, end in pairwise(starts.tolist())]
+    return component_numbers(order, starts), [
+        order[first:end].tolist() for first, end in pairwise(starts.tolist())
+    ]
 
 
 def multiplies(data: Coefficients, stage: Stage) -> bool:
@@ -64,8 +66,3 @@ def multiplies(data: Coefficients, stage: Stage) -> bool:
 
 def _components(count: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
     return order_items(count, [], list(zip(tails.tolist(), heads.tolist(), strict=True)))
-
-
-def _numbers(order: Ints, starts: Ints) -> Ints:
-    """By node, the number of its strongly connected component."""
-    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))[np.argsort(order)]

@@ -31,6 +31,11 @@ def has_by_products(data: Coefficients) -> Bools:
     return np.bincount(data.item[data.flow_source[by_product_flows(data)]], minlength=len(data.demand)) > 0
 
 
+def most_left_over(data: Coefficients) -> Floats:
+    """By item: no lot rule of its sources rounds a need up by more than this."""
+    return over_sources(data, np.maximum, data.smallest_lot, 0)
+
+
 def starting_loads(data: Coefficients) -> Ints:
     """The loads that fall in their lot's start period. An inequality that leaves out others stays true."""
     return np.flatnonzero(data.op_offset == 0)

@@ -13,7 +13,7 @@ from lotplan.domain.coefficients import is_component
 from lotplan.domain.tables import from_here_on, shift
 from lotplan.evaluator import Flows
 from lotplan.solve.engines.program import Rows, Term, rows_where
-from lotplan.solve.mip.model.presumptions import has_limited_room, has_priorities, holds_back, over_sources
+from lotplan.solve.mip.model.presumptions import has_limited_room, has_priorities, holds_back, most_left_over
 from lotplan.solve.mip.model.variables import Variables
 
 Terms = list[tuple[Ints, int]]
@@ -70,8 +70,7 @@ def add_shipping_rule(model: Variables) -> None:
 def _waste_may_pay(model: Variables) -> Bools:
     """By item: wasting old goods and shipping a surplus of newer ones late may save more than it costs."""
     data = model.data
-    has_lot_rules = over_sources(data, np.maximum, data.smallest_lot, 0) > 0
-    has_surplus = (model.limits.base_net[:, -1] > 0) | has_lot_rules | data.is_by_product
+    has_surplus = (model.limits.base_net[:, -1] > 0) | (most_left_over(data) > 0) | data.is_by_product
     saving = from_here_on(np.add, data.holding_cost) - data.holding_cost - data.late_cost
     pays = has_limited_room(data)[:, None] | (saving > data.waste_cost[:, None])
     return has_surplus & (pays & ~data.must_ship).any(axis=1)

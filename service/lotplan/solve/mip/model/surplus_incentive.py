@@ -5,14 +5,14 @@ import numpy as np
 from lotplan.domain import Bools, Coefficients
 from lotplan.domain.coefficients import arriving, lines_of
 from lotplan.domain.tables import from_here_on
-from lotplan.solve.mip.model.presumptions import has_by_products
+from lotplan.solve.mip.model.presumptions import has_by_products, most_left_over
 
 
 def has_surplus_incentive(data: Coefficients) -> Bools:
     """Items whose making could save more holding cost, waste or space on leftover components than it adds."""
     given = data.receipts + arriving(data, data.firm) + data.safety_stock
     supplied = (data.opening_stock > 0) | given.any(axis=1) | data.is_by_product | has_by_products(data)
-    left_over = supplied | (np.bincount(data.item, data.smallest_lot, len(supplied)) > 0)
+    left_over = supplied | (most_left_over(data) > 0)
     crowded = np.isfinite(data.max_stock) | ((data.storage >= 0) & supplied)
     to_the_end, waste_cost = (
         from_here_on(np.add, data.holding_cost),
