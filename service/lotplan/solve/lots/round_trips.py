@@ -32,12 +32,12 @@ def circular_transfers(data: Coefficients) -> Bools:
     return data.transfers & (data.scc[origins(data)] == data.scc[data.item])
 
 
-def without_round_trips(data: Coefficients, added: Floats) -> Floats:
+def without_round_trips(data: Coefficients, added: Floats, carried: Bools) -> Floats:
     """Goods stay where they were. `added` are the lots beyond firm orders."""
     lanes = np.flatnonzero(circular_transfers(data) & added.any(axis=1))
     if len(lanes) < 2:
         return added
-    flows = trace_flows(data, Schedule.of(data.firm + added))
+    flows = trace_flows(data, Schedule(data.firm + added, carried))
     origin, stock = origins(data), flows.stock
     # Only a shipment that could be sent on can be part of a round trip.
     is_sent_on = sum_by(origin[lanes], added[lanes], len(stock)) > 0

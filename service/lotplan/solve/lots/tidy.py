@@ -66,7 +66,8 @@ def tidy(data: Coefficients, schedule: Schedule, *, snap: bool = True) -> Schedu
     )
     # Any cut changes which goods are at hand, and so may turn another transfer into a round trip.
     for count in range(_MOST_TRACES):
-        traced, added[:] = added.copy(), without_round_trips(data, added)
+        traced = added.copy()
+        added[:] = without_round_trips(data, added, plan.carried)
         if not count or not np.allclose(added, traced):
             _cut_surplus(data, plan, snap)
         if np.allclose(added, traced):

@@ -54,7 +54,7 @@ def _add_excuses(model: Variables, ruled: Bools, items: Bools) -> tuple[Ints, Ca
     may_waste = items[:, None] & (most_waste > 0)
 
     def wastes_nothing(flows: Flows) -> Bools:
-        return (flows.waste <= flows.noise).all(axis=1, keepdims=True)
+        return (flows.waste > flows.noise).sum(axis=1, keepdims=True) == 0
 
     def lots_from_here(flows: Flows) -> Floats:
         return from_here_on(np.add, arriving(data, ruled & (flows.added > 0)))
@@ -64,7 +64,7 @@ def _add_excuses(model: Variables, ruled: Bools, items: Bools) -> tuple[Ints, Ca
 
     switches = model.arriving(np.where(ruled, c.switch, -1), -1)
     later = shift(_sum_from_here_on(model, items, lots_from_here, [switches]), -1, -1)
-    no_waste = builder.switches(may_waste.any(axis=1, keepdims=True), wastes_nothing)
+    no_waste = builder.switches(may_waste.sum(axis=1, keepdims=True) > 0, wastes_nothing)
     both = builder.columns((no_waste >= 0) & (later >= 0), is_excused)
     builder.rows += [
         rows_where(may_waste, [(c.waste, 1), (no_waste, most_waste)], upper=most_waste),
@@ -156,7 +156,7 @@ def _expires_in_order(data: Coefficients) -> Bools:
     soonest, latest = data.last_usable.copy(), data.last_usable.copy()
     np.minimum.at(soonest, (data.batch_item, data.batch_arrival), data.batch_last_usable)
     np.maximum.at(latest, (data.batch_item, data.batch_arrival), data.batch_last_usable)
-    return (latest[:, :-1] <= soonest[:, 1:]).all(axis=1)
+    return (latest[:, :-1] > soonest[:, 1:]).sum(axis=1) == 0
 
 
 def _sum_from_here_on(
