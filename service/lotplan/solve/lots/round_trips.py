@@ -32,12 +32,12 @@ def circular_transfers(data: Coefficients) -> Bools:
     return data.transfers & (data.scc[origins(data)] == data.scc[data.item])
 
 
-def without_round_trips(data: Coefficients, added: Floats) -> Floats:
+def without_round_trips(data: Coefficients, added: Floats, carried: Bools) -> Floats:
     """Goods stay where they were. `added` are the lots beyond firm orders."""
     lanes = np.flatnonzero(circular_transfers(data) & added.any(axis=1))
     if len(lanes) < 2:
         return added
-    flows = trace_flows(data, Schedule.of(data.firm + added))
+    flows = trace_flows(data, Schedule(data.firm + added, carried))
     origin, stock = origins(data), flows.stock
     # Only a shipment that could be sent on can be part of a round trip.
     is_sent_on = sum_by(origin[lanes], added[lanes], len(stock)) > 0
@@ -74,17 +74,20 @@ class _Tracer:
                 goods = self._on_hand[i]
                 goods.update(self._arriving.pop((i, t), {}))
                 leaving = [s for s in used if self._origin[s] == i and self._lots[s, t] > 0]
-                self._use_locally(goods, self._supply[i, t], self._stock[i, t] + self._lots[leaving, t].sum())
+                goods[()] += self._supply[i, t]
+                self._use_locally(goods, self._stock[i, t] + self._lots[leaving, t].sum(), leaving)
                 for s in leaving:
                     self._ship(s, t, goods)
                 self._on_hand[i] = +goods
 
-    @staticmethod
-    def _use_locally(goods: Goods, new: float, kept: float) -> None:
-        """The site uses the most travelled goods first, which leaves its own free to go anywhere."""
-        goods[()] += new
-        spent = goods.total() - kept
-        for path in sorted(goods, key=len, reverse=True):
+    def _use_locally(self, goods: Goods, kept: float, leaving: list[int]) -> None:
+        """The site first uses the goods that came from where it ships to, and then the most travelled."""
+        spent, destinations = goods.total() - kept, set(self._data.item[leaving].tolist())
+
+        def urgency(path: Path) -> tuple[int, int]:
+            return sum(self._origin[s] in destinations for s, _ in path), len(path)
+
+        for path in sorted(goods, key=urgency, reverse=True):
             taken = min(max(spent, 0.0), goods[path])
             goods[path], spent = goods[path] - taken, spent - taken
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotplan.domain import Coefficients, Ints
+from lotplan.domain import Bools, Coefficients, Ints
 from lotplan.domain.coefficients import by_product_flows
-from lotplan.domain.graph import order_items
+from lotplan.domain.graph import component_numbers, order_items
 
 
 class Stage(NamedTuple):
@@ -28,7 +28,7 @@ def need_stages(data: Coefficients) -> list[Stage]:
     wanted, maker = pool[data.flow_item[flows]], pool[data.item[data.flow_source[flows]]]
     place = np.argsort(_components(len(pools), above, below)[0])
     order, starts = _components(len(pools), np.append(above, wanted), np.append(below, maker))
-    stage = _numbers(order, starts)
+    stage = component_numbers(order, starts)
     comes_back = np.union1d(wanted[stage[wanted] == stage[maker]], above[(place[above] >= place[below])])
     feedbacks = np.bincount(stage[comes_back], minlength=len(starts) - 1).tolist()
     return [
@@ -37,13 +37,15 @@ def need_stages(data: Coefficients) -> list[Stage]:
     ]
 
 
-def pools_of(data: Coefficients) -> tuple[Ints, list[list[int]]]:
-    """By item, its pool; and by pool, its items."""
-    lanes = data.transfers[data.bom_source]
+def pools_of(data: Coefficients, transfers: Bools | None = None) -> tuple[Ints, list[list[int]]]:
+    """By item, its pool; and by pool, its items. Only these `transfers` count, if any are named."""
+    lanes = (data.transfers if transfers is None else transfers)[data.bom_source]
     order, starts = _components(
         len(data.demand), data.item[data.bom_source[lanes]], data.bom_component[lanes]
     )
-    return _numbers(order, starts), [order[first:end].tolist() for first, end in pairwise(starts.tolist())]
+    return component_numbers(order, starts), [
+        order[first:end].tolist() for first, end in pairwise(starts.tolist())
+    ]
 
 
 def multiplies(data: Coefficients, stage: Stage) -> bool:
@@ -64,8 +66,3 @@ def multiplies(data: Coefficients, stage: Stage) -> bool:
 
 def _components(count: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
     return order_items(count, [], list(zip(tails.tolist(), heads.tolist(), strict=True)))
-
-
-def _numbers(order: Ints, starts: Ints) -> Ints:
-    """By node, the number of its strongly connected component."""
-    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))[np.argsort(order)]
