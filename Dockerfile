@@ -14,7 +14,7 @@ COPY pyproject.toml README.md LICENSE ./
 COPY service ./service
 RUN /opt/lotplan/bin/pip wheel --no-cache-dir --no-deps --wheel-dir dist . \
     && /opt/lotplan/bin/pip install --no-cache-dir --no-deps dist/lotplan-*.whl \
-    && /opt/lotplan/bin/python -c "from lotplan.runtime.solve import prepare; prepare()" \
+    && /opt/lotplan/bin/python -c "from lotplan.runtime.preparation import prepare; prepare()" \
     && /opt/lotplan/bin/pip uninstall --yes pip \
     && chmod -R a+rX /opt/lotplan \
     && mkdir /opt/state

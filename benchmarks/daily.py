@@ -18,7 +18,8 @@ from benchmarks.nights import PLANTS, POLICIES
 from benchmarks.plants.spec import Json, Spec, source
 from lotplan.reading.request import read_request
 from lotplan.runtime.control import Control
-from lotplan.runtime.solve import prepare, solve
+from lotplan.runtime.preparation import prepare
+from lotplan.runtime.solve import solve
 from lotplan.writing.answer import plan_answer
 
 MONDAY = date(2027, 1, 4)

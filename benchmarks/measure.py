@@ -95,7 +95,8 @@ def _work(pipe: Connection, problem: Problem, method: str, options: Options) -> 
 
 def _run_planner(pipe: Connection, problem: Problem, method: str, options: Options) -> Evaluation:
     from lotplan.runtime.control import Control
-    from lotplan.runtime.solve import prepare, solve  # each run pays for its own imports only
+    from lotplan.runtime.preparation import prepare
+    from lotplan.runtime.solve import solve  # each run pays for its own imports only
 
     prepare()
     pipe.send(None)

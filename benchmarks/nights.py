@@ -12,7 +12,8 @@ from lotplan.diagnosis.lateness import on_time_share
 from lotplan.domain import Bools, Floats, Item, Options, Order, Problem, Source
 from lotplan.evaluator import Evaluation, differs, evaluate
 from lotplan.runtime.control import Control
-from lotplan.runtime.solve import prepare, solve
+from lotplan.runtime.preparation import prepare
+from lotplan.runtime.solve import solve
 
 Planner = Callable[[Problem], tuple[Order, ...]]
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from lotplan.domain import Options, Problem
 from lotplan.evaluator import Evaluation
-from lotplan.runtime.solve import prepare, starting_plan
+from lotplan.runtime.preparation import prepare
+from lotplan.runtime.solve import starting_plan
 from lotplan.solve.bounds.prover import Prover
 from lotplan.solve.engines import choose_engine
 from lotplan.solve.engines.program import Rows

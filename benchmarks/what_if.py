@@ -12,7 +12,8 @@ from typing import Any
 
 from lotplan.reading.request import Request, read_request
 from lotplan.runtime.control import Control
-from lotplan.runtime.solve import prepare, solve
+from lotplan.runtime.preparation import prepare
+from lotplan.runtime.solve import solve
 from lotplan.what_if import what_if_answer
 from lotplan.writing.answer import Answer, plan_answer
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import lotplan
-from lotplan.runtime.solve import prepare
+from lotplan.runtime.preparation import prepare
 from tests.support.calls import AT_DEADLINE, hard
 from tests.support.server import running_server
 from tests.support.tools import ROOT

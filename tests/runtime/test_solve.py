@@ -230,7 +230,7 @@ print(solution.status, solution.bound_engine)
 def test_cbc_is_loaded_before_any_memory_is_capped():
     code = """
 from pathlib import Path
-from lotplan.runtime.solve import prepare
+from lotplan.runtime.preparation import prepare
 prepare()
 print("libCbc" in Path("/proc/self/maps").read_text())
 """
@@ -241,7 +241,7 @@ def test_no_request_waits_for_a_compile():
     code = """
 import gc
 from numba.core.dispatcher import Dispatcher
-from lotplan.runtime.solve import prepare
+from lotplan.runtime.preparation import prepare
 prepare()
 entries = [f for f in gc.get_objects() if isinstance(f, Dispatcher) and f.targetoptions.get("nogil")]
 print(*(len(f.signatures) for f in entries))

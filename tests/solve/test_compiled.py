@@ -7,7 +7,7 @@ import pytest
 from numba import config
 
 import lotplan
-from lotplan.runtime import solve
+from lotplan.runtime import preparation
 from lotplan.solve import compiled
 from lotplan.solve.search.inner_loop import anneal
 
@@ -58,8 +58,8 @@ def test_an_empty_cache_file_does_not_stop_the_start(tmp_path, monkeypatch, suff
         monkeypatch.setattr(compiled, "_ENTRIES", [])
         sys.modules.pop("doubling", None)
         double = import_module("doubling").double
-        monkeypatch.setattr(solve, "_call_each_entry", lambda: double(1))
-        solve.prepare.__wrapped__()
+        monkeypatch.setattr(preparation, "_call_each_entry", lambda: double(1))
+        preparation.prepare.__wrapped__()
         return double
 
     start()
@@ -67,3 +67,12 @@ def test_an_empty_cache_file_does_not_stop_the_start(tmp_path, monkeypatch, suff
     file.write_bytes(b"")
     assert start()(21) == 42
     assert start().stats.cache_hits, "the cache is not mended"
+    assert not compiled.is_cache_incomplete()
+    next(tmp_path.rglob("*.nbi")).unlink()
+    assert compiled.is_cache_incomplete()
+
+
+def test_preparing_leaves_no_entry_point_to_compile():
+    preparation.prepare()
+    assert all(entry.signatures for entry in compiled._ENTRIES)
+    assert not compiled.is_cache_incomplete()

@@ -5,7 +5,8 @@ from benchmarks.generate import generate
 from lotplan.domain import Options
 from lotplan.reading.request import read_request
 from lotplan.runtime.control import Control
-from lotplan.runtime.solve import prepare, solve
+from lotplan.runtime.preparation import prepare
+from lotplan.runtime.solve import solve
 
 
 def generated(spec):

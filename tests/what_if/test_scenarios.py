@@ -13,7 +13,8 @@ from lotplan.examples import example_request
 from lotplan.reading.errors import RequestError
 from lotplan.reading.request import Scenario, read_request
 from lotplan.runtime.control import Control
-from lotplan.runtime.solve import prepare, solve
+from lotplan.runtime.preparation import prepare
+from lotplan.runtime.solve import solve
 from lotplan.what_if import what_if_answer
 from lotplan.what_if.comparison import Planned, _schedule_in, compare
 from lotplan.writing.tables.what_if_workbook import write_what_if

@@ -32,7 +32,8 @@ def answer_here(route: str, submission: Submission, on_progress: OnProgress) -> 
             "`cost` and `validate` need no server."
         )
     # The solvers load only here: no other command needs Unix.
-    from lotplan.runtime.solve import prepare, solve
+    from lotplan.runtime.preparation import prepare
+    from lotplan.runtime.solve import solve
     from lotplan.what_if import what_if_answer
 
     prepare()  # a server does this before it takes requests, so it does not count against the limit

@@ -1,64 +1,31 @@
 """Runs a planner within a deadline."""
 
-import functools
 import time
 from dataclasses import replace
 
 import numpy as np
 
-from lotplan.domain import Demand, Item, Make, Operation, Options, Plant, Problem, Resource, Schedule
+from lotplan.domain import Options, Problem, Schedule
 from lotplan.domain.coefficients import hours_taken
 from lotplan.domain.lot_rules import runs_of
 from lotplan.evaluator import Evaluation, evaluate, exceeds
 from lotplan.runtime.control import Control
+from lotplan.runtime.preparation import prepare
 from lotplan.runtime.supervisor import Supervisor
-from lotplan.solve.bounds.lagrangian import Lagrangian
-from lotplan.solve.bounds.multi_commodity import MultiCommodity
-from lotplan.solve.compiled import forget_cache
-from lotplan.solve.engines import Cbc
-from lotplan.solve.engines.tree.relaxation import load_machine_code
 from lotplan.solve.idle_items import ActivePart, active_part
 from lotplan.solve.incumbent import Incumbent
 from lotplan.solve.lots.round_lots import tidied
-from lotplan.solve.lots.tidy import tidy
 from lotplan.solve.messages import Found
 from lotplan.solve.replanning.differences import affected_items
 from lotplan.solve.replanning.warm_start import fit_locally, fit_warm_start, with_firm_orders
 from lotplan.solve.rules.baselines import REPAIRED, plan_baseline
-from lotplan.solve.search.annealer import Annealer
 from lotplan.solve.search.budget import is_large, work_within
 from lotplan.solve.search.first_plan import first_plan
-from lotplan.solve.search.repair import refit, repair
 from lotplan.solve.solution import Solution
 
 # A first plan may take this share of the time, and so many seconds more; the rest is for its answer.
 _FIRST_SHARE, _GRACE = 0.8, 0.4
 _PLAIN_WORK = 2500  # for each item and period, from which a large plant has time to try lot for lot too
-
-
-@functools.cache
-def prepare() -> None:
-    """Compile the inner loops and load CBC, so that no request waits and no memory cap counts them."""
-    Cbc.load()
-    try:
-        _call_each_entry()
-    except Exception:  # numba passes on whatever unpickling a damaged cache file raises
-        forget_cache()
-        _call_each_entry()
-
-
-def _call_each_entry() -> None:
-    resources = Resource(id="a", regular_hours=9), Resource(id="b", regular_hours=9, carry_over=True)
-    makes = (Make(setup_cost=1, operations=(Operation(resource=r.id),)) for r in resources)
-    items = tuple(Item(id=make.operations[0].resource, sources=(make,)) for make in makes)
-    plant = Plant(items=items, resources=resources)
-    problem = Problem(periods=("1",), plant=plant, demand_rows=(Demand("a", "1", 1), Demand("b", "1", 1)))
-    data = problem.coefficients
-    schedule = tidy(data, refit(data, repair(data, data.firm, float("inf"))))
-    Annealer(data, schedule, float("inf")).descend(100, 0.0)
-    Lagrangian(data, evaluate(problem, schedule)).ascend(1, 0.0)
-    MultiCommodity(data, evaluate(problem, schedule), 1).ascend(1, 0.0)
-    load_machine_code()
 
 
 def solve(

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 from flask import Flask, Response, g, request
 
-from lotplan.runtime.solve import prepare
+from lotplan.runtime.preparation import prepare
 from lotplan.web.admission import HUNG_UP
 from lotplan.web.compression import pack_on_request
 from lotplan.web.job_routes import jobs

@@ -1,6 +1,7 @@
 """Decorators for the inner loops, which numba compiles to machine code."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -66,6 +67,12 @@ def entry(function: _Function) -> _Function:
     except RuntimeError:
         _ENTRIES.append(numba.njit(**options)(function))
     return _ENTRIES[-1]
+
+
+def is_cache_incomplete() -> bool:
+    """Whether some entry point has a place for its machine code, and none there."""
+    places = ((function.stats.cache_path, function.py_func.__qualname__) for function in _ENTRIES)
+    return any(folder and not any(Path(folder).glob(f"*.{name}-*.nbi")) for folder, name in places)
 
 
 def forget_cache() -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from gunicorn.arbiter import Arbiter
 
-from lotplan.runtime.solve import prepare
+from lotplan.runtime.preparation import prepare
 from lotplan.web.server.application import Application
 from lotplan.web.service import Service
 
