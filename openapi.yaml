@@ -752,9 +752,10 @@ components:
             type: string
             if: {}
             then:
-              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share, factors]
+              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share, factors,
+                cents, thousands, millions, plain_money]
             description: One of ["seconds", "minutes", "hours", "days", "working_days", "months", "weeks", "periods",
-              "per_cent", "share", "factors"].
+              "per_cent", "share", "factors", "cents", "thousands", "millions", "plain_money"].
         supply_types:
           description: What a cell says → how its item is supplied.
           type: [object, 'null']
@@ -807,6 +808,10 @@ components:
           description: Which count, of rows that say the same thing again.
           type: string
           enum: [add, first, last]
+        same_operation:
+          description: Whether an operation on several work centres needs one of them, or all.
+          type: string
+          enum: [alternatives, all]
         past_periods:
           description: What demand for whole months or weeks before the horizon is.
           type: string
@@ -982,9 +987,10 @@ components:
             type: string
             if: {}
             then:
-              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share, factors]
+              enum: [seconds, minutes, hours, days, working_days, months, weeks, periods, per_cent, share, factors,
+                cents, thousands, millions, plain_money]
             description: One of ["seconds", "minutes", "hours", "days", "working_days", "months", "weeks", "periods",
-              "per_cent", "share", "factors"].
+              "per_cent", "share", "factors", "cents", "thousands", "millions", "plain_money"].
         supply_types:
           description: What a cell says → how its item is supplied.
           type: [object, 'null']
@@ -1037,6 +1043,10 @@ components:
           description: Which count, of rows that say the same thing again.
           type: string
           enum: [add, first, last]
+        same_operation:
+          description: Whether an operation on several work centres needs one of them, or all.
+          type: string
+          enum: [alternatives, all]
         past_periods:
           description: What demand for whole months or weeks before the horizon is.
           type: string

@@ -29,6 +29,10 @@ _COLUMN_UNITS = (
     "per_cent",
     "share",
     "factors",
+    "cents",
+    "thousands",
+    "millions",
+    "plain_money",
 )
 _SUPPLY_TYPES = ("make", "buy", "both", "phantom", "service", "subcontracted")
 
@@ -111,6 +115,9 @@ class PartReadingSchema(Schema):
     )
     hidden_rows = Choice(("count", "skip"), "What becomes of the rows that a sheet hides or filters out.")
     repeated_rows = Choice(("add", "first", "last"), "Which count, of rows that say the same thing again.")
+    same_operation = Choice(
+        ("alternatives", "all"), "Whether an operation on several work centres needs one of them, or all."
+    )
     past_periods = Choice(
         ("past_due", "skip"), "What demand for whole months or weeks before the horizon is."
     )

@@ -43,6 +43,7 @@ class ReadingOptions:
     unknown_items: str | None = None
     hidden_rows: str | None = None
     repeated_rows: str | None = None
+    same_operation: str | None = None
     past_periods: str | None = None
     missing_prices: str | None = None
     most_urgent: str | None = None

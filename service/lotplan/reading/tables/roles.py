@@ -69,7 +69,7 @@ ROLES: dict[str, dict[str, Kind]] = {
         **_all(Kind.CODE, "item bom_number routing_number source storage site sku_at_all_sites successor"),
         **_all(Kind.TEXT, "name purchase_unit unit currency make_or_buy type special_procurement run_out"),
         **_all(Kind.FLAG, "is_made is_bought is_stocked is_phantom"),
-        **_all(Kind.OPTIONAL, "value other_value shortage_weight fixed_lot"),
+        **_all(Kind.OPTIONAL, "value other_value shortage_weight fixed_lot safety_stock_value"),
         **_all(Kind.DAYS, "buy_days make_days safety_days shelf_life_days sellable_days"),
         **dict.fromkeys(FURTHER_DAYS, Kind.DAYS),
         **_all(Kind.NUMBER, "max_stock storage_factor backlog_cost unmet_cost safety_stock_cost waste_cost"),

@@ -122,3 +122,96 @@ def test_remarks_that_change_nothing():
         bom="Parent,Component,Qty per pair\npump,seal,2",
     )
     assert (in_pairs.steps("pump"), in_pairs.bill("pump")) == ([("bench", 0, 0.1)], {"seal": 2})
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity"),
+    [
+        *((own, 3) for own in ("Qty (gross)", "Qty (incl. scrap)", "Qty per (with waste)", "Bruttomenge")),
+        *(
+            (own, 3.3)
+            for own in ("Qty (net)", "Qty (excl. scrap)", "Qty (not incl. scrap)", "Qty (incl. box)")
+        ),
+    ],
+)
+def test_a_gross_quantity_has_its_scrap_in_it(heading, quantity):
+    assert Works(bom=f"Parent,Component,{heading},Scrap %\nbody,iron,3,10").bill("body") == {"iron": quantity}
+
+
+def test_a_gross_quantity_has_its_lines_yield_in_it():
+    works = Works(bom="Parent,Component,Gross qty,Yield\npump,iron,3,80%\npump,seal,2,90%")
+    assert works.bill("pump") == {"iron": 3, "seal": 2}
+
+
+@pytest.mark.parametrize(("label", "share"), [("Yes", None), ("No", 0.9)])
+def test_a_gross_quantity_may_have_the_bills_loss_in_it(label, share):
+    works = answered(
+        "ambiguous_column", label, bom="Parent,Component,Qty (gross),Process loss\nbody,iron,3,10%"
+    )
+    assert (works.bill("body"), works.only("body").get("yield")) == ({"iron": 3}, share)
+
+
+def priced(heading, item="iron", cell=5):
+    return {"suppliers": f"Item,Supplier,{heading}\n{item},Foundry,{cell}"}
+
+
+@pytest.mark.parametrize(
+    ("remarks", "price"),
+    [
+        (("(p)", "(pence)", "in pence", "(GBp)", "(cents)", "(¢)", "(ct/kg)", "(p per kg)"), 0.05),
+        (("(TEUR)", "in TEUR", "(kEUR)", "(T€)", "(€k)", "($000)", "(£'000)", "(Tsd. EUR)"), 5000),
+        (("(MEUR)", "(Mio. €)"), 5e6),
+        (("(EUR)", "(MX$)", "(C$)", "(HK$)", "(Mfr.)", "(P&L)", "(TEUR/t)", "per t (kEUR)"), 5),
+        (("(EUR/t)", "per t (EUR)"), 0.005),
+    ],
+)
+def test_a_heading_may_scale_a_price(remarks, price):
+    prices = {own: Works(**priced(f"Price {own}")).only("iron")["unit_cost"] for own in remarks}
+    assert prices == dict.fromkeys(remarks, price)
+
+
+@pytest.mark.parametrize(
+    ("remark", "item", "label", "price"),
+    [
+        ("(000)", "seal", "thousands", 5000),
+        ("(000)", "seal", "plain", 0.005),
+        ("(p/t)", "iron", "cents", 0.00005),
+        ("(p/t)", "iron", "plain", 0.005),
+        ("($m)", "seal", "millions", 5e6),
+    ],
+)
+def test_a_scale_that_may_be_a_unit_is_asked_about(remark, item, label, price):
+    assert (
+        answered("ambiguous_unit", label, **priced(f"Price {remark}", item)).only(item)["unit_cost"] == price
+    )
+
+
+def test_pence_are_sterling_and_a_cell_may_be_in_pounds():
+    in_euros = {"plant": {"currency": "EUR", "exchange_rates": {"GBP": 1.2}}}
+    assert Works(setting=in_euros, **priced("Price (p)", cell=50)).only("iron")["unit_cost"] == 0.6
+    assert Works(**priced("Price (p)", cell="£2")).only("iron")["unit_cost"] == 2
+
+
+@pytest.mark.parametrize("heading", ["Order cost (TEUR)", "Order cost (000)", "order_cost_keur"])
+def test_a_heading_may_scale_any_cost(heading):
+    works = Works(setting={"plant": {"currency": "EUR"}}, **items(heading, 5))
+    assert works.only("iron")["order_cost"] == 5000
+
+
+@pytest.mark.parametrize(
+    "heading", ["Safety stock (value)", "Safety stock (cost)", "Min stock value", "Sicherheitsbestandswert"]
+)
+def test_a_safety_stock_in_money(heading):
+    works = answered("unread_column", "is the safety stock value", **items(heading, 50))
+    assert works.items["iron"]["safety_stock"] == 25
+
+
+def test_a_safety_stock_in_money_needs_a_cost():
+    (fault,) = faults(items="Item,Cost,safety_stock_value\npump,73,\nbody,,50\niron,2,\nseal,1,")
+    assert "needs the item's cost" in fault.message
+
+
+def test_the_worth_of_stock_is_asked_about_only_as_a_rule():
+    assert Works(**items("Safety stock,Safety stock (value)", "5,10")).items["iron"]["safety_stock"] == 5
+    assert "safety_stock" not in Works(**items("Stock (value)", 10)).items["iron"]
+    assert [fault.code for fault in faults(**items("Max stock value", 10))] == ["unread_column"]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lotplan.reading.errors import shown
 from lotplan.reading.tables.codes import Codes
+from lotplan.reading.tables.pipeline import Table
 from lotplan.reading.tables.pipeline.filters import ask_if_counted
 from lotplan.reading.tables.plant.catalogue import Catalogue, own_first
 from lotplan.reading.tables.plant.items import MAKE, PHANTOM, SUBCONTRACTED, kept_share, kinds_in
@@ -125,6 +126,8 @@ def _bill(listing: Listing, owner: Owner, catalogue: Catalogue, numbers: Codes) 
         bill.kinds |= {PHANTOM}
     if lossy := listing.header("yield") or listing.header("loss"):
         bill.fields |= {"yield": share} if (share := kept_share(lossy)) < 1 else {}
+        if share < 1 and _is_gross(lossy):
+            _doubt_loss(lossy.table, "yield" if "yield" in lossy else "loss")
     if timed := listing.header("lead_time_days"):
         bill.fields["lead_time_days"] = timed["lead_time_days"]
     for row in listing.rows:
@@ -144,6 +147,22 @@ def _bill(listing: Listing, owner: Owner, catalogue: Catalogue, numbers: Codes) 
             )
             bill.lines.append(BillLine(product, units / base, row.periods, row, BY_PRODUCTS))
     return bill
+
+
+def _is_gross(row: Row) -> bool:
+    return row.heading("quantity" if "quantity" in row.table.roles else "extended_quantity").is_gross
+
+
+def _doubt_loss(table: Table, role: str) -> None:
+    """Gross quantities have their lines' scrap in them, but perhaps not the loss of the whole bill."""
+    if not table.is_named(role):
+        column = table.roles[role]
+        table.ask(
+            "ambiguous_column",
+            f"the quantities are headed as gross. Do they allow for column {table.name(column)} already?",
+            table.choice("Yes: do not count it again", "ignore", [table.label(column)]),
+            table.choice("No: it comes on top", "columns", role, table.label(column)),
+        )
 
 
 def _kinds_of(row: Row) -> frozenset[str]:
@@ -208,7 +227,11 @@ def _lines(row: Row, base: float, catalogue: Catalogue, numbers: Codes) -> Itera
     if quantity < 0 or says(kind, "lines", "by_product"):
         yield BillLine(component, abs(quantity) / base, row.periods, row, BY_PRODUCTS)
         return
-    quantity *= (1 + row.get("scrap", 0)) / row.get("line_yield", 1)
+    allowance = (1 + row.get("scrap", 0)) / row.get("line_yield", 1)
+    if allowance != 1 and _is_gross(row):
+        row.warn("column_assumed", "the quantity is headed as gross, so no scrap was added to it in {}.")
+    else:
+        quantity *= allowance
     is_phantom = says(kind, "supply", PHANTOM) or bool(
         row.get("is_phantom") and (not row.spec.is_marked or row.heading("is_phantom").mark)
     )

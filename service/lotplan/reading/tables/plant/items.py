@@ -20,6 +20,7 @@ SUBCONTRACTED = "subcontracted"
 
 _QUANTITIES = ("safety_stock", "max_stock", "on_hand", "min_lot", "max_lot", "lot_multiple", "fixed_lot")
 _MONEY = ("holding_cost", "backlog_cost", "unmet_cost", "safety_stock_cost", "waste_cost", "scrap_cost")
+_OF_A_SITE = ("safety_stock", "safety_stock_value", "on_hand")
 _A_PERIOD = ("holding_cost", "backlog_cost", "safety_stock_cost")
 MONEY_A_LOT = ("order_cost", "setup_cost")
 
@@ -34,9 +35,7 @@ def read_items(rows: Iterable[Row]) -> dict[str, Row]:
             continue
         row = _in_own_terms(row)
         if row.table.options.site == ALL and row.get("site") != first.get("site"):
-            first |= {
-                role: first.get(role, 0) + row[role] for role in ("safety_stock", "on_hand") if role in row
-            }
+            first |= {role: first.get(role, 0) + row[role] for role in _OF_A_SITE if role in row}
         elif first != row and (row.table is first.table or any(first.get(r, row[r]) != row[r] for r in row)):
             where = f"row {first.line}" + f" of {first.table.notes.source}" * (row.table is not first.table)
             row.fault(
@@ -49,6 +48,8 @@ def read_items(rows: Iterable[Row]) -> dict[str, Row]:
             first |= row
     for item in items.values():
         item["supply"] = _supply(item)
+        if "safety_stock_value" in item and "safety_stock" not in item:
+            _add_safety_stock(item)
     return items
 
 
@@ -64,7 +65,7 @@ def _in_own_terms(row: Row) -> Row:
             row["unit"] = units.of.setdefault(code, unit)
     row |= {role: row.quantity(role, code) for role in _QUANTITIES if role in row}
     row |= {role: row.price(role, code) for role in ("value", "other_value", "unit_cost") if role in row}
-    row |= {role: row.money(role) for role in (*_MONEY, *MONEY_A_LOT) if role in row}
+    row |= {role: row.money(role) for role in (*_MONEY, *MONEY_A_LOT, "safety_stock_value") if role in row}
     row |= {
         role: _for_a_period(row, role) for role in _A_PERIOD if role in row and row.heading(role).per_time
     }
@@ -77,6 +78,17 @@ def _in_own_terms(row: Row) -> Row:
     if "loss" in row or "yield" in row:
         row["yield"] = kept_share(row)
     return row
+
+
+def _add_safety_stock(item: Row) -> None:
+    """From its worth in money."""
+    cost = item.get("value") or item.get("unit_cost")
+    if isinstance(cost, int | float) and cost:
+        item["safety_stock"] = tidy(item["safety_stock_value"] / cost)
+    else:
+        item.fault(
+            "empty_cell", "a safety stock in money needs the item's cost; add that.", "safety_stock_value"
+        )
 
 
 def _for_a_period(row: Row, role: str) -> Any:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 from graphlib import TopologicalSorter
+from itertools import accumulate, product
+from operator import mul
 from typing import Any, NamedTuple
 
 from lotplan.reading import limits
@@ -10,7 +12,7 @@ from lotplan.reading.errors import too_large
 from lotplan.reading.tables.plant.bills import BY_PRODUCTS, PER_RUN, Bill, BillLine, BillNumber, Owner
 from lotplan.reading.tables.plant.lists import check_lines
 from lotplan.reading.tables.plant.resources import WorkCentre
-from lotplan.reading.tables.plant.routings import Routing, Step
+from lotplan.reading.tables.plant.routings import Routing, Step, validity
 from lotplan.reading.values.numbers import tidy
 
 
@@ -120,6 +122,26 @@ def with_successors(recipe: Recipe, successors: Mapping[str, Successor]) -> Iter
                 for line in recipe.lines
             ]
             yield _varied(recipe, f"with {', '.join(due.values())}", lines=lines, periods=periods & start)
+
+
+def on_each_choice(recipe: Recipe) -> Iterator[Recipe]:
+    """The recipe for each way to give every operation one of the work centres that its rows offer."""
+    offered = defaultdict[object, list[Step]](list)
+    for step in (step for step in recipe.steps if step.alternative_of):
+        offered[step.alternative_of].append(step)
+    valid = {operation: validity(steps) for operation, steps in offered.items()}
+    for count in accumulate(map(len, valid.values()), mul):
+        if count > limits.MAX_SOURCES:
+            raise too_large("/routing", count, "or more sources", limits.MAX_SOURCES)
+    for resources in product(*valid.values()):
+        chosen, periods = dict(zip(valid, resources, strict=True)), recipe.periods
+        for operation, resource in chosen.items():
+            for others in valid[operation].values():  # closed while only another can do the operation
+                periods &= valid[operation][resource] | ~others
+        steps = [own for own in recipe.steps if chosen.get(own.alternative_of, own.resource) == own.resource]
+        yield (
+            _varied(recipe, f"on {', '.join(resources)}", steps=steps, periods=periods) if chosen else recipe
+        )
 
 
 def on_alternatives(recipe: Recipe, centres: Mapping[str, WorkCentre]) -> Iterator[Recipe]:

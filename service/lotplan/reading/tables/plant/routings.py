@@ -1,11 +1,17 @@
 """The table of routings."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
+from itertools import groupby
+from operator import or_
 from typing import NamedTuple
 
 from lotplan.reading.errors import shown
+from lotplan.reading.tables import words
 from lotplan.reading.tables.codes import Codes
+from lotplan.reading.tables.pipeline import Table
 from lotplan.reading.tables.plant.bills import Bill, Owner
 from lotplan.reading.tables.plant.catalogue import Catalogue, own_first
 from lotplan.reading.tables.plant.kinds import is_named
@@ -23,6 +29,7 @@ class Step(NamedTuple):
     setup_hours: float
     periods: int  # as a row's
     timing: Mapping[str, float]
+    alternative_of: object = None  # the same in the steps of an operation that needs only one resource
 
 
 class Routing(NamedTuple):
@@ -60,7 +67,8 @@ def read_routings(
 
 
 def _steps(listing: Listing, item: str, bills_base: float, resources: Codes) -> list[Step]:
-    steps, first = [], listing.header("base") if listing.rows[0].spec.is_marked else None
+    steps: list[tuple[Row, Step]] = []
+    first = listing.header("base") if listing.rows[0].spec.is_marked else None
     for row in listing.rows:
         if "resource" not in row and row.keys().isdisjoint(_TIMES):
             continue  # a bill without operations
@@ -83,8 +91,59 @@ def _steps(listing: Listing, item: str, bills_base: float, resources: Codes) -> 
         ):
             row.warn("cells_empty", "there is no time in {}, so it takes none.")
         if resource:
-            steps.append(Step(resource, run, setup, row.periods, {n: row[n] for n in TIMING if n in row}))
+            timing = {name: row[name] for name in TIMING if name in row}
+            steps.append((row, Step(resource, run, setup, row.periods, timing)))
+    return [step for own in _by_operation(steps) for step in _settled(own, item)]
+
+
+def _by_operation(steps: Sequence[tuple[Row, Step]]) -> Iterable[list[tuple[Row, Step]]]:
+    """Rows with one number are one operation. A name, such as Wash, may come again later in a routing."""
+    found = defaultdict[object, list[tuple[Row, Step]]](list)
+    for at, (position, own) in enumerate(groupby(steps, key=lambda pair: pair[0].get("position", ""))):
+        found[position if re.search("[1-9]", position) else at] += own
+    return found.values()
+
+
+def _settled(operation: Sequence[tuple[Row, Step]], item: str) -> list[Step]:
+    """An operation's work centres may be alternatives, or be needed together, as a machine and a crew are."""
+    row, steps = operation[0][0], [step for _, step in operation]
+    table, valid = row.table, validity(steps)
+    if (
+        len(valid) == 1
+        or sum(own.bit_count() for own in valid.values()) == reduce(or_, valid.values()).bit_count()
+        or not row.get("position", "").strip("0")
+        or words.same_heading(row.heading("position").text, "line")  # as likely a production line
+        or (table.options.same_operation is None and _takes_every_row(table))
+    ):
+        return steps
+    if table.options.same_operation == "alternatives":
+        return [step._replace(alternative_of=(item, row.line)) for step in steps]
+    if table.options.same_operation is None:
+        table.ask(
+            "ambiguous_rows",
+            f"column {table.name(table.roles['position'])} gives one operation several work centres. "
+            "Does it need one of them, or all?",
+            table.choice("They are alternatives", "same_operation", "alternatives"),
+            table.choice("It takes its hours on all of them", "same_operation", "all"),
+        )
     return steps
+
+
+def _takes_every_row(table: Table) -> bool:
+    return _is_systems_own(table) and bool(table.system.means("routing", "takes_every_row"))
+
+
+def _is_systems_own(table: Table) -> bool:
+    """Whether the routings are a known system's export, and no table made by hand beside those."""
+    return table.roles.get("hours_per_unit") in table.find_all(table.system.says("routing", "column_units"))
+
+
+def validity(steps: Iterable[Step]) -> dict[str, int]:
+    """By resource, the periods in which some step on it is valid."""
+    valid = defaultdict[str, int](int)
+    for step in steps:
+        valid[step.resource] |= step.periods
+    return valid
 
 
 def _time_is_for(row: Row, has_base: bool) -> str | None:
@@ -92,7 +151,7 @@ def _time_is_for(row: Row, has_base: bool) -> str | None:
     table, own = row.table, row.heading("hours_per_unit")
     if own.per or not has_base:
         return own.per
-    if table.roles["hours_per_unit"] not in table.find_all(table.system.says("routing", "column_units")):
+    if not _is_systems_own(table):
         return None
     subject = f"{table.notes.source}: whether {shown(own.text)} is for one unit or for the bill's quantity"
     return table.system.means("routing", "time_is_for", subject)

@@ -12,9 +12,9 @@ from lotplan.reading.tables.pipeline.table import Wording
 from lotplan.reading.tables.plant.kinds import ask_for_unit, is_named, stated_unit
 from lotplan.reading.tables.plant.spec import PlantSpec
 from lotplan.reading.tables.table import Line
-from lotplan.reading.tables.words.currencies import currency_in
+from lotplan.reading.tables.words.currencies import SCALES, Scale, currency_in, scale_in
 from lotplan.reading.tables.words.plant_headings import Heading, heading, time_unit
-from lotplan.reading.tables.words.units import measure_of, ratio_in, size_ratio, unit_in
+from lotplan.reading.tables.words.units import measure_of, priced_unit_in, ratio_in, size_ratio
 from lotplan.reading.values.dates import Span
 from lotplan.reading.values.numbers import tidy
 
@@ -87,18 +87,26 @@ class Row(cells.Record):
         return own or (size if kind == "count" else self.size_of(item, per))
 
     def currency(self, role: str) -> str | None:
-        named = getattr(self.get(role), "currency", None) or currency_in(self._heading_of(role))
-        return named or (self.get("currency") if role in ("value", "other_value", "unit_cost") else None)
+        scale = self._scale(role)
+        named = getattr(self.get(role), "currency", None) or currency_in(scale.heading) or scale.currency
+        return named or (self.get("currency") if role.endswith(("value", "unit_cost")) else None)
 
     def money(self, role: str) -> Any:
         rate = self.spec.setting.currencies.rate(
             self.currency(role), self.table.part, self.table.notes.source
         )
-        return scaled(self[role], rate / 100 if self.heading(role).is_in_cents else rate)
+        scale = self._scale(role).name
+        is_whole = scale == "cents" and getattr(self[role], "currency", None)  # £1.20 among pence
+        return scaled(self[role], rate * SCALES[scale] if scale and not is_whole else rate)
+
+    def _scale(self, role: str) -> Scale:
+        if role not in self.spec.scales:
+            self.spec.scales[role] = _scale_of(self.table, role) if role in self.table.roles else Scale("")
+        return self.spec.scales[role]
 
     def price(self, role: str, item: str, size: float = 1) -> Any:
         """The plant's money for one of the item's units."""
-        unit = getattr(self.get(role), "unit", None) or unit_in(self._heading_of(role))
+        unit = getattr(self.get(role), "unit", None) or priced_unit_in(self._scale(role).heading)
         size = self.size_of(item, unit) if unit else size
         return scaled(
             self.money(role), max(0, 1 - self.get("discount", 0)) / self.get("price_unit", 1) / size
@@ -117,6 +125,19 @@ class Row(cells.Record):
             )
             self.fault("unknown_unit", message, role)
         return number * HOURS.get(unit, 0)
+
+
+def _scale_of(table: Table, role: str) -> Scale:
+    text = table.headings[table.roles[role]]
+    scale, stated = scale_in(text), stated_unit(table, role)
+    if stated == "plain_money":
+        return Scale(scale.heading if priced_unit_in(scale.heading) else text)
+    if stated in SCALES:
+        return scale._replace(name=stated)
+    if scale.is_doubtful and (role not in ("order_cost", "setup_cost") or scale.name == "cents"):
+        message = f"may count money in {scale.name}, or plain money for the unit that its heading names."
+        ask_for_unit(table, role, message, str(scale.name), "plain_money")
+    return scale
 
 
 def _unit_of_times(table: Table, role: str, implied: str | None) -> str:

@@ -15,6 +15,7 @@ from lotplan.reading.tables.plant.setting import Setting
 from lotplan.reading.tables.roles import KEYS, NUMERIC, OF_HEADER, REQUIRED, ROLES, Kind
 from lotplan.reading.tables.table import Cell, Line, text_of
 from lotplan.reading.tables.words import statuses, unread, vocabulary
+from lotplan.reading.tables.words.currencies import Scale
 from lotplan.reading.tables.words.plant_headings import (
     BY_PRODUCTS,
     heading,
@@ -59,6 +60,7 @@ class PlantSpec(Spec):
         self.by_default: set[str] = set()  # the roles that only a heading of their "_else" list names
         self.filled: set[int] = set()  # the rows that have their header's cells from above
         self.time_units: dict[str, str] = {}  # by role, once it has been needed
+        self.scales: dict[str, Scale] = {}  # likewise, of money
 
     def _reader(self, table: Table, role: str) -> Callable[[Cell], Any]:
         return Kinds(table, self.setting).reader(role)
@@ -111,6 +113,9 @@ class PlantSpec(Spec):
                 found = self._holding_codes(table, role, found, must=name != role and role != KEYS[self.part])
             if role == "alternative":
                 found = {n: own for n, own in found.items() if not self._marks_substitutes(table, n)}
+            if role == "position" and self.part == "routing":  # a number tells more than a name
+                numbers = {n: own for n, own in found.items() if table.count(n, _has_number)}
+                found = numbers or found
             if role == "unit" and (after := table.roles.get("quantity", -2) + 1) in found:
                 found[after] -= 1  # SAP follows each quantity with its unit
             if found:
@@ -313,6 +318,8 @@ class PlantSpec(Spec):
 
     def is_harmless(self, table: Table, column: Column) -> bool:
         text, own = column.heading, heading(column.heading)
+        if _may_be_safety_stock(table, column) or _may_limit_stock(table, column):
+            return False
         lists = ["harmless", *["beside_safety_stock"] * ("safety_stock" in table.roles)]
         if any(words.has_any(text, "plant_headings", "unread", name) for name in lists):
             return True
@@ -371,6 +378,8 @@ class PlantSpec(Spec):
             return [role for role in roles if role.endswith("unit")]
         if column.holds == "text" and all(map(self.knows, column.filled)):
             return [role for role in roles if role in ("successor", "variant", "by_product", "alternatives")]
+        if _may_be_safety_stock(table, column) and _is_money(column):
+            return [role for role in ("safety_stock_value", "safety_stock") if role in roles]
         is_time = own.unit or _are_durations(column)
         fitting = (Kind.LOSS, Kind.SHARE) if own.is_per_cent else (Kind.TIME, Kind.DAYS) if is_time else ()
 
@@ -382,10 +391,28 @@ class PlantSpec(Spec):
         return sorted(roles, key=merit, reverse=True)[:_MOST_ROLES]
 
 
+def _may_be_safety_stock(table: Table, column: Column) -> bool:
+    is_open = table.part == "items" and table.roles.keys().isdisjoint(("safety_stock", "safety_stock_value"))
+    return is_open and column.holds == "number" and unread.has_word(column.heading, "matters.safety_stock")
+
+
+def _may_limit_stock(table: Table, column: Column) -> bool:
+    is_open = table.part == "items" and "max_stock" not in table.roles
+    return is_open and _is_money(column) and unread.has_word(column.heading, "matters.max_stock")
+
+
+def _is_money(column: Column) -> bool:
+    return heading(column.heading).is_money or unread.has_word(column.heading, "matters.money")
+
+
 def _are_durations(column: Column) -> bool:
     """Such as 2 weeks. One letter after a number may be anything."""
     found = (re.fullmatch(r"[\d.,–-]+ ?(?:working |business )?([^\W\d]{2,})", own) for own in column.filled)
     return 2 * sum(bool(own and time_unit(own[1])) for own in found) > len(column.filled)
+
+
+def _has_number(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\D{0,3}0*[1-9][\d.,]*\w?", text_of(cell)))
 
 
 def _is_time_unit(cell: Cell) -> bool:

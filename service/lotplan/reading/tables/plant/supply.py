@@ -10,7 +10,14 @@ from lotplan.reading.limits import MAX_TEXT
 from lotplan.reading.tables.notes import about_ids
 from lotplan.reading.tables.plant.items import BUY, MAKE, PHANTOM, SUBCONTRACTED, TRANSFER
 from lotplan.reading.tables.plant.lists import check_lines
-from lotplan.reading.tables.plant.recipes import Recipe, Successor, editions, on_alternatives, with_successors
+from lotplan.reading.tables.plant.recipes import (
+    Recipe,
+    Successor,
+    editions,
+    on_alternatives,
+    on_each_choice,
+    with_successors,
+)
 from lotplan.reading.tables.plant.resources import WorkCentre
 from lotplan.reading.tables.plant.rows import Row
 from lotplan.reading.tables.plant.setting import Setting
@@ -113,8 +120,9 @@ class Supply:
         self._note("no_bill", item, not self._setting.is_own and not any(recipe.lines for recipe in recipes))
         self._note("alternatives", item, len(recipes) > max(1, len(stated)))
         for recipe in recipes or [_PLAIN]:
-            for own in on_alternatives(recipe, self._centres):
-                yield from self._ways_by(item, own, stated.get(recipe.label))
+            for chosen in on_each_choice(recipe):
+                for own in on_alternatives(chosen, self._centres):
+                    yield from self._ways_by(item, own, stated.get(recipe.label))
 
     def _ways_by(self, item: Row, recipe: Recipe, offer: Offer | None) -> Iterator[_Way]:
         variations, shared = list(with_successors(recipe, self._successors)), None

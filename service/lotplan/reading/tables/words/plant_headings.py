@@ -8,7 +8,7 @@ from rapidfuzz import fuzz
 
 from lotplan.reading.tables import words
 from lotplan.reading.tables.roles import NUMERIC, ROLES, Kind
-from lotplan.reading.tables.words.currencies import currency_in
+from lotplan.reading.tables.words.currencies import currency_in, scale_in
 from lotplan.reading.tables.words.units import known_unit, ratio_in, unit_in
 from lotplan.reading.tables.words.unread import BRACKETS, has_word, remark_in
 from lotplan.reading.values.dates import fold
@@ -34,7 +34,7 @@ class Heading(NamedTuple):
     per: str | None  # whether a time is for one "unit", the "base" quantity or a "run"
     is_per_cent: bool
     is_money: bool
-    is_in_cents: bool
+    is_gross: bool  # its quantities have their scrap in them
     is_working: bool  # its days are working days
 
 
@@ -75,6 +75,14 @@ def _before_per(tokens: list[str]) -> tuple[list[str], list[str]]:
     return tokens[:at], tokens[at + 1 :]
 
 
+def _is_gross(tokens: list[str]) -> bool:
+    gross, including, scrap = (
+        words.listed("plant_cells", "quantities", key).intersection(tokens)
+        for key in ("gross", "including", "scrap")
+    )
+    return bool(gross or (including and scrap and {"not", "nicht"}.isdisjoint(tokens)))
+
+
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
     mark, name = _split_mark(text if len(text) <= words.LONGEST else "")
@@ -98,6 +106,9 @@ def heading(text: str) -> Heading:
         *filter(None, [currency_in(name)])
     ]
     measures += [token for token in own[1:] if measures and known_unit(token)]
+    amount = _forms([t for t in own if t not in ("in", *measures)]) if measures else none
+    scale = scale_in(name)
+    plain = heading(scale.heading) if scale.name else None
     return Heading(
         text=text,
         mark=mark,
@@ -105,14 +116,14 @@ def heading(text: str) -> Heading:
         bare=_forms(outside) - {""} if is_plain else none,
         without_time=_forms([t for t in own if t not in units and t not in fillers]) if is_time else none,
         without_per_cent=_forms([t for t in outside if t not in (*_PER_CENT, "in")]) - {""},
-        amount=_forms([t for t in own if t not in ("in", *measures)]) if measures else none,
+        amount=amount | plain.bare | plain.amount if plain else amount,
         remark=remark_in(name),
         unit=unit,
         per_time=next(filter(None, map(time_unit, (t for t in (*per, "".join(inside)) if len(t) > 1))), None),
         per=next(spans, "unit") if per else None,
         is_per_cent=is_per_cent,
-        is_money=bool(currency_in(name)) or has_word(remark_in(name), "matters.money"),
-        is_in_cents=has_word(name, "matters.cents"),
+        is_money=bool(currency_in(scale.heading)) or has_word(remark_in(name), "matters.money"),
+        is_gross=_is_gross(_tokens(name)),
         is_working=not working.isdisjoint((*outside, *inside)),
     )
 
@@ -153,6 +164,8 @@ def rank(own: Heading, part: str, name: str, *, is_marked: bool = False) -> int 
 def _is_other_figure(own: Heading, role: str, kind: Kind) -> bool:
     """Whether a heading's remark changes its meaning: Min order (EUR), Scrap (kg), Order cost (per kg)."""
     if own.remark.count(" ") < 2 and has_word(own.remark, "matters.other_figures"):  # a longer one explains
+        return True
+    if role == "safety_stock_cost" and has_word(own.remark, "matters.money"):  # Safety stock (cost)
         return True
     if role.endswith(("cost", "value")):
         return role in ("order_cost", "setup_cost") and bool(own.per_time or ratio_in(own.text)[1])

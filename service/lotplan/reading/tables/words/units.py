@@ -4,6 +4,7 @@ import re
 from functools import cache, lru_cache
 
 from lotplan.reading.tables import words
+from lotplan.reading.tables.words.unread import BRACKETS
 from lotplan.reading.values.dates import fold
 
 PIECES = "pieces"
@@ -110,6 +111,12 @@ def ratio_in(heading: str) -> tuple[str | None, str | None]:
         return unit_in(heading), None
     own = match[1].strip()
     return unit_in(own + ")" * (own.count("(") > own.count(")"))), None if per == PIECES else match[2]
+
+
+@lru_cache(maxsize=1024)
+def priced_unit_in(heading: str) -> str | None:
+    """The unit that a price is for, with a currency beside it or none: Price (EUR/t), Price per t (EUR)."""
+    return unit_in(heading) or ratio_in(heading)[1] or ratio_in(BRACKETS.sub("", heading).strip())[1]
 
 
 def unit_among(text: str) -> str | None:
