@@ -75,10 +75,11 @@ class ProofParams:
     commodity_steps: int = 1500
     commodity_share: float = 0.4
     commodity_gap: float = 0.01  # above which a small plant tries it, and below which it ascends once more
+    patience: float = 0.13  # after which it branches from the plan at hand, though the heuristic still runs
     closing_size: int = 500  # up to which branching may close any gap
     decomposition_gap: float = 0.03  # at the root, above which the horizon is decomposed
     hopeless_gap: float = 0.3  # above which branching gets `hopeless_share`: it would not close the gap
-    hopeless_share: float = 0.2
+    hopeless_share: float = 0.38
     decomposition_trial: float = 0.12
     tree_trial: float = 0.2
 

@@ -221,11 +221,13 @@ class Strategy:
         A move of one of those few changes so many lots that annealing settles it badly.
         """
         params, draws = self.params.heuristic, np.unique(data.item[data.bom_source])
+        work = self.effort * work_within(self.options.time_limit_seconds)
+        affordable = work / (params.commodity_steps * params.commodity_work)
         return (
             self._size > self.params.proof.closing_size
             and 2 * len(draws[~is_component(data)[draws]]) > len(data.demand)
             and not data.smallest_lot.any()
-            and 0 < count_prices(data) * params.commodity_steps * params.commodity_work <= self._work
+            and 0 < count_prices(data) <= min(self.params.proof.most_prices, affordable)
         )
 
     def _follow_commodities(self, best: Incumbent, search: Search, deadline: float) -> None:
@@ -394,6 +396,7 @@ class Proof:
     def run(self) -> bool:
         """True if the model is solved to the end; False if any time left is better spent on the plan."""
         prover, best, deadline, params = self._prover, self._best, self._deadline, self._params
+        patience = part_of(deadline, params.patience)
         if not self._is_small and not self._bound_large_plant():
             return False
         if self._is_small and self._size > params.quick_size:
@@ -413,7 +416,7 @@ class Proof:
         if self._is_overtaken(model.bound) or not complete or not model.is_separated:
             return False
         model.add_short_cuts(2)  # slack at the root, but many bind deeper in the tree
-        self._wait()
+        self._wait(lambda: time.monotonic() > patience and not best.plan.rank.has_violations)
         gap = prover.gap_to(model.bound) * (self._size > params.closing_size)
         end = part_of(deadline, params.hopeless_share if gap > params.hopeless_gap else 1.0)
         is_long = gap > params.decomposition_gap and best.plan.lots.shape[1] >= 3 * FIRST_LENGTH
@@ -484,7 +487,7 @@ class Proof:
         if prover.gap < prover.gap_to(ascend(params.commodity_steps)) < params.commodity_gap:
             ascend(4 * params.commodity_steps)
 
-    def _wait(self, is_ready: Callable[[], bool] = lambda: False) -> None:
+    def _wait(self, is_ready: Callable[[], bool]) -> None:
         """Follows the best plan until the heuristic has run, or until `is_ready`."""
         self._best.catch_up()
         while not (self._is_searched() or is_ready()):

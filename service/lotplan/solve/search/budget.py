@@ -19,8 +19,9 @@ def work_for(problem: Problem, time_limit: float) -> float:
 
 
 def _has_coarse_lots(data: Coefficients) -> bool:
-    """Whether some source's smallest lot is more than its item needs in a period."""
-    return bool((data.smallest_lot * len(data.frozen) > rough_need(data)[data.item]).any())
+    """Whether some source has a largest run, or a smallest lot above what its item needs in a period."""
+    is_coarse = data.smallest_lot * len(data.frozen) > rough_need(data)[data.item]
+    return bool((is_coarse | np.isfinite(data.max_lot)).any())
 
 
 def is_large(problem: Problem) -> bool:
