@@ -23,6 +23,7 @@ class HeuristicParams:
     rounding_share: float = 0.2  # for a large plant's linear program across multiples
     allocation_share: float = 0.4  # of the time, for that of its first priority alone
     allocation_gain: float = 0.02  # in that priority's lateness, from which the search stays near that plan
+    allocation_pace: int = 2500  # the most lots in that program, for a time limit of 1 s
     setup_reserve: float = 0.03  # of the hours, which that program keeps free when it says what must wait
     fitting_share: float = 0.4  # for annealing the rest of the demand, on top
     commodity_share: float = 0.6  # for the multi-commodity relaxation and its plan, where a plant distributes

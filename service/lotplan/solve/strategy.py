@@ -16,7 +16,7 @@ from lotplan.solve.engines import Cbc, Engine, choose_engine
 from lotplan.solve.incumbent import Incumbent
 from lotplan.solve.lots.round_trips import circular_transfers
 from lotplan.solve.messages import Exhausted, Found, Hurried, Searched, Worked
-from lotplan.solve.mip.allocation import bucket_ends, serve_first_priority, with_demand_that_fits
+from lotplan.solve.mip.allocation import program_size, serve_first_priority, with_demand_that_fits
 from lotplan.solve.mip.family_setups import FamilySetupSearch, shares_setups
 from lotplan.solve.mip.fix_and_optimise import FixAndOptimise
 from lotplan.solve.mip.quantities import Quantities, may_round
@@ -161,7 +161,7 @@ class Strategy:
         rounding_share = params.rounding_share * (rounds and data.demand.size > self.params.small_size)
         commodity_share = params.commodity_share * self._suits_commodities(data)
         search.plan((1 - max(family_share, window_share, rounding_share, commodity_share)) * work)
-        self._plan_what_fits(best, deadline)
+        self._plan_what_fits(best, send, deadline)
         if commodity_share:
             self._follow_commodities(best, search, deadline)
         if window_share and best.plan.rank.has_violations:
@@ -199,7 +199,7 @@ class Strategy:
         )
         return best.plan.rank.priority_lateness[0] < (1 - self.params.heuristic.allocation_gain) * late[0]
 
-    def _plan_what_fits(self, best: Incumbent, deadline: float) -> None:
+    def _plan_what_fits(self, best: Incumbent, send: Send, deadline: float) -> None:
         """Anneals a large, late plant without the demand that a linear program would leave waiting.
 
         Annealing alone spends the scarce hours on the wrong items, and cannot trade them back.
@@ -209,11 +209,14 @@ class Strategy:
             rank.lateness == 0
             or rank.priority_lateness
             or not self.params.small_size < data.firm.size <= MODEL_FITS
+            or program_size(data) > params.allocation_pace * self.options.time_limit_seconds**0.5
         ):
             return
         end = part_of(deadline, params.allocation_share)
         if (fitting := with_demand_that_fits(data, self._engine, end, params.setup_reserve)) is not None:
             best.offer(cool_within_limits(fitting, params.fitting_share * self._work, deadline), "search")
+        elif time.monotonic() >= end:
+            send(Hurried())
 
     def _suits_commodities(self, data: Coefficients) -> bool:
         """Whether most items are end items that draw on a few others, as shops do on depots.
@@ -442,8 +445,8 @@ class Proof:
         best.catch_up()
         if best.plan.rank.has_violations:
             prover.ascend(COST, part_of(deadline, 0.1), params.first_steps)
-            data, left = best.problem.coefficients, max(0.0, deadline - time.monotonic())
-            has_time = len(data.item) * len(bucket_ends(data)) <= params.plain_pace * left**0.5
+            left = max(0.0, deadline - time.monotonic())
+            has_time = program_size(best.problem.coefficients) <= params.plain_pace * left**0.5
             if best.plan.rank.lateness > 0 and not (has_time and prover.allocate(part_of(deadline, 0.5))):
                 prover.ascend(LATENESS, part_of(deadline, 0.3))
             self._wait(lambda: not best.plan.rank.has_violations)

@@ -28,6 +28,11 @@ def bucket_ends(data: Coefficients) -> Ints:
     return np.flatnonzero(is_end)
 
 
+def program_size(data: Coefficients) -> int:
+    """The lots in the program. Its time grows with their square."""
+    return len(data.item) * len(bucket_ends(data))
+
+
 def allocate(data: Coefficients, engine: type[Engine], deadline: float) -> Allocation | None:
     """The least lateness, whatever the priorities. None if that takes too long, or no plan fits."""
     ends, (count, horizon) = bucket_ends(data), data.demand.shape

@@ -18,9 +18,7 @@ class BudgetParams(NamedTuple):
     limited_time_share: float = 0.9  # for a search that stays within all limits: annealing is then all
     family_work: float = 4.0  # on top: a few shared set-ups decide the cost, and each move of one is large
     network_work: float = 3.0  # on top, where sites supply each other, for the same reason
-    lot_rule_work: float = (
-        1.5  # on top, where lots have coarse sizes: few moves then lead to a plan that fits
-    )
+    lot_rule_work: float = 1.5  # on top, where lots have coarse sizes, so that few moves fit
     least_work: float = 100.0  # for each item and period; with less, the search has had no time
     work_a_cell: float = 4.5e4  # beyond which several coolings gain more than one slow one
     most_coolings: int = 4
