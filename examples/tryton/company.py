@@ -78,6 +78,9 @@ def add_company():
 
 
 def add_products():
+    kilogram = one("product.uom", name="Kilogram")
+    kilogram.digits, kilogram.rounding = 3, 0.001  # the bills take single grams
+    kilogram.save()
     for name, (unit, size) in PACKS.items():
         category = one("product.uom", name=unit).category
         create(
