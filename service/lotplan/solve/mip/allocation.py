@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotplan.domain import Coefficients, Floats, Ints, Schedule
-from lotplan.domain.tables import from_here_on
+from lotplan.domain.tables import from_here_on, shift
 from lotplan.solve.engines import Engine
 from lotplan.solve.engines.program import Program, Rows, rows_where, stack
 from lotplan.solve.lots.estimates import rough_need
@@ -83,11 +83,10 @@ def _balances(data: Coefficients, ends: Ints, lot: Ints, stock: Ints, late: Ints
     flow, start = np.nonzero(bucket < len(ends))
     given = _totals(data.receipts - data.demand, ends)
     given[:, 0] += data.opening_stock
-    earlier = [np.pad(part[:, :-1], ((0, 0), (1, 0)), constant_values=-1) for part in (stock, late)]
     moved = (data.flow_item[flow], bucket[flow, start]), lot[data.flow_source[flow], start]
     return rows_where(
         np.ones(given.shape, bool),
-        [(stock, 1), (late, -1), (earlier[0], -1), (earlier[1], 1)],
+        [(stock, 1), (late, -1), (shift(stock, 1, -1), -1), (shift(late, 1, -1), 1)],
         upper=given,
         sums=[(*moved, -data.flow_per_unit[flow])],
     )
